@@ -1,0 +1,38 @@
+cmake_minimum_required(VERSION 3.18)
+project(tartib LANGUAGES CXX)
+
+option(TARTIB_WERROR "Treat compiler warnings as errors" OFF)
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(nanobind CONFIG REQUIRED)
+find_package(Threads REQUIRED)
+
+# Fused multiply-adds would make tables and scores differ from one processor to the next.
+set(TARTIB_FLAGS -Wall -Wextra -Wshadow -ffp-contract=off $<$<BOOL:${TARTIB_WERROR}>:-Werror>)
+
+# Builds <package>/native/<concept>/*.cpp as the library <concept>, on top of the concepts named after it.
+# The folder's bindings.cpp, if it has one, becomes the Python module <package>.<concept>._native.
+function(tartib_concept package concept)
+  set(folder ${CMAKE_SOURCE_DIR}/${package}/native/${concept})
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  list(FILTER sources EXCLUDE REGEX "/bindings\\.cpp$")
+  add_library(${concept} STATIC ${sources})
+  target_include_directories(${concept} PUBLIC ${CMAKE_SOURCE_DIR}/${package}/native)
+  target_compile_options(${concept} PRIVATE ${TARTIB_FLAGS})
+  target_link_libraries(${concept} PUBLIC Threads::Threads ${ARGN})
+  if(EXISTS ${folder}/bindings.cpp)
+    nanobind_add_module(${concept}_module NB_SUPPRESS_WARNINGS NB_DOMAIN tartib ${folder}/bindings.cpp)
+    set_target_properties(${concept}_module PROPERTIES OUTPUT_NAME _native LIBRARY_OUTPUT_DIRECTORY ${concept})
+    target_compile_options(${concept}_module PRIVATE ${TARTIB_FLAGS})
+    target_link_libraries(${concept}_module PRIVATE ${concept})
+    install(TARGETS ${concept}_module LIBRARY DESTINATION ${package}/${concept})
+  endif()
+endfunction()
+
+tartib_concept(moses_ext base)
+tartib_concept(moses_ext text base)

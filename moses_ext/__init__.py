@@ -1,0 +1,1 @@
+"""The Moses-compatible base: text, phrase training, language models, decoding and scoring."""

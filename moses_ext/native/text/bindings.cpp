@@ -1,0 +1,39 @@
+#include "text/corpus.hpp"
+#include "text/python.hpp"
+#include "text/words.hpp"
+
+using namespace tartib;
+using namespace nb::literals;
+
+NB_MODULE(_native, module) {
+  translate_errors();
+
+  module.def(
+      "split_words",
+      [](std::string_view line) {
+        std::vector<std::string_view> words;
+        for_each_word(line, [&](std::string_view word) { words.push_back(word); });
+        return words;
+      },
+      "line"_a, "Splits at spaces and tabs, as Moses does.");
+  module.def("protect", &protect, "text"_a, "Hides what a table or an LM would read as syntax.");
+  module.def("restore", &restore, "text"_a, "Undoes `protect`.");
+
+  nb::class_<Corpus>(module, "Corpus", "Tokenised text as integer ids, kept on disk in the folder `scratch`.")
+      .def(
+          "__init__",
+          [](Corpus* self, nb::handle file, const std::string& scratch) {
+            const nb::gil_scoped_release release;
+            new (self) Corpus(read_lines(file), scratch);
+          },
+          "file"_a, "scratch"_a)
+      .def_prop_ro("name", &Corpus::name)
+      .def_prop_ro("word_count", &Corpus::word_count)
+      .def("__len__", &Corpus::size)
+      .def("__getitem__", [](const Corpus& corpus, size_t index) {
+        if (index >= corpus.size()) throw nb::index_error();
+        std::vector<std::string_view> words;
+        for (WordId word : corpus[index]) words.push_back(corpus.vocabulary()[word]);
+        return words;
+      });
+}

@@ -1,0 +1,66 @@
+// What every bindings.cpp needs: errors, text files and streams across the boundary with Python.
+#pragma once
+
+#include <nanobind/nanobind.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/string_view.h>
+#include <nanobind/stl/vector.h>
+
+#include <memory>
+
+#include "text/lines.hpp"
+
+namespace nb = nanobind;
+
+namespace tartib {
+
+// Add to a def() to run it without the GIL.
+using ReleaseGil = nb::call_guard<nb::gil_scoped_release>;
+
+// Each module calls this first, so that Error reaches Python as TartibError.
+inline void translate_errors() {
+  nb::register_exception_translator([](const std::exception_ptr& thrown, void*) {
+    try {
+      std::rethrow_exception(thrown);
+    } catch (const Error& error) {
+      PyErr_SetString(nb::module_::import_("moses_ext.errors").attr("TartibError").ptr(), error.what());
+    }
+  });
+}
+
+// Throws if Ctrl-C was pressed. Long loops without the GIL call it now and then.
+inline void check_interrupt() {
+  const nb::gil_scoped_acquire gil;
+  if (PyErr_CheckSignals() != 0) throw nb::python_error();
+}
+
+// The next two take the GIL as they need it, so they and their results work with or without it.
+
+// Reads a moses_ext.text.TextFile.
+inline LineReader read_lines(nb::handle file) {
+  const nb::gil_scoped_acquire gil;
+  const std::shared_ptr<nb::object> blocks(new nb::object(file.attr("blocks")()), [](nb::object* object) {
+    const nb::gil_scoped_acquire deleting;
+    delete object;
+  });
+  return LineReader(nb::cast<std::string>(file.attr("name")), [blocks](std::string& block) {
+    const nb::gil_scoped_acquire reading;
+    const nb::object next = nb::steal(PyIter_Next(blocks->ptr()));
+    if (PyErr_Occurred()) throw nb::python_error();
+    if (!next.is_valid()) return false;
+    const auto bytes = nb::cast<nb::bytes>(next);
+    block.assign(bytes.c_str(), bytes.size());
+    return true;
+  });
+}
+
+// Writes to a binary Python stream, which must outlive the result.
+inline Sink write_to(nb::handle stream) {
+  return [stream](std::string_view bytes) {
+    const nb::gil_scoped_acquire gil;
+    stream.attr("write")(nb::bytes(bytes.data(), bytes.size()));
+    check_interrupt();
+  };
+}
+
+}  // namespace tartib

@@ -1,0 +1,1 @@
+"""Combinatory Categorial Grammar, and the reordering models built on its span labels."""

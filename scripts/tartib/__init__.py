@@ -1,0 +1,1 @@
+"""Tartib's commands as Python functions."""

@@ -1,0 +1,21 @@
+"""The command line. Commands parse flags and call the function of the same name in `tartib`.
+
+They import what they need only when they run, so that `--help` and `translate` start quickly.
+"""
+
+import typer
+
+from tartib.cli.running import run
+
+app = typer.Typer(
+    help="Statistical machine translation that uses syntax to get word order right.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def main() -> None:
+    run("tartib", app)

@@ -1,0 +1,46 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """Real corpora and Moses' reference outputs, which are not part of the repository."""
+    folder = Path(os.environ.get("TARTIB_SHARED", Path(__file__).parents[2] / "shared"))
+    if not (folder / "reference").is_dir():
+        pytest.skip("needs the corpora and reference outputs; set TARTIB_SHARED to their folder")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def moses():
+    """The root of a Moses build, holding bin/ and scripts/."""
+    if "TARTIB_MOSES" not in os.environ:
+        pytest.skip("needs Moses; set TARTIB_MOSES to the root of a build")
+    return Path(os.environ["TARTIB_MOSES"])
+
+
+@pytest.fixture(scope="session")
+def cli():
+    """Runs an installed command. With `fails`, checks for a one-line error and returns that line."""
+
+    def run(*arguments, stdin="", fails=False, program="tartib", cwd=None):
+        command = [Path(sys.executable).with_name(program), *map(str, arguments)]
+        data = stdin if isinstance(stdin, bytes) else stdin.encode()
+        done = subprocess.run(command, input=data, capture_output=True, cwd=cwd)
+        errors = done.stderr.decode()
+        assert "Traceback" not in errors, errors
+        assert done.returncode == (1 if fails else 0), errors
+        if fails:
+            assert errors.splitlines()[-1].startswith(f"{program}: "), errors
+            return errors.splitlines()[-1]
+        return done.stdout.decode()
+
+    return run
