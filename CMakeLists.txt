@@ -36,3 +36,4 @@ endfunction()
 
 tartib_concept(moses_ext base)
 tartib_concept(moses_ext text base)
+tartib_concept(moses_ext sorting base)

@@ -1,0 +1,52 @@
+// Records are byte strings that sort as memcmp sorts them. These write numbers so that they sort as numbers.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace tartib {
+
+// The fewest bytes that hold every number up to `largest`.
+inline unsigned bytes_for(uint64_t largest) {
+  unsigned bytes = 1;
+  while (largest >>= 8) ++bytes;
+  return bytes;
+}
+
+// Appends the low `bytes` bytes of `value`, the most significant first.
+inline void put_fixed(std::string& record, uint64_t value, unsigned bytes) {
+  while (bytes--) record.push_back(static_cast<char>(value >> 8 * bytes));
+}
+
+// Takes what put_fixed wrote off the front of `record`.
+inline uint64_t take_fixed(std::string_view& record, unsigned bytes) {
+  uint64_t value = 0;
+  for (unsigned i = 0; i < bytes; ++i) value = value << 8 | static_cast<uint8_t>(record[i]);
+  record.remove_prefix(bytes);
+  return value;
+}
+
+// One byte for a value below 128, but not in numeric order: for what follows a record's key.
+inline void put_varint(std::string& record, uint64_t value) {
+  for (; value >= 0x80; value >>= 7) record.push_back(static_cast<char>(value | 0x80));
+  record.push_back(static_cast<char>(value));
+}
+
+inline uint64_t take_varint(const char*& position) {
+  uint64_t value = 0;
+  for (unsigned shift = 0;; shift += 7) {
+    const uint8_t byte = *position++;
+    value |= static_cast<uint64_t>(byte & 0x7F) << shift;
+    if (byte < 0x80) return value;
+  }
+}
+
+inline uint64_t take_varint(std::string_view& record) {
+  const char* position = record.data();
+  const uint64_t value = take_varint(position);
+  record.remove_prefix(position - record.data());
+  return value;
+}
+
+}  // namespace tartib
