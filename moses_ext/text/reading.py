@@ -7,15 +7,16 @@ import sys
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
 from pathlib import Path
-from typing import IO, cast
+from typing import IO, Any, cast
 
 from moses_ext.errors import TartibError, input_error
 
 StrPath = str | os.PathLike[str]
 
 _BLOCK_BYTES = 1 << 20
-_COMPRESSION_MAGIC = {b"\x1f\x8b": "gz", b"\xfd7zXZ": "xz", b"BZh91AY": "bz2", b"\x28\xb5\x2f\xfd": "zst"}
-_COMPRESSION_MAGIC |= {b"BZh%d1AY" % level: "bz2" for level in range(1, 9)}
+_COMPRESSION_MAGIC = {b"\x1f\x8b": "gz", b"\xfd7zXZ": "xz", b"\x28\xb5\x2f\xfd": "zst"} | {
+    b"BZh%d%b" % (level, block): "bz2" for level in range(1, 10) for block in (b"1AY", b"\x17rE")
+}
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark it begins with
     codecs.BOM_UTF32_BE: "utf-32",
@@ -23,6 +24,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
+_UTF16_REMEDY = "if it is UTF-16, give --encoding utf-16-le or utf-16-be"
 
 
 class TextFile:
@@ -34,7 +36,8 @@ class TextFile:
 
     def __init__(self, path: StrPath, encoding: str = "utf-8") -> None:
         self.path = os.fspath(path)
-        self.name = "standard input" if self.path == "-" else self.path
+        printable = os.fsencode(self.path).decode(errors="backslashreplace")
+        self.name = "standard input" if self.path == "-" else printable
         try:
             "".encode(encoding)
         except LookupError:
@@ -64,29 +67,25 @@ class TextFile:
     def _texts(self) -> Iterator[str]:
         decoder: codecs.IncrementalDecoder | None = None
         lines_read = 0
-        unfinished = ""
+        unfinished: list[str] = []  # pieces of a line, joined only once however long it is
         for chunk in self._chunks():
             if decoder is None:
                 marked = (name for mark, name in _BYTE_ORDER_MARKS.items() if chunk.startswith(mark))
                 decoder = codecs.getincrementaldecoder(next(marked, self.encoding))()
             try:
-                text = unfinished + decoder.decode(chunk, final=not chunk)
+                text = decoder.decode(chunk, final=not chunk)
             except UnicodeError as error:
                 raise self._encoding_error(error, lines_read) from None
             if (nul := text.find("\0")) >= 0:
-                raise input_error(
-                    self.name,
-                    lines_read + text.count("\n", 0, nul) + 1,
-                    "a NUL byte, so this is not plain text",
-                    "if it is UTF-16, give --encoding utf-16-le or utf-16-be",
-                )
-            if text and not chunk:
+                line = lines_read + text.count("\n", 0, nul) + 1
+                raise input_error(self.name, line, "a NUL byte, so this is not plain text", _UTF16_REMEDY)
+            if not chunk and (text or any(unfinished)):
                 text += "\n"
-            end = text.rfind("\n") + 1
-            text, unfinished = text[:end], text[end:]
-            if text:
+            if end := text.rfind("\n") + 1:
                 lines_read += text.count("\n")
-                yield text.replace("\r\n", "\n")
+                yield "".join([*unfinished, text[:end]]).replace("\r\n", "\n")
+                unfinished.clear()
+            unfinished.append(text[end:])
 
     def _chunks(self) -> Iterator[bytes]:
         """The decompressed bytes, closed by an empty chunk."""
@@ -100,40 +99,69 @@ class TextFile:
                 try:
                     chunk = stream.read1(_BLOCK_BYTES)
                 except Exception as error:  # each decompressor has error classes of its own
-                    problem = f"damaged or cut short ({error})"
-                    raise input_error(self.name, None, problem, "copy or make the file again") from None
+                    raise self._damage_error(str(error)) from None
                 yield chunk
                 if not chunk:
                     return
 
     def _open(self, stack: ExitStack) -> io.BufferedIOBase:
-        if self.path == "-":
-            # A reader of our own: a thread blocked in sys.stdin's would hold its lock at exit.
-            raw = stack.enter_context(open(sys.stdin.fileno(), "rb", closefd=False))  # noqa: SIM115
-        else:
-            raw = stack.enter_context(Path(self.path).open("rb"))  # noqa: SIM115
-        head = raw.peek(8)
+        # A reader of our own: a thread blocked in sys.stdin's would hold its lock at exit.
+        source = sys.stdin.fileno() if self.path == "-" else self.path
+        raw = _Previewed(stack.enter_context(io.FileIO(source, closefd=self.path != "-")))
+        stream = io.BufferedReader(raw)
         for magic, compression in _COMPRESSION_MAGIC.items():
-            if head.startswith(magic):
+            if raw.head.startswith(magic):
                 from xopen import xopen
 
-                opened: IO[bytes] = xopen(raw, "rb", threads=0, format=compression)
+                opened: IO[bytes] = xopen(stream, "rb", threads=0, format=compression)
                 return cast(io.BufferedIOBase, stack.enter_context(opened))
-        return raw
+            if magic.startswith(raw.head) and self.path.endswith(f".{compression}"):
+                raise self._damage_error(f"{len(raw.head)} bytes long")
+        return stream
+
+    def _damage_error(self, detail: str) -> TartibError:
+        return input_error(self.name, None, f"damaged or cut short ({detail})", "copy or make the file again")
 
     def _encoding_error(self, error: UnicodeError, lines_read: int) -> TartibError:
-        line, likely = lines_read + 1, None
+        line, encoding, remedy = lines_read + 1, self.encoding, "repair the line, or name another --encoding"
         if isinstance(error, UnicodeDecodeError):
             line += error.object[: error.start].decode(error.encoding, "ignore").count("\n")
-            likely = _likely_encoding(error.object[error.object.rfind(b"\n", 0, error.start) + 1 :][:4096])
-        remedy = (
-            f"it looks like {likely}, so try --encoding {likely}" if likely else "name it with --encoding"
-        )
-        return input_error(self.name, line, f"the encoding is not {self.encoding}", remedy)
+            sample = error.object[error.object.rfind(b"\n", 0, error.start) + 1 :][:4096]
+            if error.encoding.startswith("utf"):  # a byte-order mark may have chosen it
+                encoding = error.encoding
+            if encoding == "utf-8" and b"\0" in sample:
+                remedy = _UTF16_REMEDY
+            elif likely := _likely_encoding(sample):
+                remedy = f"it looks like {likely}, so try --encoding {likely}"
+        return input_error(self.name, line, f"not valid {encoding}", remedy)
+
+
+class _Previewed(io.RawIOBase):
+    """A file whose first bytes, `head`, are enough to tell its compression or its byte-order mark.
+
+    A pipe may bring them one by one. It is waited for only while they could still become a mark.
+    """
+
+    def __init__(self, file: io.FileIO) -> None:
+        self._file = file
+        self.head = b""
+        marks = [*_COMPRESSION_MAGIC, *_BYTE_ORDER_MARKS]
+        while any(mark.startswith(self.head) for mark in marks) and (more := file.read(4096)):
+            self.head += more
+        self._unread = io.BytesIO(self.head)
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int | None:
+        return self._unread.readinto(buffer) or self._file.readinto(buffer)
 
 
 def _likely_encoding(sample: bytes) -> str | None:
     """The legacy encoding of Chinese, Urdu or Western text that `sample` reads best in."""
+    as_utf8 = [c for c in sample.decode(errors="replace") if not c.isascii()]
+    if len(sample) < 4 or 4 * as_utf8.count("\ufffd") <= len(as_utf8):
+        return None  # too little to tell, or UTF-8 with a flaw
     chinese = [c for c in sample.decode("gb18030", "replace")[:-1] if not c.isascii()]
     if len(chinese) > 1 and chinese.count("\ufffd") <= len(chinese) // 50:
         common = sum(b"\xa1" <= c.encode("gb18030")[:1] <= b"\xd7" for c in chinese)

@@ -21,7 +21,7 @@ def write_atomically(path: StrPath) -> Iterator[IO[bytes]]:
     """
     in_place = Path(path).exists() and not Path(path).is_file()
     final = Path(path) if in_place else Path(path).resolve()
-    partial = final if in_place else final.with_name(f".{final.name}.{os.getpid()}.partial")
+    partial = final if in_place else final.with_name(f".{final.name[:40]}.{os.urandom(4).hex()}.partial")
     try:
         with ExitStack() as stack:
             stream: IO[bytes] = stack.enter_context(_create(partial, path))
