@@ -13,7 +13,6 @@ namespace tartib {
 class MappedFile {
  public:
   MappedFile() = default;
-  explicit MappedFile(const std::string& path);
   MappedFile(int descriptor, size_t size, const std::string& name);
   MappedFile(MappedFile&& other) noexcept { *this = std::move(other); }
   MappedFile& operator=(MappedFile&& other) noexcept;
@@ -26,24 +25,35 @@ class MappedFile {
   size_t size_ = 0;
 };
 
-// A file in `folder` that has no name, so that not even a kill leaves it behind.
-class ScratchFile {
+class InputFile {
  public:
-  explicit ScratchFile(std::string folder);
-  ScratchFile(const ScratchFile&) = delete;
-  ScratchFile& operator=(const ScratchFile&) = delete;
-  ~ScratchFile();
+  explicit InputFile(const std::string& path);
+  InputFile(const InputFile&) = delete;
+  InputFile& operator=(const InputFile&) = delete;
+  ~InputFile();
 
-  // Neither call is buffered. Any number of threads may read at once.
-  void append(const void* data, size_t size);
-  void read(uint64_t offset, void* data, size_t size) const;
+  const std::string& name() const { return name_; }
   uint64_t size() const { return size_; }
-  MappedFile map() const { return MappedFile(descriptor_, size_, folder_); }
+  // Not buffered. Any number of threads may read at once.
+  void read(uint64_t offset, void* data, size_t size) const;
+  // The mapping may outlive the file.
+  MappedFile map() const { return MappedFile(descriptor_, size_, name_); }
 
- private:
-  std::string folder_;
+ protected:
+  InputFile(std::string name, int descriptor) : name_(std::move(name)), descriptor_(descriptor) {}
+
+  std::string name_;
   int descriptor_;
   uint64_t size_ = 0;
+};
+
+// A file in `folder` that has no name, so that not even a kill leaves it behind.
+class ScratchFile : public InputFile {
+ public:
+  explicit ScratchFile(const std::string& folder);
+
+  // Not buffered.
+  void append(const void* data, size_t size);
 };
 
 // An array that is appended to, then finished and read through the page cache.

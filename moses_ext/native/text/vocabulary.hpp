@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "base/binary.hpp"
 #include "base/hash.hpp"
 #include "base/span.hpp"
 
@@ -34,6 +35,15 @@ struct VocabularyView {
   }
   // kNoWord if it is absent.
   WordId find(std::string_view word) const { return slots[slot_of(word)]; }
+
+  void write(BinaryWriter& writer) const {
+    writer.write_section(characters);
+    writer.write_section(offsets);
+    writer.write_section(slots);
+  }
+  static VocabularyView map(BinaryReader& reader) {
+    return {reader.map_section<char>(), reader.map_section<uint64_t>(), reader.map_section<WordId>()};
+  }
 };
 
 // Ids count from 0 in order of first appearance. Adding a word invalidates views of the others.

@@ -1,0 +1,125 @@
+#include "lm/arpa.hpp"
+
+#include <cmath>
+
+#include "lm/model.hpp"
+#include "text/words.hpp"
+
+namespace tartib::lm {
+namespace {
+
+constexpr float kMissingUnknown = -100;  // what KenLM gives <unk> when the file has none
+constexpr float kImpossible = -99;       // ARPA's stand-in for log 0
+constexpr uint64_t kMaxNgrams = UINT32_MAX / 2;
+constexpr size_t kMaxOrder = 255;
+const std::string kRemake = "copy or estimate the language model again";
+
+// The next line that is not blank.
+std::string_view next_line(LineReader& lines) {
+  for (std::string_view line; lines.next(line);) {
+    if (!trimmed(line).empty()) return trimmed(line);
+  }
+  throw lines.error("the file ends before \\end\\, so it was cut short", kRemake);
+}
+
+void skip_preamble(LineReader& lines) {
+  for (std::string_view line; lines.next(line);) {
+    if (trimmed(line) == "\\data\\") return;
+  }
+  throw input_error(lines.name(), 0, "there is no \\data\\ line", "give a language model in ARPA format");
+}
+
+void expect(const LineReader& lines, std::string_view line, const std::string& expected) {
+  if (line != expected) throw lines.error("expected " + expected + ", found " + quoted(line), kRemake);
+}
+
+}  // namespace
+
+Arpa::Arpa(LineReader lines) {
+  for (const char* word : {"<unk>", "<s>", "</s>"}) add(kEmptyNgram, vocabulary_.add(word));
+
+  skip_preamble(lines);
+  std::vector<uint64_t> counts;
+  std::string_view line;
+  while ((line = next_line(lines)).substr(0, 5) == "ngram" || counts.empty()) {
+    if (!parse_number(trimmed(line.substr(line.find('=') + 1)), counts.emplace_back()) ||
+        counts.size() > kMaxOrder) {
+      throw lines.error("expected a line like 'ngram 1=250', found " + quoted(line), kRemake);
+    }
+  }
+  order_ = static_cast<int>(counts.size());
+
+  for (int length = 1; length <= order_; ++length) {
+    const std::string name = std::to_string(length) + "-grams";
+    expect(lines, line, "\\" + name + ":");
+    uint64_t count = 0;
+    for (; (line = next_line(lines))[0] != '\\'; ++count) read_ngram(lines, line, length);
+    if (count != counts[length - 1]) {
+      throw lines.error("found " + std::to_string(count) + " " + name + ", but the header promises " +
+                            std::to_string(counts[length - 1]),
+                        kRemake);
+    }
+  }
+  expect(lines, line, "\\end\\");
+
+  for (WordId word : {kUnknownWord, kSentenceStart, kSentenceEnd}) {
+    float& log_probability = ngrams_[add(kEmptyNgram, word)].log_probability;
+    if (!std::isnan(log_probability)) continue;
+    if (word != kUnknownWord) {
+      throw input_error(lines.name(), 0, "there is no 1-gram " + std::string(vocabulary_[word]),
+                        "estimate the language model with sentence boundaries");
+    }
+    log_probability = kMissingUnknown;
+  }
+}
+
+void Arpa::read_ngram(const LineReader& lines, std::string_view line, int length) {
+  const auto malformed = [&] {
+    return lines.error("expected a log probability, " + std::to_string(length) +
+                           " word(s) and perhaps a back-off weight, found " + quoted(line),
+                       kRemake);
+  };
+  const auto number = [&](std::string_view text) {
+    double value;
+    if (!parse_number(text, value) || !(value < 1e6)) throw malformed();
+    return value < -1e6 ? kImpossible : static_cast<float>(value);
+  };
+  if (ngrams_.size() > kMaxNgrams) throw lines.error("there are too many n-grams", "prune the model");
+
+  std::string_view rest = line;
+  const float log_probability = number(take_word(rest));
+  NgramId ngram = kEmptyNgram;
+  for (int i = 0; i < length; ++i) {
+    std::string_view text = take_word(rest);
+    if (text.empty()) throw malformed();
+    if (text == "<UNK>") text = "<unk>";
+    const WordId word = length == 1 ? vocabulary_.add(text) : vocabulary_.find(text);
+    if (word == kNoWord) throw lines.error(quoted(text) + " is not among the 1-grams", kRemake);
+    ngram = add(ngram, word);
+  }
+  const float backoff = rest.empty() ? 0 : number(trimmed(rest));
+  ngrams_[ngram].log_probability = log_probability;
+  ngrams_[ngram].backoff = length < order_ ? backoff : 0;
+}
+
+NgramId Arpa::add(NgramId context, WordId word) {
+  NgramId& slot = slots_[slot_of(context, word)];
+  if (slot != kNoNgram) return slot;
+  const NgramId added = slot = static_cast<NgramId>(ngrams_.size());
+  ngrams_.push_back({context, word, NAN, 0});
+  if (2 * ngrams_.size() > slots_.size()) {
+    slots_.assign(4 * slots_.size(), kNoNgram);
+    for (NgramId id = 1; id <= added; ++id) slots_[slot_of(ngrams_[id].context, ngrams_[id].word)] = id;
+  }
+  return added;
+}
+
+size_t Arpa::slot_of(NgramId context, WordId word) const {
+  size_t slot = bucket_of(hash_combine(context, word), slots_.size());
+  for (NgramId id; (id = slots_[slot]) != kNoNgram; slot = (slot + 1) & (slots_.size() - 1)) {
+    if (ngrams_[id].context == context && ngrams_[id].word == word) break;
+  }
+  return slot;
+}
+
+}  // namespace tartib::lm

@@ -1,0 +1,111 @@
+import gzip
+import itertools
+
+import kenlm
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from moses_ext.errors import TartibError
+from moses_ext.lm import LanguageModel
+from oracles.backoff import arpa_text, log_probability
+
+SMALL = {
+    ("<unk>",): (-2.0, 0),
+    ("<s>",): (-99.0, -0.5),
+    ("</s>",): (-1.0, 0),
+    ("a",): (-0.75, -0.25),
+    ("b",): (-1.5, -0.125),
+    ("<s>", "a"): (-0.25, 0),
+    ("a", "b"): (-0.5, 0),
+}
+ARPA = arpa_text(SMALL)
+
+
+def load(folder, text, **options):
+    (folder / "lm.arpa").write_text(text)
+    return LanguageModel(folder / "lm.arpa", **options)
+
+
+def test_scores_are_probabilities_plus_backoffs(tmp_path):
+    lm = load(tmp_path, ARPA)
+    assert lm.order == 2
+    assert lm.score("a b") == -0.25 + -0.5 + (-0.125 + -1.0)
+    assert lm.score("z") == (-0.5 + -2.0) + -1.0
+    assert lm.score("") == -0.5 + -1.0
+    assert lm.perplexity(["z"]) == pytest.approx(10 ** (3.5 / 2))
+    assert lm.perplexity(["z"], unknown_words=False) == pytest.approx(10)
+
+
+def test_boundary_marks_in_text_are_ordinary_words(tmp_path):
+    lm = load(tmp_path, ARPA)
+    assert lm.score("<s> a </s>") == lm.score("y a z")
+
+
+weights = st.tuples(st.integers(-40, -1), st.integers(-8, 2)).map(lambda pair: (pair[0] / 8, pair[1] / 8))
+words = st.sampled_from("abcdefg")
+longer = st.tuples(st.sampled_from(["<s>", *"ab"]), st.lists(words, min_size=1, max_size=3))
+
+
+@given(st.dictionaries(longer.map(lambda pair: (pair[0], *pair[1])), weights, max_size=40), st.data())
+def test_any_set_of_ngrams_scores_by_the_backoff_rule(tmp_path_factory, ngrams, data):
+    """Pruned models may lack an n-gram's context or its suffix."""
+    ngrams |= {(word,): data.draw(weights) for word in ["<unk>", "<s>", "</s>", *"abcdefg"]}
+    lm = load(tmp_path_factory.mktemp("lm"), arpa_text(ngrams))
+    for first, second in itertools.product(list(ngrams)[:12], repeat=2):
+        sentence = [word for word in first + second if word[0] != "<"]
+        assert lm.score(" ".join(sentence)) == log_probability(ngrams, sentence)
+
+
+def test_agrees_with_kenlm_on_real_text(shared):
+    path = shared / "reference/slice/lm3.arpa.gz"
+    ours, theirs = LanguageModel(path), kenlm.Model(str(path))
+    for name in ("reference/slice/train.en", "data/ur-en/dev.en.0"):
+        for line in (shared / name).read_text().splitlines():
+            assert ours.score(line) == pytest.approx(theirs.score(line), rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    "text", ["made by hand\n\n" + ARPA, ARPA.replace("\t", "  "), ARPA.replace("\n", "\r\n").rstrip()]
+)
+def test_reads_leniently(tmp_path, text):
+    assert load(tmp_path, text).score("a b") == -1.875
+
+
+def test_a_missing_unk_scores_as_in_kenlm(tmp_path):
+    lm = load(tmp_path, arpa_text({ngram: value for ngram, value in SMALL.items() if ngram != ("<unk>",)}))
+    assert lm.score("z") == kenlm.Model(str(tmp_path / "lm.arpa")).score("z") == -101.5
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("hello\n", r"lm.arpa: there is no \\data"),
+        (ARPA[: ARPA.index("-0.5\ta b")], r"lm.arpa:13: .* cut short"),
+        (ARPA.replace("ngram 2=2", "ngram 2=3"), "found 2 2-grams, but the header promises 3"),
+        (ARPA.replace("a b", "a q"), "lm.arpa:14: 'q' is not among the 1-grams"),
+        (ARPA.replace("-0.75", "nan"), "lm.arpa:9: expected a log probability"),
+        (ARPA.replace("</s>", "end"), "no 1-gram </s>"),
+        ("mmap lm http://kheafield.com/code format version 5\n", "give the ARPA file"),
+    ],
+)
+def test_bad_files_are_refused(tmp_path, text, message):
+    with pytest.raises(TartibError, match=message):
+        load(tmp_path, text)
+
+
+def test_the_cache_follows_the_text_and_mends_itself(tmp_path):
+    path, cache = tmp_path / "lm.arpa.gz", tmp_path / "cache"
+    path.write_bytes(gzip.compress(ARPA.encode()))
+    LanguageModel(path, cache=cache)
+    (binary,) = cache.iterdir()
+    made = binary.stat().st_ino
+    assert LanguageModel(path, cache=cache).score("a b") == -1.875
+    assert binary.stat().st_ino == made
+
+    binary.write_bytes(binary.read_bytes()[:-9])
+    assert LanguageModel(path, cache=cache).score("a b") == -1.875
+
+    path.write_bytes(gzip.compress(ARPA.replace("-0.5\ta b", "-1.5\ta b").encode()))
+    assert LanguageModel(path, cache=cache).score("a b") == -2.875
+    assert len(list(cache.iterdir())) == 1
