@@ -25,7 +25,7 @@ Span<T> part_of(const std::vector<T>& all, size_t index, size_t parts) {
 Sorter::Sorter(size_t memory, unsigned threads, std::string scratch)
     : memory_(memory),
       batch_bytes_(std::clamp<size_t>(memory / threads / 16, 256, 1 << 20)),
-      block_bytes_(std::clamp<size_t>(memory / threads / kMaxRuns / 4, 256, 1 << 14)),
+      block_bytes_(std::clamp<size_t>(memory / threads / kMaxRuns / 32, 256, 1 << 14)),
       threads_(threads),
       scratch_(std::move(scratch)),
       lanes_(threads),

@@ -1,0 +1,72 @@
+#include <nanobind/stl/array.h>
+#include <nanobind/stl/tuple.h>
+
+#include "phrases/pair_links.hpp"
+#include "phrases/reordering_table.hpp"
+#include "phrases/training.hpp"
+#include "text/python.hpp"
+
+using namespace tartib;
+using namespace nb::literals;
+
+NB_MODULE(_native, module) {
+  translate_errors();
+  nb::module_::import_("moses_ext.text");
+  module.attr("LONGEST_PHRASE") = kLongestPhrase;
+
+  nb::class_<AlignedCorpus>(module, "AlignedCorpus")
+      .def(
+          "__init__",
+          [](AlignedCorpus* self, const Corpus& source, const Corpus& target, nb::handle file,
+             const std::string& scratch) {
+            const nb::gil_scoped_release release;
+            new (self) AlignedCorpus(source, target, read_lines(file), scratch);
+          },
+          nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
+      .def("_check_links", &AlignedCorpus::check_links)
+      .def_prop_ro("source", &AlignedCorpus::source, nb::rv_policy::reference)
+      .def_prop_ro("target", &AlignedCorpus::target, nb::rv_policy::reference)
+      .def_prop_ro("name", &AlignedCorpus::name, "The name of the alignment file.")
+      .def_prop_ro("skipped", &AlignedCorpus::skipped, "How many sentence pairs have an empty side.")
+      .def("__len__", &AlignedCorpus::size);
+
+  nb::class_<Job>(module, "Job")
+      .def("__init__", [](Job* self, size_t memory, unsigned threads, const std::string& scratch) {
+        new (self) Job{memory, threads, scratch, check_interrupt};
+      });
+
+  nb::class_<LexicalTable>(module, "LexicalTable")
+      .def("__init__", [](LexicalTable* self, const AlignedCorpus& corpus, const Job& job, nb::handle f2e,
+                          nb::handle e2f) {
+        const nb::gil_scoped_release release;
+        new (self) LexicalTable(corpus, job, write_to(f2e), write_to(e2f));
+      });
+
+  nb::enum_<Smoothing>(module, "Smoothing")
+      .value("NONE", Smoothing::kNone)
+      .value("GOOD_TURING", Smoothing::kGoodTuring)
+      .value("KNESER_NEY", Smoothing::kKneserNey);
+  nb::enum_<Neighbours>(module, "Neighbours")
+      .value("WBE", Neighbours::kWords)
+      .value("PHRASE", Neighbours::kPhrases)
+      .value("HIER", Neighbours::kHierarchical);
+
+  nb::class_<PairTable>(module, "PairTable");
+  nb::class_<ReorderingTable, PairTable>(module, "ReorderingTable")
+      .def("__init__",
+           [](ReorderingTable* self, Neighbours neighbours, std::array<int, kOrientations> columns,
+              bool backward, bool forward, bool by_target) {
+             new (self) ReorderingTable({neighbours, columns, backward, forward, by_target});
+           });
+
+  module.def("write_phrase_tables",
+             [](const AlignedCorpus& corpus, const LexicalTable& lexicon, int max_length, Smoothing smoothing,
+                const std::vector<PairTable*>& tables, const nb::list& streams, const Job& job) {
+               std::vector<Sink> sinks;
+               for (const nb::handle stream : streams) sinks.push_back(write_to(stream));
+               const nb::gil_scoped_release release;
+               const TrainingCounts counts =
+                   write_phrase_tables(corpus, lexicon, max_length, smoothing, tables, sinks, job);
+               return std::tuple(counts.instances, counts.pairs, counts.fallback_discounts);
+             });
+}

@@ -1,0 +1,116 @@
+#include "phrases/lexical_table.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <numeric>
+
+#include "text/words.hpp"
+
+namespace tartib {
+namespace {
+
+constexpr size_t kWriteBytes = 1 << 20;
+
+// NULL takes the id after the last word's.
+WordId null_of(const Corpus& corpus) { return corpus.vocabulary().size(); }
+
+// A real word that is spelled NULL gets an escape, and so does a real word that is spelled like that escape.
+std::string_view spelling(const Corpus& corpus, WordId id) {
+  if (id == null_of(corpus)) return "NULL";
+  const std::string_view word = corpus.vocabulary()[id];
+  return word == "NULL" ? "&#x4e;ULL" : word == "&#x4e;ULL" ? "&#x26;#x4e;ULL" : word;
+}
+
+struct Cell {
+  WordId source, target;
+
+  explicit Cell(std::string_view record) : source(take_fixed(record, 4)), target(take_fixed(record, 4)) {}
+};
+
+void count_links(const AlignedCorpus& corpus, const Job& job, Sorter& cells) {
+  job.for_each_sentence(corpus, [&](size_t sentence, unsigned thread) {
+    const auto count = [&](WordId source, WordId target) {
+      std::string record;
+      put_fixed(record, uint64_t{source} << 32 | target, 8);
+      cells.add(record, 1, thread);
+    };
+    const Span<WordId> source = corpus.source()[sentence], target = corpus.target()[sentence];
+    std::vector<bool> source_aligned(source.size()), target_aligned(target.size());
+    for (const Link link : corpus.links(sentence)) {
+      count(source[link.source], target[link.target]);
+      source_aligned[link.source] = target_aligned[link.target] = true;
+    }
+    for (size_t i = 0; i < source.size(); ++i) {
+      if (!source_aligned[i]) count(source[i], null_of(corpus.target()));
+    }
+    for (size_t i = 0; i < target.size(); ++i) {
+      if (!target_aligned[i]) count(null_of(corpus.source()), target[i]);
+    }
+  });
+  cells.finish();
+}
+
+// Appends the line for p(word | given), and returns the probability as it was written.
+double append_line(std::string& text, std::string_view word, std::string_view given, double probability) {
+  char digits[sizeof "0.1234567" - 1];
+  std::to_chars(digits, std::end(digits), probability, std::chars_format::fixed, 7);
+  const std::string_view number(digits, sizeof digits);
+  text.append(word).append(" ").append(given).append(" ").append(number).append("\n");
+  parse_number(number, probability);
+  return probability;
+}
+
+}  // namespace
+
+LexicalTable::LexicalTable(const AlignedCorpus& corpus, const Job& job, const Sink& f2e, const Sink& e2f)
+    : targets_(job.scratch), weights_(job.scratch) {
+  Sorter cells = job.sorter();
+  count_links(corpus, job, cells);
+
+  const WordId null_source = null_of(corpus.source()), null_target = null_of(corpus.target());
+  std::vector<uint64_t> source_totals(null_source + 1), target_totals(null_target + 1);
+  row_starts_.resize(source_totals.size() + 1);
+  for (SortedReader reader = cells.read(); reader.next();) {
+    const Cell cell(reader.record());
+    source_totals[cell.source] += reader.count();
+    target_totals[cell.target] += reader.count();
+    ++row_starts_[cell.source + 1];
+  }
+  std::partial_sum(row_starts_.begin(), row_starts_.end(), row_starts_.begin());
+
+  source_given_null_.resize(null_source);
+  target_given_null_.resize(null_target);
+  std::string f2e_text, e2f_text;
+  const auto flush = [&] {
+    f2e(f2e_text), f2e_text.clear();
+    e2f(e2f_text), e2f_text.clear();
+  };
+  for (SortedReader reader = cells.read(); reader.next();) {
+    const Cell cell(reader.record());
+    const std::string_view source = spelling(corpus.source(), cell.source);
+    const std::string_view target = spelling(corpus.target(), cell.target);
+    const double count = reader.count();
+    const Weights weights{append_line(f2e_text, target, source, count / source_totals[cell.source]),
+                          append_line(e2f_text, source, target, count / target_totals[cell.target])};
+    targets_.push_back(cell.target);
+    weights_.push_back(weights);
+    if (cell.source == null_source) target_given_null_[cell.target] = weights.target_given_source;
+    if (cell.target == null_target) source_given_null_[cell.source] = weights.source_given_target;
+    if (f2e_text.size() >= kWriteBytes) flush();
+  }
+  flush();
+  targets_.finish();
+  weights_.finish();
+}
+
+LexicalTable::Weights LexicalTable::linked(WordId source, WordId target) const {
+  // A binary search without branches, which would be mispredicted half the time.
+  const Span<WordId> targets = targets_.view();
+  size_t cell = row_starts_[source];
+  for (size_t size = row_starts_[source + 1] - cell; size > 1; size -= size / 2) {
+    cell += targets[cell + size / 2] <= target ? size / 2 : 0;
+  }
+  return weights_[cell];
+}
+
+}  // namespace tartib

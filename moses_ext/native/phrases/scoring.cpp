@@ -1,0 +1,91 @@
+#include "phrases/scoring.hpp"
+
+#include <algorithm>
+
+#include "phrases/pair_links.hpp"
+#include "text/numbers.hpp"
+
+namespace tartib {
+namespace {
+
+void append_words(std::string& text, Span<WordId> phrase, const Corpus& corpus) {
+  for (const WordId word : phrase) text.append(corpus.vocabulary()[word]) += ' ';
+  text.pop_back();
+}
+
+void append_numbers(std::string& text, std::initializer_list<float> numbers) {
+  for (const float number : numbers) append_general(text += ' ', number);
+}
+
+}  // namespace
+
+void GroupScorer::write(GroupReader& group, std::vector<std::string>& texts) {
+  model_.source_code.decode(group.phrase(), source_);
+  source_text_.clear();
+  append_words(source_text_, source_, model_.corpus.source());
+  fields_.resize(group.tails().size());
+  lines_.clear();
+  for (const auto& partner : group.partners()) lines_.push_back(write_line(group, partner, texts[0]));
+
+  const std::string_view text = texts[0];
+  for (size_t table = 0; table < model_.tables.size(); ++table) {
+    entries_.clear();
+    for (size_t i = 0; i < lines_.size(); ++i) {
+      const auto [target, scores, end] = lines_[i];
+      entries_.push_back({text.substr(target, scores - target), text.substr(scores, end - scores),
+                          take_fields(group, group.partners()[i])});
+    }
+    model_.tables[table]->write(source_text_, entries_, texts[1 + table], thread_);
+  }
+}
+
+// f ||| e ||| p(f|e) lex(f|e) p(e|f) lex(e|f) ||| links ||| c(e) c(f) c(f,e) ||| |||
+GroupScorer::Line GroupScorer::write_line(GroupReader& group, const GroupReader::Partner& partner,
+                                          std::string& text) {
+  model_.target_code.decode(partner.code, target_);
+  const Marginal of_source = group.marginal();
+  Marginal of_target;
+  for (size_t i = partner.begin; i < partner.end; ++i) {
+    std::string_view& tail = group.tails()[i].bytes;
+    of_target = {take_varint(tail), take_varint(tail)};
+  }
+  const ChosenLinks links = choose_links(take_fields(group, partner), source_.size());
+  const auto direct = lexical_weights(model_.lexicon, source_, target_, links.direct);
+  const auto inverse = links.inverse == links.direct
+                           ? direct
+                           : lexical_weights(model_.lexicon, source_, target_, links.inverse);
+
+  Line line;
+  line.target = text.append(source_text_).append(" ||| ").size();
+  append_words(text, target_, model_.corpus.target());
+  line.scores = text.size();
+  append_numbers(
+      text += " |||",
+      {model_.probability(partner.count, of_source, of_target), float(inverse.source_given_target),
+       model_.probability(partner.count, of_target, of_source), float(direct.target_given_source)});
+  append_links(text += " |||", links.direct);
+  append_numbers(text += " |||", {float(of_target.count), float(of_source.count), float(partner.count)});
+  line.end = text.append(" ||| |||\n").size();
+  return line;
+}
+
+// Takes the next field off each of a pair's records, and returns the distinct ones with their counts.
+Span<CountedBytes> GroupScorer::take_fields(GroupReader& group, const GroupReader::Partner& partner) {
+  for (size_t i = partner.begin; i < partner.end; ++i) {
+    fields_[i] = {take_field(group.tails()[i].bytes), group.tails()[i].count};
+  }
+  CountedBytes *const first = fields_.data() + partner.begin, *const end = fields_.data() + partner.end;
+  if (end - first == 1) return {first, 1};
+  std::sort(first, end, [](const CountedBytes& a, const CountedBytes& b) { return a.bytes < b.bytes; });
+  CountedBytes* last = first;
+  for (const CountedBytes* field = first + 1; field != end; ++field) {
+    if (field->bytes == last->bytes) {
+      last->count += field->count;
+    } else {
+      *++last = *field;
+    }
+  }
+  return {first, static_cast<size_t>(last - first + 1)};
+}
+
+}  // namespace tartib

@@ -1,0 +1,48 @@
+// Turns the records of one source phrase into its lines in the phrase table and in the tables beside it.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "phrases/groups.hpp"
+#include "phrases/lexical_table.hpp"
+
+namespace tartib {
+
+struct ScoringModel {
+  const AlignedCorpus& corpus;
+  const PhraseCode &source_code, &target_code;
+  const LexicalTable& lexicon;
+  PhraseProbability probability;
+  Span<PairTable*> tables;
+};
+
+// A record's tail is the count and the partners of the target, then as fields the links and each table's
+// note.
+class GroupScorer {
+ public:
+  GroupScorer(const ScoringModel& model, unsigned thread) : model_(model), thread_(thread) {}
+
+  // Appends to texts[0] for the phrase table, and to texts[1 + i] for table i.
+  void write(GroupReader& group, std::vector<std::string>& texts);
+
+ private:
+  // Offsets into the text of the phrase table.
+  struct Line {
+    size_t target, scores, end;
+  };
+
+  Line write_line(GroupReader& group, const GroupReader::Partner& partner, std::string& text);
+  Span<CountedBytes> take_fields(GroupReader& group, const GroupReader::Partner& partner);
+
+  const ScoringModel& model_;
+  unsigned thread_;
+  // Kept only to reuse their memory.
+  std::vector<WordId> source_, target_;
+  std::string source_text_;
+  std::vector<CountedBytes> fields_;
+  std::vector<Line> lines_;
+  std::vector<TableEntry> entries_;
+};
+
+}  // namespace tartib
