@@ -5,6 +5,7 @@ They import what they need only when they run, so that `--help` and `translate` 
 
 import typer
 
+from tartib.cli import scoring
 from tartib.cli.running import run
 
 app = typer.Typer(
@@ -14,7 +15,9 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
+    callback=lambda: None,  # commands are named, however few there are
 )
+app.command()(scoring.score)
 
 
 def main() -> None:

@@ -1,0 +1,3 @@
+from collections.abc import Sequence
+
+def count_ter_edits(pairs: Sequence[tuple[str, str]], threads: int) -> list[int]: ...
