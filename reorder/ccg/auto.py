@@ -1,0 +1,22 @@
+"""Files of derivations in CCGbank's AUTO format."""
+
+from collections.abc import Iterable, Iterator
+from typing import IO
+
+from moses_ext.text import TextFile
+from reorder.ccg._native import AutoReader, Derivation, format_auto_entry
+
+
+def read_auto(file: TextFile) -> Iterator[Derivation]:
+    """One derivation for each sentence. It is empty if the parse failed or the sentence's ID is left out."""
+    count = 0
+    for sentence, derivation in iter(AutoReader(file).read, None):
+        yield from (Derivation() for _ in range(count, sentence))
+        yield derivation
+        count = sentence + 1
+
+
+def write_auto(derivations: Iterable[Derivation], stream: IO[bytes]) -> None:
+    """Writes two lines for each derivation: a header with an ID counted from 1, and the derivation."""
+    for sentence, derivation in enumerate(derivations):
+        stream.write(format_auto_entry(sentence, derivation).encode())
