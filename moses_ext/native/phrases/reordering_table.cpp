@@ -1,6 +1,7 @@
 #include "phrases/reordering_table.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "text/numbers.hpp"
 
@@ -59,7 +60,13 @@ Orientation orientation(const AlignmentGrid& grid, const PhrasePair& pair, Neigh
 ReorderingTable::ReorderingTable(const ReorderingLayout& layout)
     : layout_(layout),
       directions_(layout.backward + layout.forward),
-      columns_(*std::max_element(layout.columns.begin(), layout.columns.end()) + 1) {}
+      columns_(*std::max_element(layout.columns.begin(), layout.columns.end()) + 1) {
+  for (int column = 0; column < columns_; ++column) {
+    Counts counts{};
+    counts[column] = 1;
+    append_direction(counts, seen_once_[column]);
+  }
+}
 
 // A note is the column of each direction.
 void ReorderingTable::take_note(const AlignmentGrid& grid, const PhrasePair& pair, std::string& note,
@@ -77,19 +84,27 @@ void ReorderingTable::write(std::string_view source, Span<TableEntry> entries, s
 
 void ReorderingTable::append_probabilities(Span<TableEntry> entries, std::string& text) const {
   text += " |||";
+  const Span<CountedBytes> first = entries[0].notes;
+  const bool seen_once = entries.size() == 1 && first.size() == 1 && first[0].count == 1;
   for (int direction = 0; direction < directions_; ++direction) {
-    uint64_t counts[kOrientations] = {}, total = 0;
+    if (seen_once) {
+      text += seen_once_[first[0].bytes[direction]];
+      continue;
+    }
+    Counts counts{};
     for (const TableEntry& entry : entries) {
-      for (const auto& [note, count] : entry.notes) {
-        counts[static_cast<int>(note[direction])] += count;
-        total += count;
-      }
+      for (const auto& [note, count] : entry.notes) counts[note[direction]] += count;
     }
-    for (int column = 0; column < columns_; ++column) {
-      append_general(text += ' ', (counts[column] + kAddedCount) / (total + columns_ * kAddedCount));
-    }
+    append_direction(counts, text);
   }
   text += '\n';
+}
+
+void ReorderingTable::append_direction(const Counts& counts, std::string& text) const {
+  const double total = std::accumulate(counts.begin(), counts.end(), columns_ * kAddedCount);
+  for (int column = 0; column < columns_; ++column) {
+    append_general(text += ' ', (counts[column] + kAddedCount) / total);
+  }
 }
 
 }  // namespace tartib

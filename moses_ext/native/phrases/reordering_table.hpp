@@ -28,10 +28,14 @@ class ReorderingTable : public PairTable {
   void write(std::string_view source, Span<TableEntry> entries, std::string& text, unsigned) override;
 
  private:
+  using Counts = std::array<uint64_t, kOrientations>;  // by column
+
   void append_probabilities(Span<TableEntry> entries, std::string& text) const;
+  void append_direction(const Counts& counts, std::string& text) const;
 
   ReorderingLayout layout_;
   int directions_, columns_;
+  std::array<std::string, kOrientations> seen_once_;  // most pairs are, so their text is ready, by column
 };
 
 }  // namespace tartib
