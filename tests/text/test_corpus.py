@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from moses_ext.errors import TartibError
 from moses_ext.text import Corpus, TextFile, escape, protect, restore, split_words
 
-PIECES = [*"|<>[]& \taی;", "|||", "<s>", "&amp;", "&#124;", "&#x7c;", "&#x26;", "&#x", "5b;"]
+PIECES = [*"|<>[]& \t\raی;", "|||", "<s>", "&amp;", "&#124;", "&#x7c;", "&#x26;", "&#x", "5b;"]
 awkward_text = st.lists(st.sampled_from(PIECES)).map("".join)
 
 
@@ -23,14 +23,15 @@ def test_only_spaces_and_tabs_split_words():
 @given(awkward_text)
 def test_protected_text_holds_no_syntax_and_comes_back_as_typed(text):
     words = split_words(protect(text))
-    assert not any("|" in word or "<" in word or word.startswith("[") for word in words)
+    assert not any(set(word) & set("|<\r") or word.startswith("[") for word in words)
     assert words == [protect(word) for word in split_words(text)]
     assert restore(protect(text)) == text
 
 
 @given(awkward_text)
 def test_text_escaped_for_moses_needs_no_protection(text):
-    assert protect(escape(text)) == restore(escape(text)) == escape(text)
+    escaped = escape(text).replace("\r", "")  # Moses' scripts delete control characters
+    assert protect(escaped) == restore(escaped) == escaped
 
 
 def test_a_corpus_has_one_sentence_for_each_line(tmp_path):

@@ -7,7 +7,7 @@ namespace {
 
 constexpr size_t kEntitySize = 6;
 constexpr std::pair<char, std::string_view> kEntities[] = {
-    {'|', "&#x7c;"}, {'<', "&#x3c;"}, {'[', "&#x5b;"}, {'&', "&#x26;"}};
+    {'|', "&#x7c;"}, {'<', "&#x3c;"}, {'[', "&#x5b;"}, {'\r', "&#x0d;"}, {'&', "&#x26;"}};
 
 // The character that an entity at the start of `text` stands for, or 0.
 char entity_at(std::string_view text) {
@@ -25,7 +25,7 @@ std::string protect(std::string_view text) {
   result.reserve(text.size());
   for (size_t i = 0; i < text.size(); ++i) {
     const char c = text[i];
-    if (c == '|' || c == '<' || (c == '[' && (i == 0 || is_space(text[i - 1]))) ||
+    if (c == '|' || c == '<' || c == '\r' || (c == '[' && (i == 0 || is_space(text[i - 1]))) ||
         entity_at(text.substr(i))) {
       for (const auto& [character, entity] : kEntities) {
         if (character == c) result += entity;

@@ -39,7 +39,7 @@ bool parse_number(std::string_view text, Number& number) {
   return error == std::errc() && end == text.data() + text.size();
 }
 
-// Hides what tables and LMs would read as syntax (`|`, `<`, and `[` at the start of a word) as `&#x7c;`
+// Hides what tables and LMs would read as syntax (`|`, `<`, CR, and `[` at the start of a word) as `&#x7c;`
 // and the like. Moses' own escapes are decimal or named, so text escaped for Moses passes unchanged, and
 // restore(protect(text)) is always the text as it was typed.
 std::string protect(std::string_view text);
