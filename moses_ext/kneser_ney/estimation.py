@@ -1,0 +1,85 @@
+"""From text to an ARPA file. Native code counts and interpolates; the discounts are chosen here."""
+
+import logging
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+
+from moses_ext.errors import TartibError, input_error
+from moses_ext.kneser_ney import _native
+from moses_ext.resources import memory_bytes, thread_count
+from moses_ext.text import Corpus, StrPath, write_atomically
+
+_log = logging.getLogger(__name__)
+
+_FALLBACK_DISCOUNTS = (0.5, 1.0, 1.5)  # those of lmplz --discount_fallback
+
+
+@dataclass(frozen=True, kw_only=True)
+class OrderSummary:
+    ngrams: int
+    discounts: tuple[float, float, float]
+    """Taken off adjusted counts of 1, of 2, and of 3 or more."""
+    fallback: bool
+    """Whether the discounts are fixed ones, because the counts gave none."""
+
+
+def check_order(order: int) -> None:
+    """Refuses an order that `estimate_lm` would refuse, for callers with other work to do first."""
+    if not 1 <= order <= _native.MAX_ORDER:
+        raise TartibError(
+            f"a language model cannot have order {order}; give an order from 1 to {_native.MAX_ORDER}"
+        )
+
+
+def estimate_lm(
+    corpora: Corpus | Sequence[Corpus],
+    output: StrPath,
+    *,
+    order: int = 5,
+    memory: int | str = "512M",
+    threads: int | None = None,
+    scratch: StrPath | None = None,
+) -> list[OrderSummary]:
+    """Writes the unpruned model of `corpora`, taken as one text, and describes each order from 1 up.
+
+    What does not fit in `memory` is sorted in the folder `scratch`, by default that of `output`.
+    The file does not depend on `memory` or `threads`.
+    """
+    check_order(order)
+    corpora = [corpora] if isinstance(corpora, Corpus) else list(corpora)
+    if not corpora:
+        raise TartibError("there is no text to estimate a language model from; give at least one corpus")
+    if not any(corpus.word_count for corpus in corpora):
+        raise input_error(corpora[0].name, None, "holds no words", "a language model needs some text")
+    folder = os.fspath(Path(output).parent if scratch is None else scratch)
+    with write_atomically(output) as stream:
+        estimator = _native.Estimator(corpora, order, memory_bytes(memory), thread_count(threads), folder)
+        summaries = [_summarize(counts) for counts in estimator.counts]
+        if fixed := [f"{n}-grams" for n, summary in enumerate(summaries, 1) if summary.fallback]:
+            _log.warning(
+                "The text is too small or regular to give Kneser-Ney discounts for %s; using %g, %g and %g",
+                ", ".join(fixed),
+                *_FALLBACK_DISCOUNTS,
+            )
+        estimator.write_arpa([summary.discounts for summary in summaries], stream)
+    return summaries
+
+
+def _summarize(counts: _native.Counts) -> OrderSummary:
+    discounts = _discounts(*counts.of_counts)
+    return OrderSummary(
+        ngrams=counts.ngrams, discounts=discounts or _FALLBACK_DISCOUNTS, fallback=not discounts
+    )
+
+
+def _discounts(n1: int, n2: int, n3: int, n4: int) -> tuple[float, float, float] | None:
+    """Equation 26 of Chen and Goodman (1998), from the numbers of n-grams with counts of 1 to 4."""
+    if not (n1 and n2 and n3):
+        return None
+    y = Fraction(n1, n1 + 2 * n2)
+    d1, d2, d3 = 1 - 2 * y * n2 / n1, 2 - 3 * y * n3 / n2, 3 - 4 * y * n4 / n3
+    # Even a discount of exactly 0 would leave some contexts nothing for unseen words.
+    return (float(d1), float(d2), float(d3)) if min(d1, d2, d3) > 0 else None

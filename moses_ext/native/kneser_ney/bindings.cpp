@@ -1,0 +1,31 @@
+#include <nanobind/stl/array.h>
+
+#include "kneser_ney/estimator.hpp"
+#include "text/python.hpp"
+
+using namespace tartib;
+using namespace tartib::kneser_ney;
+
+NB_MODULE(_native, module) {
+  translate_errors();
+  nb::module_::import_("moses_ext.text");
+  module.attr("MAX_ORDER") = kMaxOrder;
+
+  nb::class_<Counts>(module, "Counts")
+      .def_ro("ngrams", &Counts::ngrams)
+      .def_ro("of_counts", &Counts::of_counts);
+
+  nb::class_<Estimator>(module, "Estimator")
+      .def("__init__",
+           [](Estimator* self, const std::vector<const Corpus*>& corpora, int order, size_t memory,
+              unsigned threads, const std::string& scratch) {
+             const nb::gil_scoped_release release;
+             new (self) Estimator(corpora, order, {memory, threads, scratch, check_interrupt});
+           })
+      .def_prop_ro("counts", &Estimator::counts)
+      .def("write_arpa",
+           [](const Estimator& estimator, const std::vector<Discounts>& discounts, nb::handle stream) {
+             const nb::gil_scoped_release release;
+             estimator.write_arpa(discounts, write_to(stream));
+           });
+}

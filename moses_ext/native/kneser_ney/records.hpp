@@ -1,0 +1,69 @@
+// N-grams as records for the sorter. A key is a string of word ids of one width, the last word first.
+#pragma once
+
+#include <cmath>
+#include <cstring>
+#include <string>
+#include <string_view>
+
+#include "sorting/record.hpp"
+#include "text/vocabulary.hpp"
+
+namespace tartib::kneser_ney {
+
+// No corpus holds these words, since its `<` is protected.
+constexpr WordId kUnknown = 0, kSentenceStart = 1, kSentenceEnd = 2;
+
+class RecordCode {
+ public:
+  explicit RecordCode(size_t vocabulary_size) : width_(bytes_for(vocabulary_size - 1)) {}
+
+  void put(std::string& key, WordId word) const { put_fixed(key, word, width_); }
+  WordId word(std::string_view key, size_t index) const {
+    key.remove_prefix(index * width_);
+    return take_fixed(key, width_);
+  }
+  size_t length(std::string_view key) const { return key.size() / width_; }
+  std::string_view words(std::string_view key, size_t first, size_t count) const {
+    return key.substr(first * width_, count * width_);
+  }
+  std::string_view first_word(std::string_view key) const { return words(key, 0, 1); }
+
+  // By context: the context's key, kUnknown, then the word. As kUnknown is the least id, a context sorts
+  // before all the longer ones that back off to it.
+  void make_context_record(std::string& record, std::string_view ngram) const {
+    record.assign(ngram.substr(width_)).append(width_, kUnknown).append(first_word(ngram));
+  }
+  std::string_view context(std::string_view record) const {
+    return record.substr(0, record.size() - 2 * width_);
+  }
+  WordId predicted(std::string_view record) const { return word(record.substr(record.size() - width_), 0); }
+
+ private:
+  unsigned width_;
+};
+
+// By entry: a byte for the order, then the n-gram's key. The record's count holds two log10 weights side by
+// side. They are added separately, and meet when the sorter sums the counts of equal records.
+struct Weights {
+  float backoff, probability;
+
+  static uint64_t of_probability(double probability) { return Weights{0, log(probability)}.packed(); }
+  static uint64_t of_backoff(double backoff) { return Weights{log(backoff), 0}.packed(); }
+  static Weights unpack(uint64_t count) {
+    Weights weights;
+    std::memcpy(&weights, &count, sizeof count);
+    return weights;
+  }
+
+ private:
+  // Rounding can take a sum of probabilities past 1.
+  static float log(double value) { return value < 1 ? std::log10(value) : 0; }
+  uint64_t packed() const {
+    uint64_t count;
+    std::memcpy(&count, this, sizeof count);
+    return count;
+  }
+};
+
+}  // namespace tartib::kneser_ney
