@@ -1,0 +1,217 @@
+"""The [feature] and [weight] sections of a moses.ini."""
+
+import logging
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from moses_ext.decoder.ini import Value
+from moses_ext.errors import TartibError
+from moses_ext.phrases.reordering import ReorderingModel
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Feature:
+    """A feature that needs no file, and what all others have too."""
+
+    type: str
+    name: str
+    line: Value
+    weights: tuple[float, ...]
+    tuneable: tuple[bool, ...]  # for each weight
+
+    @property
+    def stateful(self) -> bool:
+        return self.type in ("Distortion", "KENLM", "LexicalReordering")
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableFeature(Feature):
+    path: Path
+    input_factors: tuple[int, ...]
+    output_factors: tuple[int, ...]
+    table_limit: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class LanguageModelFeature(Feature):
+    path: Path
+    factor: int
+    counts_unknown: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReorderingFeature(Feature):
+    path: Path
+    model: ReorderingModel
+    input_factor: int
+    output_factor: int | None
+    default_scores: tuple[float, ...]  # natural logarithms
+
+
+class _FeatureLine:
+    """A type and its `key=value` words, which are taken one by one so that none can go unnoticed."""
+
+    def __init__(self, line: Value, folder: Path) -> None:
+        self.line = line
+        self.folder = folder
+        first, *words = line.words()
+        self.type = first.text
+        self._values: dict[str, Value] = {}
+        for word in words:
+            key, equals, text = word.text.partition("=")
+            if not equals:
+                raise line.error(f"'{word.text}' is not key=value", "remove it, or the space before it")
+            if key in self._values:
+                raise line.error(f"{key} is given twice", "remove one")
+            self._values[key] = word.part(text)
+
+    def optional(self, key: str) -> Value | None:
+        return self._values.pop(key, None)
+
+    def take(self, key: str, default: str | None = None) -> Value:
+        if value := self.optional(key):
+            return value
+        if default is None:
+            raise self.line.error(f"{self.type} has no {key}", f"add {key}=...")
+        return self.line.part(default)
+
+    def path(self) -> Path:
+        """Beside the configuration, or else, as in Moses, from the working directory."""
+        written = self.take("path").text
+        for name in (written, written + ".gz"):
+            for path in (self.folder / name, Path(name)):
+                if path.exists():
+                    return path
+        raise self.line.error(f"there is no file {self.folder / written}", "correct the path")
+
+    def common(self, size: int, default_name: str) -> dict[str, Any]:
+        """The fields of `Feature`. Call this last."""
+        if self.take("num-features", str(size)).integer() != size:
+            raise self.line.error(f"this {self.type} has {size} score(s)", f"set num-features={size}")
+        tuneable = self.take("tuneable", str(self.type != "UnknownWordPenalty")).boolean()
+        components = self.take("tuneable-components", ",".join("1" * size)).items()
+        if len(components) != size:
+            raise self.line.error("tuneable-components has the wrong length", f"give {size} values")
+        name = self.take("name", default_name).text
+        self.optional("filterable")  # for Moses' filtering script
+        if self._values:
+            raise self.line.error(f"{self.type} does not support {', '.join(self._values)}", "remove it")
+        flags = tuple(component.boolean() and tuneable for component in components)
+        return {
+            "type": self.type,
+            "name": name,
+            "line": self.line,
+            "weights": (1.0,) * size,
+            "tuneable": flags,
+        }
+
+
+def _simple(line: _FeatureLine, name: str) -> Feature:
+    return Feature(**line.common(1, name))
+
+
+def _table(line: _FeatureLine, name: str) -> Feature:
+    return TableFeature(
+        path=line.path(),
+        input_factors=tuple(item.factor() for item in line.take("input-factor", "0").items()),
+        output_factors=tuple(item.factor() for item in line.take("output-factor", "0").items()),
+        table_limit=line.take("table-limit", "20").integer(),
+        **line.common(line.take("num-features").integer(1, 1000), name),
+    )
+
+
+def _language_model(line: _FeatureLine, name: str) -> Feature:
+    for key in ("order", "lazyken", "load"):  # the file gives the order, and is always mapped
+        line.optional(key)
+    counts_unknown = line.take("oov-feature", "0").boolean()
+    return LanguageModelFeature(
+        path=line.path(),
+        factor=line.take("factor", "0").factor(),
+        counts_unknown=counts_unknown,
+        **line.common(1 + counts_unknown, name),
+    )
+
+
+def _reordering(line: _FeatureLine, name: str) -> Feature:
+    def first_factor(value: Value) -> int:
+        first, *others = value.items()
+        if others:
+            _log.warning(
+                "%s", value.error("as in Moses, only the first factor of a list is read", "give one")
+            )
+        return first.factor()
+
+    written = line.take("type")
+    try:
+        model = ReorderingModel.parse(written.text)
+    except TartibError as error:
+        raise TartibError(f"{written.origin}:{written.line}: {error}") from None
+    output_factor = (
+        line.take("output-factor") if model.conditioning == "fe" else line.optional("output-factor")
+    )
+    defaults = value.items() if (value := line.optional("default-scores")) else []
+    if len(defaults) not in (0, model.score_count):
+        raise written.error("default-scores has the wrong length", f"give {model.score_count} probabilities")
+    return ReorderingFeature(
+        path=line.path(),
+        model=model,
+        input_factor=first_factor(line.take("input-factor")),
+        output_factor=first_factor(output_factor) if output_factor else None,
+        default_scores=tuple(math.log(item.number(1e-38)) for item in defaults),
+        **line.common(model.score_count, name),
+    )
+
+
+_READERS: dict[str, Callable[[_FeatureLine, str], Feature]] = {
+    "PhraseDictionaryMemory": _table,
+    "KENLM": _language_model,
+    "LexicalReordering": _reordering,
+    "Distortion": _simple,
+    "WordPenalty": _simple,
+    "PhrasePenalty": _simple,
+    "UnknownWordPenalty": _simple,
+}
+
+
+def read_features(lines: Iterable[Value], folder: Path) -> list[Feature]:
+    """The features, each with weights of 1, in the order of n-best lists: the stateful ones first."""
+    features: list[Feature] = []
+    unnamed: Counter[str] = Counter()
+    for value in lines:
+        line = _FeatureLine(value, folder)
+        if line.type not in _READERS:
+            raise value.error(f"the feature {line.type} is not supported", f"use {', '.join(_READERS)}")
+        default_name = f"{line.type}{unnamed[line.type]}"
+        feature = _READERS[line.type](line, default_name)
+        unnamed[line.type] += feature.name == default_name
+        for earlier in features:
+            if earlier.name == feature.name:
+                raise value.error(f"two features are named {feature.name}", "give one another name=")
+            if earlier.type == feature.type and type(feature) is Feature:
+                raise value.error(f"there are two {feature.type} features", "remove one")
+        features.append(feature)
+    return sorted(features, key=lambda feature: not feature.stateful)
+
+
+def with_weights(features: Sequence[Feature], lines: Iterable[Value]) -> list[Feature]:
+    """Applies lines like `LM0= 0.5`. An `x` leaves a weight as it is."""
+    named = {feature.name: feature for feature in features}
+    for line in lines:
+        label, *values = line.words()
+        name = label.text.removesuffix("=")
+        if name == label.text:
+            raise line.error(f"'{line.text}' is not a line of weights", "write it like 'LM0= 0.5'")
+        if name not in named:
+            raise line.error(f"there is no feature {name}", f"give weights for {', '.join(named)}")
+        old = named[name].weights
+        if len(values) != len(old):
+            raise line.error(f"{name} has {len(values)} weight(s)", f"give {len(old)}")
+        new = (kept if value.text == "x" else value.number() for kept, value in zip(old, values, strict=True))
+        named[name] = replace(named[name], weights=tuple(new))
+    return list(named.values())

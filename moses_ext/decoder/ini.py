@@ -1,0 +1,94 @@
+"""The syntax of moses.ini: sections of values, each of which remembers where it was written."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from moses_ext.decoder._native import MAX_FACTORS
+from moses_ext.errors import TartibError, input_error
+from moses_ext.text import StrPath, TextFile, split_words
+
+_LARGEST = 10**9
+
+
+@dataclass(frozen=True)
+class Value:
+    """Text from a line of a file, or (with no line) from a switch that `origin` names."""
+
+    text: str
+    origin: str
+    line: int | None = None
+
+    def error(self, problem: str, remedy: str) -> TartibError:
+        return input_error(self.origin, self.line, problem, remedy)
+
+    def part(self, text: str) -> "Value":
+        return replace(self, text=text)
+
+    def words(self) -> list["Value"]:
+        return [self.part(word) for word in split_words(self.text)]
+
+    def items(self) -> list["Value"]:
+        """The parts of a list with commas."""
+        return [self.part(item) for item in self.text.split(",")]
+
+    def integer(self, least: int = 0, most: int = _LARGEST) -> int:
+        try:
+            if least <= int(self.text) <= most:
+                return int(self.text)
+        except ValueError:
+            pass
+        raise self.error(f"'{self.text}' is not allowed here", f"give a whole number from {least} to {most}")
+
+    def number(self, least: float = -_LARGEST, most: float = _LARGEST) -> float:
+        try:
+            number = float(self.text)
+        except ValueError:
+            number = math.nan
+        if not least <= number <= most:
+            raise self.error(
+                f"'{self.text}' is not allowed here", f"give a number from {least:g} to {most:g}"
+            )
+        return number
+
+    def boolean(self) -> bool:
+        if self.text.lower() not in ("true", "yes", "y", "1", "false", "no", "n", "0"):
+            raise self.error(f"'{self.text}' is not allowed here", "give true or false")
+        return self.text.lower() in ("true", "yes", "y", "1")
+
+    def factor(self) -> int:
+        return self.integer(0, MAX_FACTORS - 1)
+
+
+@dataclass
+class Section:
+    heading: Value  # the name
+    values: list[Value]
+
+    def words(self) -> Iterator[Value]:
+        return (word for value in self.values for word in value.words())
+
+    def single(self) -> Value:
+        if len(self.values) != 1:
+            problem = f"{self.heading.text} has {len(self.values)} values"
+            raise (self.values[-1] if self.values else self.heading).error(problem, "give exactly one")
+        return self.values[0]
+
+
+def read_ini(path: StrPath) -> dict[str, Section]:
+    """The sections by name. A repeated section adds to the first."""
+    file = TextFile(path)
+    sections: dict[str, Section] = {}
+    section = None
+    for number, line in enumerate(file.lines(), 1):
+        value = Value(line.partition("#")[0].strip(" \t"), file.name, number)
+        if value.text.startswith("["):
+            if not value.text.endswith("]"):
+                raise value.error(f"'{value.text}' has no closing bracket", "put [name] on a line of its own")
+            name = value.text[1:-1]
+            section = sections.setdefault(name, Section(value.part(name), []))
+        elif value.text:
+            if section is None:
+                raise value.error("text before the first [section]", "check that this file is a moses.ini")
+            section.values.append(value)
+    return sections

@@ -1,0 +1,24 @@
+// A partial translation.
+#pragma once
+
+#include "base/coverage.hpp"
+#include "decoder/option.hpp"
+
+namespace tartib::decoder {
+
+struct Hypothesis {
+  const Hypothesis* previous;  // nullptr for the empty hypothesis
+  const Option* option;
+  Range range;
+  float score;
+  float priority;  // the score and an estimate of all that is still to pay
+  lm::State* lm_states;
+  const BlockStack* blocks;
+  uint64_t coverage_hash;
+  // A list of the worse ways into the same state, kept for n-best lists.
+  Hypothesis* next_alternative;
+  // Set when the hypothesis' stack is closed.
+  Coverage coverage;
+};
+
+}  // namespace tartib::decoder

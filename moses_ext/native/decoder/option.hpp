@@ -1,0 +1,46 @@
+// A translation option, with everything that the search needs of it worked out in advance.
+#pragma once
+
+#include <string_view>
+
+#include "decoder/model.hpp"
+
+namespace tartib::decoder {
+
+// The target side of a phrase pair, from a table or made up for an unknown word.
+struct TargetPhrase {
+  Span<std::string_view> tokens;  // words with their factors: `bike|NP)`
+  Span<int> factors;              // which factor each part of a token is
+  Span<float> scores;             // the values of consecutive features
+  int first_score = 0;
+  bool unknown = false;
+  std::string_view links;
+
+  // Empty if the phrase lacks the factor.
+  std::string_view word(size_t position, int factor) const {
+    return factor_at(tokens[position], std::find(factors.begin(), factors.end(), factor) - factors.begin());
+  }
+};
+
+// A target word as one language model sees it when the phrase stands alone. Once the state in context
+// equals `state`, the context no longer matters and the remaining words score `rest`.
+struct LmWord {
+  WordId id;
+  lm::State state;  // after this word
+  float rest;
+};
+
+// Scores are weighted. Those of all reordering models are summed, so more models cost the search nothing.
+struct Option {
+  const LmWord* lm_words;  // `length` for each language model
+  uint32_t length;
+  float score;     // of the features that need no context
+  float estimate;  // that, the language models' scores of the phrase alone, and the best orientations
+  float outlook;   // a guess at the forward scores, which the next phrase pays
+  float backward[kReferences][kOrientations], forward[kReferences][kOrientations];
+  uint64_t forward_hash;
+  const TargetPhrase* target;
+  const float* const* reordering_scores;  // unweighted, for each model; nullptr where it has none
+};
+
+}  // namespace tartib::decoder

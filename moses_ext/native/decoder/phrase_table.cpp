@@ -1,0 +1,153 @@
+// Entries are stored as 32-bit cells: target length, links, scores, target tokens. A block holds adjacent
+// lines with one source phrase, and the index leads from that phrase to each of its blocks.
+#include "decoder/phrase_table.hpp"
+
+#include <cstring>
+
+namespace tartib::decoder {
+namespace {
+
+// An index value is a block's first cell, then this many bits for its number of cells.
+constexpr unsigned kSizeBits = 22;
+constexpr size_t kFullBlock = size_t{1} << (kSizeBits - 1);
+constexpr size_t kLongestTarget = 1000;
+const std::string kMend = "mend the line, or train the table again";
+
+class Compiler {
+ public:
+  Compiler(LineReader lines, uint32_t scores, uint32_t target_factors, const std::string& scratch,
+           const Sink& sink)
+      : lines_(std::move(lines)),
+        target_factors_(target_factors),
+        shape_{scores, 0},
+        writer_(kPhraseTableFormat, sink),
+        index_(scratch) {}
+
+  void run() {
+    for (std::string_view line; lines_.next(line);) {
+      if (!trimmed(line).empty()) add_line(line);
+    }
+    close_block();
+    if (cells_written_ == 0) throw input_error(lines_.name(), 0, "has no phrase pairs", "train it again");
+    writer_.end_section();
+    writer_.write_section<PhraseTable::Shape>({&shape_, 1});
+    tokens_.view().write(writer_);
+    links_.view().write(writer_);
+    index_.write(writer_);
+    writer_.finish();
+  }
+
+ private:
+  void add_line(std::string_view line) {
+    split_fields(line, fields_);
+    if (fields_.size() < 3) throw lines_.error("expected 'source ||| target ||| scores'", kMend);
+    const PhraseKey source(fields_[0]);
+    if (source.hash() != source_.hash() || block_.size() >= kFullBlock) close_block();
+    source_ = source;
+    shape_.longest_source = std::max(shape_.longest_source, source.length());
+
+    scores_.clear();
+    read_scores(lines_, fields_[2], shape_.scores, scores_);
+    const size_t entry = block_.size();
+    block_.resize(entry + 2 + scores_.size());
+    std::memcpy(block_.data() + entry + 2, scores_.data(), scores_.size() * sizeof(float));
+    for_each_word(fields_[1], [&](std::string_view token) {
+      if (++block_[entry] > kLongestTarget) throw lines_.error("the target phrase is too long", kMend);
+      block_.push_back(token_id(token));
+    });
+    block_[entry + 1] = links_id(fields_.size() > 3 ? fields_[3] : "", source.length(), block_[entry]);
+  }
+
+  WordId token_id(std::string_view token) {
+    const size_t known = tokens_.size();
+    const WordId id = tokens_.add(token);
+    for (uint32_t position = 0; id == known && position < target_factors_; ++position) {
+      if (factor_at(token, position).empty()) {
+        throw lines_.error(quoted(token) + " has fewer than " + std::to_string(target_factors_) + " factors",
+                           "check the table's output-factor in the configuration");
+      }
+    }
+    return id;
+  }
+
+  uint32_t links_id(std::string_view links, uint32_t source_length, uint32_t target_length) {
+    const uint32_t id = links_.add(links);
+    if (id == link_extents_.size()) {
+      auto& [source_extent, target_extent] = link_extents_.emplace_back();
+      for (std::string_view rest = links, link; !(link = take_word(rest)).empty();) {
+        uint16_t source, target;
+        const size_t dash = link.find('-');
+        if (dash == link.npos || !parse_number(link.substr(0, dash), source) ||
+            !parse_number(link.substr(dash + 1), target)) {
+          throw lines_.error(quoted(link) + " is not a link like 0-1", kMend);
+        }
+        source_extent = std::max(source_extent, source + 1u);
+        target_extent = std::max(target_extent, target + 1u);
+      }
+    }
+    if (link_extents_[id].first > source_length || link_extents_[id].second > target_length) {
+      throw lines_.error("the links " + quoted(links) + " reach outside the phrase pair", kMend);
+    }
+    return id;
+  }
+
+  void close_block() {
+    if (block_.empty()) return;
+    index_.add(source_.hash(), cells_written_ << kSizeBits | block_.size());
+    writer_.append(block_.data(), block_.size() * sizeof(uint32_t));
+    cells_written_ += block_.size();
+    block_.clear();
+  }
+
+  LineReader lines_;
+  uint32_t target_factors_;
+  PhraseTable::Shape shape_;
+  BinaryWriter writer_;
+  HashIndexWriter index_;
+  Vocabulary tokens_, links_;
+  std::vector<std::pair<uint32_t, uint32_t>> link_extents_;  // the phrase lengths that each of links_ needs
+  PhraseKey source_;
+  std::vector<uint32_t> block_;
+  uint64_t cells_written_ = 0;
+  std::vector<std::string_view> fields_;
+  std::vector<float> scores_;
+};
+
+}  // namespace
+
+void compile_phrase_table(LineReader lines, uint32_t scores, uint32_t target_factors,
+                          const std::string& scratch, const Sink& sink) {
+  Compiler(std::move(lines), scores, target_factors, scratch, sink).run();
+}
+
+PhraseTable::PhraseTable(const std::string& path)
+    : file_(kPhraseTableFormat, path),
+      cells_(file_.next_section()),
+      shape_(file_.value_section<Shape>()),
+      tokens_(VocabularyView::map(file_)),
+      links_(VocabularyView::map(file_)),
+      index_(file_) {}
+
+void PhraseTable::find(const PhraseKey& source, Entries& found) const {
+  auto& [entries, cells, scores] = found;
+  entries.clear();
+  cells.clear();
+  index_.for_each(source.hash(), [&](uint64_t block) {
+    const size_t size = block & ((uint64_t{1} << kSizeBits) - 1), before = found.cells.size();
+    found.cells.resize(before + size);
+    file_.read(cells_, (block >> kSizeBits) * sizeof(uint32_t), &found.cells[before],
+               size * sizeof(uint32_t));
+  });
+  if (cells.empty()) return;
+  scores.resize(cells.size());  // the same cells, as floats
+  std::memcpy(scores.data(), cells.data(), cells.size() * sizeof(float));
+  for (size_t cell = 0; cell < cells.size();) {
+    const size_t tokens = cell + 2 + shape_.scores, end = tokens + cells[cell];
+    if (end > cells.size()) throw file_.damaged();
+    entries.push_back(
+        {{scores.data() + cell + 2, shape_.scores}, {cells.data() + tokens, cells[cell]}, cells[cell + 1]});
+    cell = end;
+  }
+}
+
+}  // namespace tartib::decoder

@@ -1,0 +1,55 @@
+// A phrase table in binary form. A look-up is two small reads, so no table needs filtering or loading.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "decoder/hash_index.hpp"
+#include "decoder/table_text.hpp"
+#include "text/vocabulary.hpp"
+
+namespace tartib::decoder {
+
+constexpr BinaryFormat kPhraseTableFormat{"Tartib phrase table", 1};
+
+// Writes the file that PhraseTable opens. The lines may come in any order.
+void compile_phrase_table(LineReader lines, uint32_t scores, uint32_t target_factors,
+                          const std::string& scratch, const Sink& sink);
+
+class PhraseTable {
+ public:
+  // One line of the table, less its source phrase.
+  struct Entry {
+    Span<float> scores;   // natural logarithms
+    Span<WordId> tokens;  // target words with all their factors
+    uint32_t links;
+  };
+  // Holds the entries of a look-up until the next.
+  struct Entries {
+    std::vector<Entry> entries;
+    std::vector<uint32_t> cells;
+    std::vector<float> scores;
+  };
+
+  explicit PhraseTable(const std::string& path);
+
+  uint32_t longest_source() const { return shape_.longest_source; }
+  // The translations of `source`, in the order of the text file.
+  void find(const PhraseKey& source, Entries& found) const;
+  std::string_view token(WordId id) const { return tokens_[id]; }
+  // As in the text file: `0-0 2-1`.
+  std::string_view links(uint32_t id) const { return links_[id]; }
+
+  struct Shape {
+    uint32_t scores, longest_source;
+  };
+
+ private:
+  BinaryReader file_;
+  Section cells_;
+  Shape shape_;
+  VocabularyView tokens_, links_;
+  HashIndex index_;
+};
+
+}  // namespace tartib::decoder

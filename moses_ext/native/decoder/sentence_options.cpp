@@ -1,0 +1,56 @@
+#include "decoder/sentence_options.hpp"
+
+#include <algorithm>
+#include <limits>
+
+namespace tartib::decoder {
+
+void SentenceOptions::collect(const Sentence& sentence, Arena& arena) {
+  source_.start_sentence();
+  length_ = static_cast<int>(sentence.size());
+  longest_phrase_ = 1;
+  for (const TableFeature& table : model_.tables) {
+    longest_phrase_ = std::max<int>(longest_phrase_, table.table->longest_source());
+  }
+  longest_phrase_ = std::min(longest_phrase_, search_.max_phrase_length);
+
+  options_.assign(sentence.size() * longest_phrase_, {});
+  std::vector<Option> found;
+  for (int start = 0; start < length_; ++start) {
+    for (int size = 1; size <= std::min(longest_phrase_, length_ - start); ++size) {
+      found.clear();
+      for (const TableFeature& table : model_.tables) {
+        source_.look_up(table, Span(sentence).subspan(start, size), arena, found);
+      }
+      if (size == 1 && found.empty()) found.push_back(source_.copy(sentence[start], arena));
+      std::stable_sort(found.begin(), found.end(),
+                       [](const Option& a, const Option& b) { return a.estimate > b.estimate; });
+      options_[start * longest_phrase_ + size - 1] = arena.copy<Option>(found);
+    }
+  }
+  estimate_futures();
+}
+
+// A gap either runs to the end of the sentence or is no wider than the distortion limit, so under a limit
+// this takes time linear in the sentence's length.
+void SentenceOptions::estimate_futures() {
+  widest_gap_ = search_.distortion_limit < 0 ? length_ : std::min(search_.distortion_limit, length_);
+  gap_future_.assign(static_cast<size_t>(length_ + 1) * (widest_gap_ + 1), 0);
+  tail_future_.assign(length_ + 1, 0);
+  const auto best_over_first_phrases = [&](Range gap) {
+    float best = -std::numeric_limits<float>::infinity();
+    for (int end = gap.start + 1; end <= std::min(gap.end, gap.start + longest_phrase_); ++end) {
+      const Span<Option> first = (*this)[{gap.start, end}];
+      if (!first.empty()) best = std::max(best, first[0].estimate + future({end, gap.end}));
+    }
+    return best;
+  };
+  for (int start = length_ - 1; start >= 0; --start) {
+    tail_future_[start] = best_over_first_phrases({start, length_});
+    for (int size = 1; size <= widest_gap_ && start + size < length_; ++size) {
+      gap_future_[start * (widest_gap_ + 1) + size] = best_over_first_phrases({start, start + size});
+    }
+  }
+}
+
+}  // namespace tartib::decoder

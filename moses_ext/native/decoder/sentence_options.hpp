@@ -1,0 +1,41 @@
+// The translation options of one sentence, and the future costs that follow from them.
+#pragma once
+
+#include <vector>
+
+#include "decoder/option_source.hpp"
+
+namespace tartib::decoder {
+
+class SentenceOptions {
+ public:
+  SentenceOptions(const Model& model, const SearchOptions& search)
+      : model_(model), search_(search), source_(model) {}
+
+  // Replaces the options of the sentence before. The new ones may live in `arena`.
+  void collect(const Sentence& sentence, Arena& arena);
+
+  int length() const { return length_; }
+  int longest_phrase() const { return longest_phrase_; }
+  // Best estimate first. A single word always has an option.
+  Span<Option> operator[](Range range) const {
+    return options_[range.start * longest_phrase_ + range.size() - 1];
+  }
+  // The best estimate for translating a gap, which may be empty.
+  float future(Range gap) const {
+    return gap.end == length_ ? tail_future_[gap.start]
+                              : gap_future_[gap.start * (widest_gap_ + 1) + gap.size()];
+  }
+
+ private:
+  void estimate_futures();
+
+  const Model& model_;
+  const SearchOptions& search_;
+  OptionSource source_;
+  int length_ = 0, longest_phrase_ = 0, widest_gap_ = 0;
+  std::vector<Span<Option>> options_;
+  std::vector<float> gap_future_, tail_future_;
+};
+
+}  // namespace tartib::decoder
