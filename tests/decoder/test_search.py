@@ -19,7 +19,9 @@ def random_lm(rng, vocabulary):
     for _ in range(4):
         text = ("<s>", *rng.choices(vocabulary, k=3), "</s>")
         ngrams |= {text[i : i + n]: None for n in (2, 3) for i in range(len(text) - n + 1)}
-    return {ngram: (-rng.randint(1, 30) / 8, -rng.randint(0, 8) / 8 * (ngram[-1] != "</s>")) for ngram in ngrams}
+    return {
+        ngram: (-rng.randint(1, 30) / 8, -rng.randint(0, 8) / 8 * (ngram[-1] != "</s>")) for ngram in ngrams
+    }
 
 
 def random_model(rng):
@@ -41,7 +43,9 @@ def random_model(rng):
         reorderings.append((name, number, {key: probabilities(column_count(name)) for key in keys}))
     language_models = [(0, random_lm(rng, "wxy")), (1, random_lm(rng, "NV"))][: rng.randint(0, 2)]
     model = ToyModel(table, language_models, reorderings, rng.choice([-1, -1, 0, 1, 2, 3, 4]))
-    model.weights = {name: [rng.randint(-20, 99) / 100 for _ in range(n)] for name, n in model.sizes().items()}
+    model.weights = {
+        name: [rng.randint(-20, 99) / 100 for _ in range(n)] for name, n in model.sizes().items()
+    }
     return model
 
 
@@ -90,7 +94,9 @@ def test_the_narrowest_beams_still_cover_each_word_once(tmp_path_factory, algori
     settings = f"[stack]\n{beam}\n[cube-pruning-pop-limit]\n{beam}\n[search-algorithm]\n{algorithm}"
     line = " ".join(rng.choices("abcd", k=length))
     (best,) = decode(model.write(tmp_path_factory.mktemp("model"), settings), line)
-    assert sorted(i for phrase in best.phrases for i in range(phrase.start, phrase.end)) == list(range(length))
+    assert sorted(i for phrase in best.phrases for i in range(phrase.start, phrase.end)) == list(
+        range(length)
+    )
     ends = [0, *(phrase.end for phrase in best.phrases)]
     longest_jump = max(abs(phrase.start - end) for phrase, end in zip(best.phrases, ends, strict=False))
     assert model.distortion_limit < 0 or longest_jump <= model.distortion_limit
