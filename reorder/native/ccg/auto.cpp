@@ -8,6 +8,7 @@
 namespace tartib {
 namespace {
 
+constexpr size_t kBatchBytes = 2 << 20;
 constexpr std::string_view kGlue = "GLUE";
 constexpr std::string_view kFailures[] = {"(<L NP NN NN fail N>)", "(<L NP POS POS FAILED NP>)",
                                           "(<L NP FAILED XX XX XX XX NP>)"};
@@ -29,7 +30,7 @@ class AutoParser {
   explicit AutoParser(std::string_view line) : rest_(trimmed(line)) {}
 
   Derivation parse() {
-    if (rest_.empty() || std::count(std::begin(kFailures), std::end(kFailures), rest_)) return {};
+    if (is_empty_auto(rest_)) return {};
     do {
       if (skip("(<T ")) {
         open_node();
@@ -144,6 +145,11 @@ bool is_comment(std::string_view line) { return starts_with(line, "#"); }
 
 Derivation parse_auto(std::string_view line) { return AutoParser(line).parse(); }
 
+bool is_empty_auto(std::string_view line) {
+  line = trimmed(line);
+  return line.empty() || std::count(std::begin(kFailures), std::end(kFailures), line);
+}
+
 std::string format_auto(const Derivation& derivation) {
   const std::vector<uint32_t>& roots = derivation.roots();
   std::string text;
@@ -186,6 +192,15 @@ bool AutoReader::next(AutoEntry& entry) {
     return true;
   }
   return false;
+}
+
+bool AutoReader::next_batch(std::vector<AutoEntry>& batch) {
+  batch.clear();
+  AutoEntry entry;
+  for (size_t bytes = 0; bytes < kBatchBytes && next(entry); batch.push_back(std::move(entry))) {
+    bytes += sizeof entry + entry.text.size();
+  }
+  return !batch.empty();
 }
 
 Derivation AutoReader::parse(const AutoEntry& entry) const {

@@ -16,6 +16,8 @@ namespace tartib {
 // Also reads the extended AUTO of EasyCCG and depccg. The trees that they print for a failed parse give an
 // empty derivation. Throws an Error that does not name the place.
 Derivation parse_auto(std::string_view line);
+// Whether parse_auto would give an empty derivation.
+bool is_empty_auto(std::string_view line);
 // The line, without its end.
 std::string format_auto(const Derivation& derivation);
 // The header and the line, with their ends. `sentence` counts from 0 and the ID from 1.
@@ -39,6 +41,8 @@ class AutoReader {
   explicit AutoReader(LineReader lines) : lines_(std::move(lines)) {}
 
   bool next(AutoEntry& entry);
+  // Replaces `batch` by the next few megabytes of entries, or returns false at the end.
+  bool next_batch(std::vector<AutoEntry>& batch);
   // Errors name the file and the line. Any thread may call it.
   Derivation parse(const AutoEntry& entry) const;
   const std::string& name() const { return lines_.name(); }

@@ -10,6 +10,11 @@ namespace tartib {
 
 enum class Slash : char { kForward = '/', kBackward = '\\', kEither = '|' };
 
+inline Slash opposite(Slash slash) {
+  if (slash == Slash::kEither) return slash;
+  return slash == Slash::kForward ? Slash::kBackward : Slash::kForward;
+}
+
 // An atom (`S[dcl]`), a functor (`S\NP`) or a conjunct that waits for its left sister (`NP[conj]`).
 //
 // A Category is one pointer to an interned node that is never changed or freed, so there is no table to

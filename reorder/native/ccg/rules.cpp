@@ -80,7 +80,7 @@ bool matches(Category pattern, Category category) {
 }
 
 bool points(Category category, Slash slash) {
-  return category.is_functor() && (category.slash() == slash || category.slash() == Slash::kEither);
+  return category.is_functor() && category.slash() != opposite(slash);
 }
 
 bool can_conjoin(Category category) {
@@ -90,13 +90,13 @@ bool can_conjoin(Category category) {
          name == "COMMA"sv || name == "SEMI"sv;
 }
 
-// X|Y with Y|Z1...|Zn gives X|Z1...|Zn, where n is `degree`. Application is the case n = 0.
-Category compose(Category primary, Category secondary, unsigned degree, Unifier& unifier) {
+// The rest of composition, once the primary's argument has been unified with the secondary's core.
+Category pass_on(Category primary, Category secondary, unsigned degree, const Unifier& unifier) {
   if (degree == 0) {
-    if (!unifier.unify(primary.argument(), secondary)) return {};
-    return primary.is_modifier() && secondary.is_functor() ? secondary : unifier.first(primary.result());
+    if (primary.is_modifier() && secondary.is_functor()) return secondary;
+    return unifier.first(primary.result());
   }
-  const Category inner = compose(primary, secondary.result(), degree - 1, unifier);
+  const Category inner = pass_on(primary, secondary.result(), degree - 1, unifier);
   if (!inner || inner.size() + secondary.size() > Category::kMaxSize) return {};
   return Category::functor(inner, secondary.slash(), unifier.second(secondary.argument()));
 }
@@ -117,14 +117,16 @@ void add_compositions(Category primary, Category secondary, Slash direction, std
   }
   const unsigned degree = secondary.arity() - core.arity();
   Unifier unifier;
-  if (const Category result = compose(primary, secondary, degree, unifier)) {
+  if (!unifier.unify(primary.argument(), core)) return;
+  if (const Category result = pass_on(primary, secondary, degree, unifier)) {
     // Only a determiner's own result is marked non-bare; the noun phrase is not.
     found.push_back({rule, result.is_atom() && result.feature() == "nb"sv ? result.shape() : result, degree});
   }
 }
 
 void add_substitution(Category primary, Category secondary, Slash direction, std::vector<Inference>& found) {
-  if (!primary.is_functor() || !points(primary.result(), direction) || !points(secondary, primary.slash())) {
+  if (!primary.is_functor() || !points(primary.result(), direction) || !secondary.is_functor() ||
+      secondary.slash() != primary.slash()) {
     return;
   }
   Unifier unifier;
@@ -168,9 +170,16 @@ std::vector<Inference> change_type(Category child) {
   return found;
 }
 
+Category compose(Category primary, Category secondary, unsigned degree) {
+  Category core = secondary;
+  for (unsigned i = 0; i < degree; ++i) core = core.result();
+  Unifier unifier;
+  unifier.unify(primary.argument(), core);
+  return pass_on(primary, secondary, degree, unifier);
+}
+
 Category type_raise(Category x, Slash slash, Category t) {
-  const Slash opposite = slash == Slash::kForward ? Slash::kBackward : Slash::kForward;
-  return Category::functor(t, slash, Category::functor(t, opposite, x));
+  return Category::functor(t, slash, Category::functor(t, opposite(slash), x));
 }
 
 Inference identify(Category left, Category right, Category parent) {

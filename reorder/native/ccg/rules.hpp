@@ -41,7 +41,11 @@ struct Inference {
 std::vector<Inference> combine(Category left, Category right);
 // CCGbank's usual type-changing and type-raising of one category.
 std::vector<Inference> change_type(Category child);
-// T/(T\X) if `slash` is forward, or else T\(T/X).
+// X|Y with Y|Z1...|Zn gives X|Z1...|Zn, where n is `degree`; application is the case n = 0. The shapes must
+// fit. Features are passed on where they agree and a clash is overlooked, as for a step already taken by
+// some parser. There is no result if it would be too large.
+Category compose(Category primary, Category secondary, unsigned degree);
+// T/(T\X) if `slash` is forward, and T\(T/X) if it is backward.
 Category type_raise(Category x, Slash slash, Category t);
 
 // The rule behind a node of a derivation. Grammars differ in the features that they keep, so only the

@@ -1,0 +1,6 @@
+"""Packed charts of equivalent CCG derivations, and the span labels read off them (Mehay and Brew 2012)."""
+
+from reorder.chart._native import Chart, SpanLabels
+from reorder.chart.listing import LabelCounts, write_labels
+
+__all__ = ["Chart", "LabelCounts", "SpanLabels", "write_labels"]
