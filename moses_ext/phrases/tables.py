@@ -66,7 +66,7 @@ class TableSummary:
 def train_tables(corpus: AlignedCorpus, folder: StrPath, options: TableOptions | None = None) -> TableSummary:
     """Writes lex.f2e, lex.e2f, phrase-table.gz and reordering-table.<NAME>.gz into `folder`.
 
-    NAME is the canonical name of each model. On an error, no file is written or changed.
+    NAME is the canonical name of each model. The files get their names only at the end.
     """
     with table_files(folder) as files:
         return write_tables(corpus, files, options or TableOptions(), {})
