@@ -1,49 +1,23 @@
-// What a training step may use of the machine.
+// Spreads the sentence pairs of a corpus over the threads of a job.
 #pragma once
 
-#include <functional>
-#include <string>
+#include <algorithm>
 
-#include "base/parallel.hpp"
 #include "phrases/aligned_corpus.hpp"
-#include "sorting/sorter.hpp"
+#include "sorting/job.hpp"
 
 namespace tartib {
 
-struct Job {
-  size_t memory;
-  unsigned threads;
-  std::string scratch;
-  std::function<void()> check_interrupt;  // throws to stop the job
-
-  Sorter sorter() const { return {memory, threads, scratch}; }
-
-  // parallel_for, but it can be interrupted between tasks.
-  template <class Task>
-  void run(size_t count, Task&& task) const {
-    parallel_for(count, threads, [&](size_t index, unsigned thread) {
-      if (thread == 0) check_interrupt();
-      task(index, thread);
-    });
-  }
-
-  // Calls visit(sentence, thread) for each sentence pair that has words on both sides.
-  template <class Visit>
-  void for_each_sentence(const AlignedCorpus& corpus, Visit&& visit) const {
-    constexpr size_t kSentencesPerTask = 128;
-    run((corpus.size() + kSentencesPerTask - 1) / kSentencesPerTask, [&](size_t task, unsigned thread) {
-      const size_t end = std::min(corpus.size(), (task + 1) * kSentencesPerTask);
-      for (size_t sentence = task * kSentencesPerTask; sentence < end; ++sentence) {
-        if (!corpus.has_empty_side(sentence)) visit(sentence, thread);
-      }
-    });
-  }
-};
-
-// One T for each thread, on cache lines of its own.
-template <class T>
-struct alignas(64) Padded : T {};
-template <class T>
-using PerThread = std::vector<Padded<T>>;
+// Calls visit(sentence, thread) for each sentence pair that has words on both sides.
+template <class Visit>
+void for_each_sentence(const AlignedCorpus& corpus, const Job& job, Visit&& visit) {
+  constexpr size_t kSentencesPerTask = 128;
+  job.run((corpus.size() + kSentencesPerTask - 1) / kSentencesPerTask, [&](size_t task, unsigned thread) {
+    const size_t end = std::min(corpus.size(), (task + 1) * kSentencesPerTask);
+    for (size_t sentence = task * kSentencesPerTask; sentence < end; ++sentence) {
+      if (!corpus.has_empty_side(sentence)) visit(sentence, thread);
+    }
+  });
+}
 
 }  // namespace tartib

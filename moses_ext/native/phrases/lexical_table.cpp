@@ -28,7 +28,7 @@ struct Cell {
 };
 
 void count_links(const AlignedCorpus& corpus, const Job& job, Sorter& cells) {
-  job.for_each_sentence(corpus, [&](size_t sentence, unsigned thread) {
+  for_each_sentence(corpus, job, [&](size_t sentence, unsigned thread) {
     const auto count = [&](WordId source, WordId target) {
       std::string record;
       put_fixed(record, uint64_t{source} << 32 | target, 8);

@@ -67,7 +67,7 @@ class Trainer {
     };
     PerThread<Workspace> workspaces(job_.threads);
     std::atomic<uint64_t> instances = 0;
-    job_.for_each_sentence(corpus_, [&](size_t sentence, unsigned thread) {
+    for_each_sentence(corpus_, job_, [&](size_t sentence, unsigned thread) {
       auto& [grid, record, field] = static_cast<Workspace&>(workspaces[thread]);
       const Span<WordId> source = corpus_.source()[sentence], target = corpus_.target()[sentence];
       grid.load(corpus_, sentence, max_length);

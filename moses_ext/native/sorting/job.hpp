@@ -1,0 +1,37 @@
+// What a training step may use of the machine.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "base/parallel.hpp"
+#include "sorting/sorter.hpp"
+
+namespace tartib {
+
+struct Job {
+  size_t memory;
+  unsigned threads;
+  std::string scratch;
+  std::function<void()> check_interrupt;  // throws to stop the job
+
+  Sorter sorter() const { return {memory, threads, scratch}; }
+
+  // parallel_for, but it can be interrupted between tasks.
+  template <class Task>
+  void run(size_t count, Task&& task) const {
+    parallel_for(count, threads, [&](size_t index, unsigned thread) {
+      if (thread == 0) check_interrupt();
+      task(index, thread);
+    });
+  }
+};
+
+// One T for each thread, on cache lines of its own.
+template <class T>
+struct alignas(64) Padded : T {};
+template <class T>
+using PerThread = std::vector<Padded<T>>;
+
+}  // namespace tartib
