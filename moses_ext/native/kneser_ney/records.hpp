@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cmath>
-#include <cstring>
 #include <string>
 #include <string_view>
 
@@ -43,27 +42,17 @@ class RecordCode {
   unsigned width_;
 };
 
-// By entry: a byte for the order, then the n-gram's key. The record's count holds two log10 weights side by
-// side. They are added separately, and meet when the sorter sums the counts of equal records.
+// By entry: a byte for the order, then the n-gram's key. The record's count holds two weights side by side.
+// They are added separately, and meet when the sorter sums the counts of equal records.
 struct Weights {
-  float backoff, probability;
+  // A weight is -log10 in these units: as fine as a float near 1, and much quicker to print.
+  static constexpr uint32_t kPerUnit = 10'000'000;
 
-  static uint64_t of_probability(double probability) { return Weights{0, log(probability)}.packed(); }
-  static uint64_t of_backoff(double backoff) { return Weights{log(backoff), 0}.packed(); }
-  static Weights unpack(uint64_t count) {
-    Weights weights;
-    std::memcpy(&weights, &count, sizeof count);
-    return weights;
-  }
+  uint32_t probability, backoff;
 
- private:
-  // Rounding can take a sum of probabilities past 1.
-  static float log(double value) { return value < 1 ? std::log10(value) : 0; }
-  uint64_t packed() const {
-    uint64_t count;
-    std::memcpy(&count, this, sizeof count);
-    return count;
-  }
+  explicit Weights(uint64_t count) : probability(count), backoff(count >> 32) {}
+  static uint64_t of_probability(double value) { return 0.5 - std::log10(value) * kPerUnit; }
+  static uint64_t of_backoff(double value) { return of_probability(value) << 32; }
 };
 
 }  // namespace tartib::kneser_ney

@@ -7,10 +7,14 @@ namespace {
 
 constexpr size_t kRangesPerThread = 4;  // formatted between two writes
 
-// The fewest digits that read back as the same float.
-void append_weight(std::string& text, float weight) {
-  char buffer[32];
-  text.append(buffer, std::to_chars(buffer, buffer + sizeof buffer, weight).ptr - buffer);
+void append_weight(std::string& text, uint32_t weight) {
+  if (weight == 0) return text.push_back('0');
+  char buffer[16] = "-";
+  char* point = std::to_chars(buffer + 1, buffer + 4, weight / Weights::kPerUnit).ptr;
+  // The added 1 keeps the decimals' leading zeros, and then makes way for the point.
+  const char* end = std::to_chars(point, point + 8, Weights::kPerUnit + weight % Weights::kPerUnit).ptr;
+  *point = '.';
+  text.append(buffer, end - buffer);
 }
 
 }  // namespace
@@ -52,7 +56,7 @@ void Estimator::append_entries(SortedReader reader, std::string& text) const {
       text += "\n\\" + std::to_string(n) + "-grams:\n";
       continue;
     }
-    const Weights weights = Weights::unpack(reader.count());
+    const Weights weights(reader.count());
     append_weight(text, weights.probability);
     for (int i = n; i-- > 0;) {
       text += i == n - 1 ? '\t' : ' ';
