@@ -5,7 +5,7 @@ They import what they need only when they run, so that `--help` and `translate` 
 
 import typer
 
-from tartib.cli import ccg, scoring
+from tartib.cli import ccg, parsing, scoring
 from tartib.cli.running import run
 
 app = typer.Typer(
@@ -18,6 +18,8 @@ app = typer.Typer(
     callback=lambda: None,  # commands are named, however few there are
 )
 app.command()(scoring.score)
+for command in (parsing.parse, parsing.train, parsing.evaluate):
+    ccg.app.command()(command)
 app.add_typer(ccg.app, name="ccg")
 
 

@@ -1,0 +1,37 @@
+// The dense arithmetic of the supertagger.
+//
+// Every sum is taken in one fixed order and without fused multiply-adds, so a row's result is the same on any
+// processor and whatever other rows are computed with it.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+namespace tartib::parser {
+
+// A matrix of weights, laid out for multiplying rows by it.
+class Weights {
+ public:
+  static constexpr size_t kPanel = 32;  // columns that are stored together
+  struct alignas(64) Strip {
+    float values[kPanel];
+  };
+
+  Weights(const float* row_major, size_t rows, size_t columns);
+
+  size_t rows() const { return rows_; }
+  // The number of columns, rounded up to whole panels.
+  size_t width() const { return panels_.size() / rows_ * kPanel; }
+  // output += input * this, for `count` rows. Input rows have rows() values and output rows width().
+  void multiply_add(const float* input, size_t count, float* output) const;
+
+ private:
+  size_t rows_;
+  std::vector<Strip> panels_;
+};
+
+// One step of an LSTM with `size` cells. `gates` holds the input, forget, output and candidate gates before
+// their activation, and is overwritten.
+void lstm_step(float* gates, size_t size, float* cells, float* state);
+
+}  // namespace tartib::parser

@@ -1,0 +1,213 @@
+#include "parser/search.hpp"
+
+#include <algorithm>
+#include <functional>
+#include <limits>
+#include <stdexcept>
+
+#include "base/hash.hpp"
+#include "base/parallel.hpp"
+
+namespace tartib::parser {
+namespace {
+
+using EdgeId = uint32_t;
+constexpr EdgeId kNoEdge = UINT32_MAX;
+constexpr int32_t kNone = Production::kNone;
+// What one more fragment costs, when no parse spans the sentence.
+constexpr Cost kFragmentCost = 4 * kNat;
+
+struct Edge {
+  Cost cost;
+  int32_t category;  // kNone for a complete parse, whose root is `left`
+  uint8_t start, end, head;
+  EdgeId left = kNoEdge, right = kNoEdge;
+
+  uint64_t key() const { return static_cast<uint64_t>(category) << 16 | start << 8 | end; }
+};
+
+// The search for one sentence. A thread reuses it, and so its memory, for the next.
+class Search {
+ public:
+  Search(const Grammar& grammar, size_t tags, const Beams& beams)
+      : grammar_(grammar), tags_(tags), beams_(beams) {}
+
+  Parse run(const std::vector<std::string>& words, const float* costs) {
+    reset(words.size());
+    for (uint8_t word = 0; word < length_; ++word) add_tags(word, costs + word * tags_);
+    Parse parse;
+    if (const EdgeId root = find_root(); root != kNoEdge) {
+      parse.spanning = true;
+      write(root, words, parse.derivation);
+    } else {
+      for (const EdgeId fragment : best_fragments()) write(fragment, words, parse.derivation);
+    }
+    return parse;
+  }
+
+ private:
+  struct Neighbour {
+    int32_t category;
+    EdgeId edge;
+  };
+
+  void reset(size_t length) {
+    length_ = length;
+    edges_.clear();
+    agenda_.clear();
+    slots_.assign(1024, kNoEdge);
+    span_sizes_.assign((length + 1) * length, 0);
+    for (auto* chart : {&starting_at_, &ending_at_}) {
+      chart->resize(kMaxWords + 1);
+      for (size_t i = 0; i <= length; ++i) (*chart)[i].clear();
+    }
+  }
+
+  void add_tags(uint8_t word, const float* costs) {
+    const float limit = std::min<float>(beams_.tag_cost, kMaxCost / kNat);
+    const size_t before = edges_.size();
+    for (size_t tag = 0; tag < tags_; ++tag) {
+      if (costs[tag] >= 0 && costs[tag] <= limit) {
+        offer({static_cast<Cost>(costs[tag] * kNat), static_cast<int32_t>(tag), word, uint8_t(word + 1), 0});
+      }
+    }
+    if (edges_.size() == before) throw std::invalid_argument("a word has no tag within the beam");
+  }
+
+  EdgeId find_root() {
+    for (size_t room = length_ * beams_.edges_per_word; room > 0 && !agenda_.empty();) {
+      std::pop_heap(agenda_.begin(), agenda_.end(), std::greater());
+      const EdgeId id = static_cast<EdgeId>(agenda_.back());
+      agenda_.pop_back();
+      const Edge edge = edges_[id];
+      if (edge.category == kNone) return edge.left;
+      if (is_full(edge) || slot_of(edge) != id) continue;
+      ++span_size(edge), --room;
+      expand(id, edge);
+    }
+    return kNoEdge;
+  }
+
+  // Puts an edge in the chart, and on the agenda all that can be built from it.
+  void expand(EdgeId id, const Edge& edge) {
+    for (const Production& rule : grammar_.rules(edge.category, kNone)) {
+      if (rule.parent != kNone || is_whole(edge)) {
+        offer({edge.cost + rule.cost, rule.parent, edge.start, edge.end, 0, id});
+      }
+    }
+    for (const Neighbour& left : ending_at_[edge.start]) {
+      if (grammar_.combines(left.category, edge.category)) join(left.edge, id);
+    }
+    for (const Neighbour& right : starting_at_[edge.end]) {
+      if (grammar_.combines(edge.category, right.category)) join(id, right.edge);
+    }
+    starting_at_[edge.start].push_back({edge.category, id});
+    ending_at_[edge.end].push_back({edge.category, id});
+  }
+
+  void join(EdgeId left_id, EdgeId right_id) {
+    const Edge left = edges_[left_id], right = edges_[right_id];
+    Edge parent{0, kNone, left.start, right.end, 0, left_id, right_id};
+    if (is_full(parent)) return;
+    const Cost cost = left.cost + right.cost + attachment_cost(left, right);
+    for (const Production& rule : grammar_.rules(left.category, right.category)) {
+      parent.cost = cost + rule.cost, parent.category = rule.parent, parent.head = rule.head;
+      offer(parent);
+    }
+  }
+
+  // Supertags do not say where a modifier attaches. These costs, too small to outweigh anything else, prefer
+  // short left children, which attaches low, but lift closing punctuation as high as it can go.
+  Cost attachment_cost(const Edge& left, const Edge& right) const {
+    return grammar_[right.category].is_punctuation() ? left.start : left.end - left.start;
+  }
+
+  // Queues the edge unless one as cheap has its span and category.
+  void offer(const Edge& edge) {
+    EdgeId& slot = slot_of(edge);
+    if (edge.cost > kCostLimit || (slot != kNoEdge && edges_[slot].cost <= edge.cost)) return;
+    slot = edges_.size();
+    edges_.push_back(edge);
+    agenda_.push_back(static_cast<uint64_t>(edge.cost) << 32 | slot);
+    std::push_heap(agenda_.begin(), agenda_.end(), std::greater());
+    if (2 * edges_.size() > slots_.size()) {
+      slots_.assign(4 * slots_.size(), kNoEdge);
+      for (EdgeId id = 0; id < edges_.size(); ++id) slot_of(edges_[id]) = id;
+    }
+  }
+
+  // Holds the cheapest edge so far with this span and category.
+  EdgeId& slot_of(const Edge& edge) {
+    size_t slot = bucket_of(hash_combine(0, edge.key()), slots_.size());
+    while (slots_[slot] != kNoEdge && edges_[slots_[slot]].key() != edge.key()) {
+      if (++slot == slots_.size()) slot = 0;
+    }
+    return slots_[slot];
+  }
+
+  uint32_t& span_size(const Edge& edge) { return span_sizes_[edge.end * length_ + edge.start]; }
+  bool is_whole(const Edge& edge) const { return edge.start == 0 && edge.end == length_; }
+  bool is_full(const Edge& edge) { return span_size(edge) >= beams_.edges_per_span && !is_whole(edge); }
+
+  // The cheapest sequence of edges that covers the sentence.
+  std::vector<EdgeId> best_fragments() const {
+    std::vector<std::vector<EdgeId>> from(length_);
+    for (EdgeId id = 0; id < edges_.size(); ++id) {
+      if (edges_[id].category != kNone) from[edges_[id].start].push_back(id);
+    }
+    std::vector<int64_t> rest(length_ + 1, std::numeric_limits<int64_t>::max());
+    std::vector<EdgeId> first(length_), fragments;
+    rest[length_] = 0;
+    for (size_t start = length_; start-- > 0;) {
+      for (const EdgeId id : from[start]) {
+        const int64_t cost = edges_[id].cost + kFragmentCost + rest[edges_[id].end];
+        if (cost < rest[start]) rest[start] = cost, first[start] = id;
+      }
+    }
+    for (size_t start = 0; start < length_; start = edges_[first[start]].end)
+      fragments.push_back(first[start]);
+    return fragments;
+  }
+
+  void write(EdgeId id, const std::vector<std::string>& words, Derivation& derivation) const {
+    const Edge& edge = edges_[id];
+    if (edge.left == kNoEdge) return derivation.add_leaf(grammar_[edge.category], words[edge.start]);
+    write(edge.left, words, derivation);
+    if (edge.right != kNoEdge) write(edge.right, words, derivation);
+    derivation.add_parent(grammar_[edge.category], edge.right == kNoEdge ? 1 : 2, edge.head);
+  }
+
+  // Two such edges and a rule still add up without overflow.
+  static constexpr Cost kCostLimit = std::numeric_limits<Cost>::max() / 4;
+
+  const Grammar& grammar_;
+  const size_t tags_;
+  const Beams beams_;
+  size_t length_ = 0;
+  std::vector<Edge> edges_;       // all that were ever queued
+  std::vector<uint64_t> agenda_;  // a heap of costs, with edge ids in the low bits
+  std::vector<EdgeId> slots_;     // linear probing; never full
+  std::vector<uint32_t> span_sizes_;
+  std::vector<std::vector<Neighbour>> starting_at_, ending_at_;  // the chart, by position
+};
+
+}  // namespace
+
+std::vector<Parse> parse(const Grammar& grammar, const std::vector<std::vector<std::string>>& sentences,
+                         const float* costs, size_t tags, const Beams& beams, unsigned threads) {
+  if (tags > grammar.size()) throw std::invalid_argument("more tags than categories");
+  std::vector<const float*> rows;
+  for (const auto& words : sentences) {
+    if (words.size() > kMaxWords) throw std::invalid_argument("a sentence is too long");
+    rows.push_back(costs);
+    costs += words.size() * tags;
+  }
+  std::vector<Parse> parses(sentences.size());
+  std::vector<Search> searches(threads, Search(grammar, tags, beams));
+  parallel_for(sentences.size(), threads, [&](size_t index, unsigned thread) {
+    parses[index] = searches[thread].run(sentences[index], rows[index]);
+  });
+  return parses;
+}
+
+}  // namespace tartib::parser

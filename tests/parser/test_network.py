@@ -1,0 +1,64 @@
+import numpy as np
+import pytest
+
+from reorder.parser._native import Network
+from reorder.parser.network import BiLstm, Parameter, Softmax
+from reorder.parser.vectors import learn_vectors
+
+
+def test_gradients_equal_finite_differences():
+    random = np.random.default_rng(0)
+    layer, output = BiLstm(3, 2, random), Softmax(4, 5)
+    for parameter in (layer.input, layer.recurrent, layer.bias, output.weights, output.bias):
+        parameter.value = random.standard_normal(parameter.value.shape)
+    inputs, labels = random.standard_normal((4, 2, 3)), random.integers(5, size=8)
+
+    def run():
+        return output.loss(layer.forward(inputs).reshape(8, 4), labels)
+
+    top = run()[1]
+    bottom = layer.backward(top.inputs.reshape(4, 2, 4))
+    pairs = [(parameter.value, gradient) for parameter, gradient in top.parameters + bottom.parameters]
+    for values, gradient in [(inputs, bottom.inputs), *pairs]:
+        for index in np.ndindex(values.shape):
+            values[index] += 1e-6
+            above = run()[0]
+            values[index] -= 2e-6
+            below = run()[0]
+            values[index] += 1e-6
+            assert gradient[index] == pytest.approx((above - below) / 2e-6, abs=1e-5)
+
+
+def test_adam_first_moves_by_the_rate_whatever_the_gradient():
+    parameter = Parameter(np.zeros(2, np.float32))
+    parameter.update(np.array([300, -0.02], np.float32), 0.1)
+    assert parameter.value == pytest.approx([-0.1, 0.1], rel=1e-3)
+
+
+def test_native_network_equals_the_trained_one_however_sentences_are_grouped():
+    random = np.random.default_rng(1)
+    layers = [BiLstm(7, 10, random), BiLstm(20, 9, random)]
+    weights, bias = random.standard_normal((18, 37), np.float32), random.standard_normal(37, np.float32)
+    lstms = [(x.input.value[i], x.bias.value[i, 0], x.recurrent.value[i]) for x in layers for i in (0, 1)]
+    network = Network(lstms, weights, bias)
+    sentences = [3 * random.standard_normal((n, 7), np.float32) for n in random.integers(1, 40, size=40)]
+
+    def tag(batch, threads):
+        costs = np.empty((sum(map(len, batch)), 37), np.float32)
+        network.tag(np.concatenate(batch), list(map(len, batch)), threads, costs)
+        return costs
+
+    together = tag(sentences, 3)
+    assert np.array_equal(together, np.concatenate([tag([sentence], 1) for sentence in sentences]))
+    states = [layers[1].forward(layers[0].forward(sentence[:, None]))[:, 0] for sentence in sentences]
+    scores = np.concatenate(states) @ weights + bias
+    assert together == pytest.approx(scores.max(axis=1, keepdims=True) - scores, abs=2e-3)
+
+
+def test_words_in_the_same_places_get_like_vectors():
+    nouns, verbs = ["cat", "dog", "hen"], ["runs", "sits", "eats"]
+    text = [["the", noun, verb, "."] for noun in nouns for verb in verbs]
+    words, rows = learn_vectors([*text, ["once"]], np.random.default_rng(0))
+    vectors = dict(zip(words, rows.astype(float), strict=True))
+    assert "once" not in vectors
+    assert vectors["cat"] @ vectors["dog"] > 2 * abs(vectors["cat"] @ vectors["runs"])
