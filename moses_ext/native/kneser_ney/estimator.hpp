@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "kneser_ney/records.hpp"
-#include "phrases/job.hpp"
+#include "sorting/job.hpp"
 #include "text/corpus.hpp"
 
 namespace tartib::kneser_ney {
