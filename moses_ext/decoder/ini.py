@@ -1,7 +1,7 @@
 """The syntax of moses.ini: sections of values, each of which remembers where it was written."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from moses_ext.decoder._native import MAX_FACTORS
@@ -91,4 +91,14 @@ def read_ini(path: StrPath) -> dict[str, Section]:
             if section is None:
                 raise value.error("text before the first [section]", "check that this file is a moses.ini")
             section.values.append(value)
+    return sections
+
+
+def as_sections(switches: Mapping[str, object]) -> dict[str, Section]:
+    """Keyword arguments as the sections that they stand for. Those that are None are left out."""
+    sections = {}
+    for key, value in switches.items():
+        name = key.replace("_", "-")
+        if value is not None:
+            sections[name] = Section(Value(name, name), [Value(str(value), name)])
     return sections

@@ -57,33 +57,33 @@ class TextFile:
 
     def lines(self) -> Iterator[str]:
         """The lines, without their ends."""
-        for text in self._texts():
-            yield from text[:-1].split("\n")
+        for block in self.blocks():
+            yield from block[:-1].decode().split("\n")
 
     def blocks(self) -> Iterator[bytes]:
         """UTF-8 for native readers, about a megabyte of whole lines at a time."""
-        return (text.encode() for text in self._texts())
-
-    def _texts(self) -> Iterator[str]:
         decoder: codecs.IncrementalDecoder | None = None
         lines_read = 0
-        unfinished: list[str] = []  # pieces of a line, joined only once however long it is
+        unfinished: list[bytes] = []  # pieces of a line, joined only once however long it is
         for chunk in self._chunks():
             if decoder is None:
                 marked = (name for mark, name in _BYTE_ORDER_MARKS.items() if chunk.startswith(mark))
-                decoder = codecs.getincrementaldecoder(next(marked, self.encoding))()
+                encoding = codecs.lookup(next(marked, self.encoding))
+                decoder = encoding.incrementaldecoder()
             try:
-                text = decoder.decode(chunk, final=not chunk)
+                decoded = decoder.decode(chunk, final=not chunk)
+                text = chunk if encoding.name == "utf-8" else decoded.encode()
             except UnicodeError as error:
                 raise self._encoding_error(error, lines_read) from None
-            if (nul := text.find("\0")) >= 0:
-                line = lines_read + text.count("\n", 0, nul) + 1
+            if (nul := text.find(b"\0")) >= 0:
+                line = lines_read + text.count(b"\n", 0, nul) + 1
                 raise input_error(self.name, line, "a NUL byte, so this is not plain text", _UTF16_REMEDY)
             if not chunk and (text or any(unfinished)):
-                text += "\n"
-            if end := text.rfind("\n") + 1:
-                lines_read += text.count("\n")
-                yield "".join([*unfinished, text[:end]]).replace("\r\n", "\n")
+                text += b"\n"
+            if end := text.rfind(b"\n") + 1:
+                lines_read += text.count(b"\n")
+                block = b"".join([*unfinished, memoryview(text)[:end]])
+                yield block.replace(b"\r\n", b"\n") if b"\r" in block else block
                 unfinished.clear()
             unfinished.append(text[end:])
 

@@ -41,10 +41,12 @@ class Compiler {
   void add_line(std::string_view line) {
     split_fields(line, fields_);
     if (fields_.size() < 3) throw lines_.error("expected 'source ||| target ||| scores'", kMend);
-    const PhraseKey source(fields_[0]);
-    if (source.hash() != source_.hash() || block_.size() >= kFullBlock) close_block();
-    source_ = source;
-    shape_.longest_source = std::max(shape_.longest_source, source.length());
+    if (fields_[0] != source_text_ || block_.size() >= kFullBlock) {
+      close_block();
+      source_text_ = fields_[0];
+      source_ = PhraseKey(source_text_);
+      shape_.longest_source = std::max(shape_.longest_source, source_.length());
+    }
 
     scores_.clear();
     read_scores(lines_, fields_[2], shape_.scores, scores_);
@@ -55,7 +57,7 @@ class Compiler {
       if (++block_[entry] > kLongestTarget) throw lines_.error("the target phrase is too long", kMend);
       block_.push_back(token_id(token));
     });
-    block_[entry + 1] = links_id(fields_.size() > 3 ? fields_[3] : "", source.length(), block_[entry]);
+    block_[entry + 1] = links_id(fields_.size() > 3 ? fields_[3] : "", source_.length(), block_[entry]);
   }
 
   WordId token_id(std::string_view token) {
@@ -106,6 +108,7 @@ class Compiler {
   HashIndexWriter index_;
   Vocabulary tokens_, links_;
   std::vector<std::pair<uint32_t, uint32_t>> link_extents_;  // the phrase lengths that each of links_ needs
+  std::string source_text_;
   PhraseKey source_;
   std::vector<uint32_t> block_;
   uint64_t cells_written_ = 0;

@@ -1,6 +1,7 @@
 #include "lm/arpa.hpp"
 
 #include <cmath>
+#include <utility>
 
 #include "lm/model.hpp"
 #include "text/words.hpp"
@@ -36,7 +37,7 @@ void expect(const LineReader& lines, std::string_view line, const std::string& e
 }  // namespace
 
 Arpa::Arpa(LineReader lines) {
-  for (const char* word : {"<unk>", "<s>", "</s>"}) add(kEmptyNgram, vocabulary_.add(word));
+  for (const char* word : {"<unk>", "<s>", "</s>"}) add(words_ = {vocabulary_.add(word)});
 
   skip_preamble(lines);
   std::vector<uint64_t> counts;
@@ -63,7 +64,7 @@ Arpa::Arpa(LineReader lines) {
   expect(lines, line, "\\end\\");
 
   for (WordId word : {kUnknownWord, kSentenceStart, kSentenceEnd}) {
-    float& log_probability = ngrams_[add(kEmptyNgram, word)].log_probability;
+    float& log_probability = ngrams_[add({&word, 1})].log_probability;
     if (!std::isnan(log_probability)) continue;
     if (word != kUnknownWord) {
       throw input_error(lines.name(), 0, "there is no 1-gram " + std::string(vocabulary_[word]),
@@ -88,38 +89,47 @@ void Arpa::read_ngram(const LineReader& lines, std::string_view line, int length
 
   std::string_view rest = line;
   const float log_probability = number(take_word(rest));
-  NgramId ngram = kEmptyNgram;
+  words_.clear();
   for (int i = 0; i < length; ++i) {
     std::string_view text = take_word(rest);
     if (text.empty()) throw malformed();
     if (text == "<UNK>") text = "<unk>";
     const WordId word = length == 1 ? vocabulary_.add(text) : vocabulary_.find(text);
     if (word == kNoWord) throw lines.error(quoted(text) + " is not among the 1-grams", kRemake);
-    ngram = add(ngram, word);
+    words_.push_back(word);
   }
+  const NgramId ngram = add(words_);
   const float backoff = rest.empty() ? 0 : number(trimmed(rest));
   ngrams_[ngram].log_probability = log_probability;
   ngrams_[ngram].backoff = length < order_ ? backoff : 0;
 }
 
-NgramId Arpa::add(NgramId context, WordId word) {
-  NgramId& slot = slots_[slot_of(context, word)];
-  if (slot != kNoNgram) return slot;
-  const NgramId added = slot = static_cast<NgramId>(ngrams_.size());
-  ngrams_.push_back({context, word, NAN, 0});
-  if (2 * ngrams_.size() > slots_.size()) {
-    slots_.assign(4 * slots_.size(), kNoNgram);
-    for (NgramId id = 1; id <= added; ++id) slots_[slot_of(ngrams_[id].context, ngrams_[id].word)] = id;
+// Finds the n-gram, or adds it and any contexts that it lacks.
+NgramId Arpa::add(Span<WordId> words) {
+  if (words.empty()) return kEmptyNgram;
+  uint64_t hash = 0;
+  for (WordId word : words) hash = hash_combine(hash, word);
+  const bool may_be_context = words.size() == 1 || static_cast<int>(words.size()) < order_;
+  if (may_be_context && slot_of(hash).ngram != kNoNgram) return slot_of(hash).ngram;
+
+  const NgramId context = add(words.subspan(0, words.size() - 1));
+  const auto added = static_cast<NgramId>(ngrams_.size());
+  ngrams_.push_back({context, words[words.size() - 1], NAN, 0});
+  if (may_be_context) {
+    slot_of(hash) = {hash, added};
+    if (3 * ++slots_in_use_ > 2 * slots_.size()) {
+      for (const Slot& slot : std::exchange(slots_, std::vector<Slot>(2 * slots_.size(), {0, kNoNgram}))) {
+        if (slot.ngram != kNoNgram) slot_of(slot.hash) = slot;
+      }
+    }
   }
   return added;
 }
 
-size_t Arpa::slot_of(NgramId context, WordId word) const {
-  size_t slot = bucket_of(hash_combine(context, word), slots_.size());
-  for (NgramId id; (id = slots_[slot]) != kNoNgram; slot = (slot + 1) & (slots_.size() - 1)) {
-    if (ngrams_[id].context == context && ngrams_[id].word == word) break;
-  }
-  return slot;
+Arpa::Slot& Arpa::slot_of(uint64_t hash) {
+  size_t slot = bucket_of(hash, slots_.size());
+  while (slots_[slot].ngram != kNoNgram && slots_[slot].hash != hash) slot = (slot + 1) & (slots_.size() - 1);
+  return slots_[slot];
 }
 
 }  // namespace tartib::lm

@@ -30,14 +30,22 @@ class Arpa {
   const std::vector<Ngram>& ngrams() const { return ngrams_; }
 
  private:
+  // As in KenLM, an n-gram is known by a 64-bit hash, so finding a context takes one look-up, not one a word.
+  struct Slot {
+    uint64_t hash;
+    NgramId ngram;
+  };
+
   void read_ngram(const LineReader& lines, std::string_view line, int length);
-  NgramId add(NgramId context, WordId word);
-  size_t slot_of(NgramId context, WordId word) const;
+  NgramId add(Span<WordId> words);
+  Slot& slot_of(uint64_t hash);
 
   int order_ = 0;
   Vocabulary vocabulary_;
   std::vector<Ngram> ngrams_{Ngram{kNoNgram, kNoWord, 0, 0}};
-  std::vector<NgramId> slots_ = std::vector<NgramId>(16, kNoNgram);
+  std::vector<Slot> slots_ = std::vector<Slot>(16, {0, kNoNgram});
+  size_t slots_in_use_ = 0;
+  std::vector<WordId> words_;
 };
 
 }  // namespace tartib::lm

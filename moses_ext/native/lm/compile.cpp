@@ -22,7 +22,9 @@ class Compiler {
     // Shorter n-grams first: each needs the states of its context and of its suffix.
     for (int length = 1; length <= arpa.order(); ++length) {
       for (NgramId id = 1; id < ngrams_.size(); ++id) {
-        if (lengths[id] == length) add_arc(id);
+        if (lengths[id] != length) continue;
+        prefetch_after(id);
+        add_arc(id);
       }
     }
     add_state(0, kNoHistory, 0);  // closes the arcs of the last real state
@@ -55,6 +57,18 @@ class Compiler {
     const uint32_t first = states_[state].first_arc;
     const size_t end = state + 1 < states_.size() ? states_[state + 1].first_arc : arcs_.size();
     return probe(arcs_.data() + first, static_cast<uint32_t>(end - first), word);
+  }
+
+  // Each n-gram leads through its context to a state and on to its arcs, three cache misses in a row.
+  void prefetch_after(NgramId id) const {
+    constexpr NgramId kStep = 8;
+    if (id + 3 * kStep >= ngrams_.size()) return;
+    const auto context = [&](int steps) { return &nodes_[ngrams_[id + steps * kStep].context]; };
+    __builtin_prefetch(context(3));
+    __builtin_prefetch(&states_[context(2)->state]);
+    const StateRecord& state = states_[context(1)->state];
+    __builtin_prefetch(arcs_.data() + state.first_arc);
+    __builtin_prefetch(&states_[state.suffix]);
   }
 
   void add_arc(NgramId id) {
