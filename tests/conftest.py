@@ -44,3 +44,18 @@ def cli():
         return done.stdout.decode()
 
     return run
+
+
+@pytest.fixture(scope="session")
+def demo_corpus():
+    return Path(__file__).parents[1] / "scripts/tartib/demo_corpus"
+
+
+@pytest.fixture(scope="session")
+def demo_model(tmp_path_factory):
+    """The default model of the demo corpus. Copy it before changing it."""
+    import tartib
+
+    folder = tmp_path_factory.mktemp("demo") / "model"
+    tartib.demo(out=folder)
+    return folder

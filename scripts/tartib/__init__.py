@@ -1,7 +1,39 @@
-"""Tartib's commands as Python functions."""
+"""Tartib's commands as Python functions. Each is imported on first use, so that commands start quickly."""
 
-from tartib.labelling import ccg_labels
-from tartib.parsing import ccg_evaluate, ccg_parse, ccg_train
-from tartib.scoring import score
+from importlib import import_module
+from typing import TYPE_CHECKING
 
-__all__ = ["ccg_evaluate", "ccg_labels", "ccg_parse", "ccg_train", "score"]
+_MODULES = {
+    "TartibError": "moses_ext.errors",
+    "ccg_evaluate": "tartib.parsing",
+    "ccg_labels": "tartib.labelling",
+    "ccg_parse": "tartib.parsing",
+    "ccg_train": "tartib.parsing",
+    "demo": "tartib.demonstration",
+    "score": "tartib.scoring",
+    "train": "tartib.training",
+    "translate": "tartib.translation",
+    "translate_nbest": "tartib.translation",
+}
+__all__ = list(_MODULES)
+
+if TYPE_CHECKING:
+    from moses_ext.errors import TartibError as TartibError
+    from tartib.demonstration import demo as demo
+    from tartib.labelling import ccg_labels as ccg_labels
+    from tartib.parsing import ccg_evaluate as ccg_evaluate
+    from tartib.parsing import ccg_parse as ccg_parse
+    from tartib.parsing import ccg_train as ccg_train
+    from tartib.scoring import score as score
+    from tartib.training import train as train
+    from tartib.translation import translate as translate
+    from tartib.translation import translate_nbest as translate_nbest
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _MODULES:
+            raise AttributeError(f"module 'tartib' has no attribute '{name}'")
+        return getattr(import_module(_MODULES[name]), name)
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -7,6 +7,8 @@ using namespace nb::literals;
 
 NB_MODULE(_native, module) {
   translate_errors();
+  // A thread that still waits for input at exit holds its objects, which is no leak. This sets all modules.
+  nb::set_leak_warnings(false);
 
   module.def(
       "split_words",

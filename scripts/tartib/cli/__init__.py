@@ -5,7 +5,7 @@ They import what they need only when they run, so that `--help` and `translate` 
 
 import typer
 
-from tartib.cli import ccg, parsing, scoring
+from tartib.cli import ccg, demonstration, parsing, scoring, training, translation
 from tartib.cli.running import run
 
 app = typer.Typer(
@@ -15,8 +15,10 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
-    callback=lambda: None,  # commands are named, however few there are
 )
+app.command()(demonstration.demo)
+app.command()(training.train)
+app.command()(translation.translate)
 app.command()(scoring.score)
 for command in (parsing.parse, parsing.train, parsing.evaluate):
     ccg.app.command()(command)

@@ -1,0 +1,58 @@
+"""The moses.ini of a freshly trained model, with the weights that train-model.perl starts from."""
+
+from collections.abc import Sequence
+
+from moses_ext.phrases import ReorderingModel
+
+# Keyed on a source factor that the input lacks, a table is keyed on the target's labels alone, in stock
+# Moses too.
+_ABSENT_FACTOR = 3
+_LABEL_MODEL = ReorderingModel.parse("phrase-msd-bidirectional-fe")
+
+
+def initial_config(
+    *, lexical: Sequence[str], labels: Sequence[str], language_models: Sequence[str], distortion_limit: int
+) -> str:
+    """`lexical` and `labels` name the reordering models, and `language_models` the LMs' files."""
+    features = ["UnknownWordPenalty", "WordPenalty", "PhrasePenalty"]
+    weights = ["UnknownWordPenalty0= 1", "WordPenalty0= -1", "PhrasePenalty0= 0.2"]
+
+    def add(kind: str, name: str, size: int, weight: float, arguments: str) -> None:
+        features.append(f"{kind} name={name} num-features={size} {arguments}")
+        weights.append(f"{name}=" + f" {weight:g}" * size)
+
+    def add_reordering(name: str, model: ReorderingModel, table: str, source: int, target: int) -> None:
+        factors = f"input-factor={source}" + (
+            f" output-factor={target}" if model.conditioning == "fe" else ""
+        )
+        arguments = f"type={model.name}-allff {factors} path=reordering-table.{table}.gz"
+        add("LexicalReordering", name, model.score_count, 0.3, arguments)
+
+    table = f"phrase-table.{'+'.join(labels)}.gz" if labels else "phrase-table.gz"
+    factors = ",".join(map(str, range(len(labels) + 1)))
+    add(
+        "PhraseDictionaryMemory",
+        "TranslationModel0",
+        4,
+        0.2,
+        f"path={table} input-factor=0 output-factor={factors}",
+    )
+    for index, name in enumerate(lexical):
+        add_reordering(f"LexicalReordering{index}", ReorderingModel.parse(name), name, 0, 0)
+    for factor, name in enumerate(labels, 1):
+        add_reordering(f"{name.capitalize()}Reordering0", _LABEL_MODEL, name, _ABSENT_FACTOR, factor)
+    features.append("Distortion")
+    weights.append("Distortion0= 0.3")
+    for index, file in enumerate(language_models):
+        add("KENLM", f"LM{index}", 1, 0.5 / len(language_models), f"factor=0 path={file}")
+
+    sections = {
+        "input-factors": ["0"],
+        "mapping": ["0 T 0"],
+        "distortion-limit": [str(distortion_limit)],
+        "search-algorithm": ["1"],
+        "cube-pruning-pop-limit": ["400"],
+        "feature": features,
+        "weight": weights,
+    }
+    return "\n".join("\n".join([f"[{name}]", *lines, ""]) for name, lines in sections.items())

@@ -1,0 +1,190 @@
+import gzip
+import json
+import logging
+import shutil
+from unittest.mock import Mock
+
+import pytest
+
+import tartib
+from moses_ext.errors import TartibError
+
+LEXICAL = "wbe-msd-bidirectional-fe"
+
+
+@pytest.fixture
+def corpus(demo_corpus, tmp_path):
+    """Options for `train` on a few demo sentences, in files that a test may change."""
+    options = {"out": tmp_path / "model", "tokenized": True, "lm_order": 3}
+    for role, name in {"source": "train.ur", "target": "train.en", "alignment": "train.align"}.items():
+        options[role] = tmp_path / name
+        options[role].write_text("".join((demo_corpus / name).read_text().splitlines(keepends=True)[:60]))
+    return options
+
+
+def flags(options):
+    for name, value in options.items():
+        yield from [f"--{name.replace('_', '-')}"] + ([] if value is True else [value])
+
+
+def steps_made(caplog, **options):
+    caplog.clear()
+    with caplog.at_level(logging.INFO, "tartib"):
+        tartib.train(**options)
+    return [
+        message.removeprefix("Making the ") for message in caplog.messages if message.startswith("Making")
+    ]
+
+
+def first_translation(options):
+    return next(tartib.translate(options["out"], options["source"].read_text().splitlines()))
+
+
+def test_the_default_model_is_the_papers(demo_model):
+    assert {file.name for file in demo_model.iterdir()} == {
+        *("moses.ini", "manifest.json", "cache", "lex.f2e", "lex.e2f", "lm.arpa.gz", "derivations.auto.gz"),
+        *(
+            "phrase-table.gz",
+            f"reordering-table.{LEXICAL}.gz",
+            "phrase-table.ccg.gz",
+            "reordering-table.ccg.gz",
+        ),
+    }
+    assert "/" not in (demo_model / "moses.ini").read_text()
+
+
+@pytest.mark.parametrize(
+    ("reordering", "features"),
+    [
+        ("none", []),
+        ("hier-mslr-bidirectional-fe,msd-f", ["LexicalReordering0", "LexicalReordering1"]),
+        ("supertag,ccg", ["SupertagReordering0", "CcgReordering0"]),
+    ],
+)
+def test_every_reordering_model_asked_for_fires(cli, corpus, reordering, features):
+    cli("train", *flags(corpus), "--reordering", reordering)
+    values = first_translation(corpus).features
+    assert [name for name in values if "Reordering" in name] == features
+    assert all(sum(values[name]) < 0 for name in features)
+
+
+def test_users_derivations_give_the_same_tables_as_our_parser(cli, corpus, tmp_path):
+    tartib.train(**corpus)
+    (tmp_path / "auto").write_text(cli("ccg", "parse", "--tokenized", stdin=corpus["target"].read_text()))
+    other = tartib.train(**corpus | {"out": tmp_path / "other", "derivations": tmp_path / "auto"})
+    for name in ("phrase-table.ccg.gz", "reordering-table.ccg.gz"):
+        assert gzip.decompress((other / name).read_bytes()) == gzip.decompress(
+            (corpus["out"] / name).read_bytes()
+        )
+
+
+def test_given_language_models_move_into_the_folder(corpus, demo_model, tmp_path):
+    given = shutil.copy(demo_model / "lm.arpa.gz", tmp_path / "my lm.gz")
+    tartib.train(**corpus, reordering=LEXICAL, lm=given, lm_text=corpus["target"])
+    given.unlink()
+    values = first_translation(corpus).features
+    assert values["LM0"] != values["LM1"]
+    tartib.train(**corpus, reordering=LEXICAL, lm=demo_model / "lm.arpa.gz")
+    assert "LM1" not in first_translation(corpus).features
+    assert not (corpus["out"] / "lm.arpa.gz").exists()
+
+
+def test_only_what_changed_is_done_again(caplog, corpus):
+    tables = "phrase and reordering tables"
+    assert steps_made(caplog, **corpus) == ["CCG derivations", tables, "language model"]
+    assert steps_made(caplog, **corpus) == []
+    assert steps_made(caplog, **corpus, reordering="supertag") == [tables]
+    assert not (corpus["out"] / "phrase-table.ccg.gz").exists()
+    (corpus["out"] / "lm.arpa.gz").write_bytes(b"cut short")
+    assert steps_made(caplog, **corpus, reordering="supertag") == ["language model"]
+
+
+def test_an_interrupted_run_leaves_no_model_and_resumes(caplog, corpus, monkeypatch):
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr("tartib.training.estimate_lm", Mock(side_effect=KeyboardInterrupt))
+        tartib.train(**corpus)
+    assert [file.name for file in corpus["out"].iterdir()] == [".unfinished"]
+    with pytest.raises(TartibError, match="no finished model"):
+        first_translation(corpus)
+    assert steps_made(caplog, **corpus) == ["language model"]
+    assert first_translation(corpus).text
+
+
+def test_training_again_loses_nothing_of_the_users(corpus):
+    out = tartib.train(**corpus, reordering="none")
+    edited = (out / "moses.ini").read_text().replace("LM0= 0.5", "LM0= 0.7")
+    (out / "moses.ini").write_text(edited)
+    (out / "notes").write_text("mine")
+    (out / f"reordering-table.{LEXICAL}.gz").write_text("mine too")
+    tartib.train(**corpus, reordering=LEXICAL)
+    assert (out / "moses.ini.old1").read_text() == edited
+    assert (out / "notes").read_text() == "mine"
+    assert (out / f"reordering-table.{LEXICAL}.gz.old1").read_text() == "mine too"
+
+
+def test_a_failed_run_leaves_the_earlier_model_working(corpus):
+    tartib.train(**corpus, reordering="none")
+    before = first_translation(corpus).text
+    corpus["alignment"].write_text("\n" * 60)
+    with pytest.raises(TartibError, match="no phrase pair"):
+        tartib.train(**corpus, reordering="none")
+    assert first_translation(corpus).text == before
+
+
+def test_a_moses_system_is_not_overwritten(corpus):
+    corpus["out"].mkdir()
+    (corpus["out"] / "moses.ini").write_text("[feature]\n")
+    with pytest.raises(TartibError, match="did not train"):
+        tartib.train(**corpus)
+    assert [file.name for file in corpus["out"].iterdir()] == ["moses.ini"]
+
+
+def test_the_manifest_does_not_depend_on_how_the_input_was_saved(corpus, tmp_path):
+    def inputs(**changes):
+        out = tartib.train(**corpus | changes, reordering="none")
+        return json.loads((out / "manifest.json").read_text())["inputs"]
+
+    saved = tmp_path / "windows.gz"
+    saved.write_bytes(gzip.compress(corpus["source"].read_text().replace("\n", "\r\n").encode("utf-16")))
+    assert inputs(source=saved) == inputs()
+    assert inputs(source=corpus["target"], target=corpus["target"], alignment=_diagonal(tmp_path)) != inputs()
+
+
+def _diagonal(folder):
+    (folder / "diagonal").write_text("0-0\n" * 60)
+    return folder / "diagonal"
+
+
+@pytest.mark.parametrize(
+    ("role", "text", "message"),
+    [
+        ("target", "one line\n", "bad:2: has 1 lines, but"),
+        ("alignment", "0-0\n" * 59 + "0-99\n", "bad:60: "),
+        ("derivations", "ID=1\n(<L N X X other N>)\n", "bad:2: "),
+        ("lm", "\\data\\\nngram 1=5\n", "bad:2: the file ends before"),
+        ("source", None, "bad: no such file"),
+        ("lm_text", None, "bad: no such file"),
+    ],
+)
+def test_bad_input_gives_one_line_and_no_model(cli, corpus, tmp_path, role, text, message):
+    if text is not None:
+        (tmp_path / "bad").write_text(text)
+    assert message in cli("train", *flags(corpus | {role: tmp_path / "bad"}), fails=True)
+    assert not corpus["out"].exists()
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"reordering": "cgg"}, "'cgg' cannot be"),
+        ({"reordering": "none,ccg"}, "'none' cannot be"),
+        ({"target_lang": "de"}, "give --derivations"),
+        ({"lm_order": 0}, "order 0"),
+        ({"distortion_limit": -2}, "distortion limit"),
+        ({"reordering": "none", "derivations": "x"}, "add ccg or supertag"),
+    ],
+)
+def test_bad_options_are_refused_before_any_work(corpus, options, message):
+    with pytest.raises(TartibError, match=message):
+        tartib.train(**corpus | options)
+    assert not corpus["out"].exists()
