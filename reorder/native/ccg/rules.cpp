@@ -183,6 +183,11 @@ Category type_raise(Category x, Slash slash, Category t) {
 }
 
 Inference identify(Category left, Category right, Category parent) {
+  for (const BinaryChange& change : binary_changes()) {  // by shape, some would pass for absorption
+    if (change.parent == parent && matches(change.left, left) && matches(change.right, right)) {
+      return {Rule::kTypeChanging, parent};
+    }
+  }
   for (const Inference& inference : combine(left.shape(), right.shape())) {
     if (inference.result.shape() == parent.shape()) return {inference.rule, parent, inference.degree};
   }

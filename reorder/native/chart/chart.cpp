@@ -16,6 +16,13 @@ Category with_open_result(Category category) {
   return category.is_atom() && category.name() == "S" ? category.shape() : category;
 }
 
+// The category that takes `functor` and gives what `functor` would make of `argument`.
+Category raise_over(Category argument, Category functor) {
+  const Slash slash = opposite(functor.slash());
+  if (functor.is_modifier()) return Category::functor(argument, slash, functor);
+  return type_raise(argument, slash, with_open_result(functor.result()));
+}
+
 }  // namespace
 
 Chart::Chart(const Derivation& derivation, size_t max_length)
@@ -54,10 +61,15 @@ std::vector<Chart::Given> Chart::given_items(const Derivation& derivation) const
     const Derivation::Node& node = derivation.nodes()[i];
     const size_t start = typing_.positions[node.start], end = typing_.positions[node.end];
     if (start == end || end - start > max_length_) continue;
+    const Type type = typing_.types[i];
+    if (node.arity == 2 &&
+        (type == typing_.types[derivation.left(i)] || type == typing_.types[derivation.right(i)])) {
+      continue;  // it only absorbs punctuation
+    }
     const Rule rule = typing_.rules[i];
     const bool raised = rule == Rule::kForwardRaising || rule == Rule::kBackwardRaising;
-    given.push_back({index(start, end),
-                     {typing_.types[i], node.category, raised, rule == Rule::kTypeChanging ? i : 0, {}}});
+    given.push_back(
+        {index(start, end), {type, node.category, raised, rule == Rule::kTypeChanging ? i : 0, {}}});
   }
   std::stable_sort(given.begin(), given.end(),
                    [](const Given& a, const Given& b) { return a.cell < b.cell; });
@@ -92,15 +104,11 @@ void Chart::raise(Cell& cell, const Extent& extent, Meaning& meaning) {
   for (size_t i = cell.first; i < cell.last; ++i) {
     const Item item = items_[i];
     meaning.find_contexts(item.type, extent, max_length_, contexts_);
-    for (const auto& [functor, steps] : contexts_) {
-      const Category t = table.category(table.result(functor));
-      if (!t || 2 * t.size() + item.category.size() + 2 > Category::kMaxSize) continue;
-      const Slash slash = opposite(table.slash(functor));
-      add(cell, {table.functor(table.result(functor), slash, functor),
-                 type_raise(item.category, slash, with_open_result(t)),
-                 true,
-                 0,
-                 {0, steps}});
+    for (uint32_t steps = 0; steps < contexts_.size(); ++steps) {
+      const auto [functor, category] = contexts_[steps];
+      if (2 * (category.size() + item.category.size()) > Category::kMaxSize) continue;
+      const Type type = table.functor(table.result(functor), opposite(table.slash(functor)), functor);
+      if (!find(cell, type)) add(cell, {type, raise_over(item.category, category), true, 0, {0, steps}});
     }
   }
 }
@@ -113,7 +121,6 @@ Chart::Item* Chart::find(const Cell& cell, Type type) {
 }
 
 void Chart::add(Cell& cell, const Item& item) {
-  if (find(cell, item.type)) return;
   items_.push_back(item);
   ++cell.last;
 }

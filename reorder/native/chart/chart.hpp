@@ -30,7 +30,7 @@ class Chart {
   // How far a derivation strays from plain categories. It decides among the labels of one span.
   struct Cost {
     uint32_t generalised = 0;  // compositions of degree above 1
-    uint32_t steps = 0;        // of the contexts of its type-raising
+    uint32_t steps = 0;        // how far down the list of contexts its type-raising had to go
     bool operator<(const Cost& other) const {
       return std::pair(generalised, steps) < std::pair(other.generalised, other.steps);
     }

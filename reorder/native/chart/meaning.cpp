@@ -4,6 +4,19 @@
 #include <utility>
 
 namespace tartib {
+namespace {
+
+// Keeps the chart linear in the length of the sentence, however deep its tree.
+constexpr unsigned kMaxClimb = 200;
+
+// Counting from 0 at the outermost argument.
+Category without_argument(Category category, size_t index) {
+  if (index == 0) return category.result();
+  return Category::functor(without_argument(category.result(), index - 1), category.slash(),
+                           category.argument());
+}
+
+}  // namespace
 
 Extent Extent::operator+(const Extent& other) const {
   return {std::min(start, other.start), std::max(end, other.end), words + other.words, gaps + other.gaps};
@@ -16,17 +29,19 @@ Meaning::Meaning(const Derivation& derivation, Typing& typing) : table_(typing.t
     if (node.arity > 0 || extent.words == 0) continue;
     nodes_[typing.types[i]].extent = extent;
     leaves_.push_back(typing.types[i]);
-    supply(typing.types[i]);
+    supply(typing.types[i], node.category);
   }
-  for (const auto& [left, right, parent] : typing.fixed) {
-    supply(parent);
-    demand(left);
-    attach(left, Role::kFixed, parent, right);
-    if (right == kNoType) continue;
-    demand(right);
-    attach(right, Role::kFixed, parent, left);
+  for (const size_t node : typing.fixed) {
+    const Type parent = typing.types[node];
+    supply(parent, derivation.nodes()[node].category);
+    const size_t left = derivation.left(node), right = derivation.right(node);
+    for (const auto& [child, sister] : {std::pair(left, right), std::pair(right, left)}) {
+      demand(typing.types[child], derivation.nodes()[child].category);
+      attach(typing.types[child], Role::kFixed, parent, child == sister ? kNoType : typing.types[sister]);
+      if (child == sister) break;
+    }
   }
-  for (const size_t root : derivation.roots()) demand(typing.types[root]);
+  for (const size_t root : derivation.roots()) demand(typing.types[root], derivation.nodes()[root].category);
   for (const Type leaf : leaves_) measure(leaf);
 }
 
@@ -37,23 +52,25 @@ void Meaning::attach(Type type, Role role, Type parent, Type sister) {
 }
 
 // Something has this type, and is applied to each of its arguments in turn.
-void Meaning::supply(Type type) {
-  for (; table_.is_functor(type); type = table_.result(type)) {
-    attach(type, Role::kFunctor, table_.result(type), table_.argument(type));
-    attach(table_.argument(type), Role::kArgument, table_.result(type), type);
-    demand(table_.argument(type));
-  }
+void Meaning::supply(Type type, Category category) {
+  nodes_[type].category = category;
+  if (!table_.is_functor(type)) return;
+  const Type result = table_.result(type), argument = table_.argument(type);
+  attach(type, Role::kFunctor, result, argument);
+  attach(argument, Role::kArgument, result, type);
+  demand(argument, category.argument());
+  supply(result, category.result());
 }
 
 // Something of this type is asked for. If it is a functor, it is made by abstracting over a gap.
-void Meaning::demand(Type type) {
-  for (; table_.is_functor(type); type = table_.result(type)) {
-    const Type gap = table_.argument(type);
-    attach(table_.result(type), Role::kBody, type, kNoType);
-    nodes_[gap].extent.gaps = 1;
-    leaves_.push_back(gap);
-    supply(gap);
-  }
+void Meaning::demand(Type type, Category category) {
+  if (!table_.is_functor(type)) return;
+  const Type body = table_.result(type), gap = table_.argument(type);
+  attach(body, Role::kBody, type, kNoType);
+  nodes_[gap].extent.gaps = 1;
+  leaves_.push_back(gap);
+  supply(gap, category.argument());
+  demand(body, category.result());
 }
 
 // Climbs from a leaf for as long as the sister's extent is known too.
@@ -68,47 +85,67 @@ void Meaning::measure(Type type) {
   }
 }
 
-bool Meaning::can_join(Type type, const Extent& extent) const {
-  return nodes_[type].extent.is_constituent() && nodes_[type].extent.touches(extent);
-}
-
+// Walks up from the argument, as the functor that selects it composes with what lies on its own side.
 void Meaning::find_contexts(Type argument, const Extent& extent, size_t max_length,
                             std::vector<Context>& contexts) {
   contexts.clear();
   if (argument >= nodes_.size() || nodes_[argument].role != Role::kArgument) return;
   const Type selector = nodes_[argument].sister;
+  Category category = nodes_[selector].category;
   Extent covered = nodes_[selector].extent;
-  if (covered.words == 0 || covered.touches(extent)) contexts.push_back({selector, 0});
+  if (covered.words == 0 || covered.meets(extent)) contexts.push_back({selector, category});
+  if (covered.words == 0) return;  // the functor is a gap, as for an argument cluster
 
-  // The context is the node `top`, less the argument and less the arguments of the functors in `waiting_`.
+  const bool leftwards = covered.start < extent.start;
+  const auto is_near = [&](const Extent& other) {
+    return other.words > 0 && other.gaps == 0 &&
+           (leftwards ? other.end <= extent.start : other.start >= extent.end);
+  };
+  const auto can_fill = [&](Type functor) {
+    const Extent& filler = nodes_[table_.argument(functor)].extent;
+    return is_near(filler) && filler.meets(covered + extent);
+  };
+  // The context is the node `top`, less the arguments of the functors in `waiting_`.
   Type top = nodes_[argument].parent;
   waiting_.assign(1, selector);
-  Extent cluster = extent;  // any span with the raised argument in it has the arguments next to it as well
-  for (unsigned steps = 1; waiting_.size() <= kMaxDegree && cluster.words <= max_length;) {
-    const auto filled = std::find_if(waiting_.begin() + 1, waiting_.end(), [&](Type functor) {
-      return can_join(table_.argument(functor), covered);
-    });
+  // A span that begins or ends with the raised argument has to take in the next arguments too.
+  Extent cluster = extent;
+  for (unsigned climb = 0; climb < kMaxClimb && cluster.words <= max_length && waiting_.size() <= kMaxDegree;
+       ++climb) {
     const Node& node = nodes_[top];
-    if (filled != waiting_.end()) {
+    if (const auto filled = std::find_if(waiting_.begin() + 1, waiting_.end(), can_fill);
+        filled != waiting_.end()) {
+      // A type-raised argument composes with the context, as a subject does.
       covered = covered + nodes_[table_.argument(*filled)].extent;
+      category = without_argument(category, filled - waiting_.begin());
       waiting_.erase(filled);
-    } else if (node.role == Role::kArgument && can_join(node.sister, covered)) {
+    } else if (node.role == Role::kArgument && is_near(nodes_[node.sister].extent)) {
+      // A functor composes with the context, as an auxiliary does.
       covered = covered + nodes_[node.sister].extent;
+      category = compose(nodes_[node.sister].category, category, waiting_.size());
+      if (!category) return;
       top = node.parent;
     } else if (node.role == Role::kFunctor) {
-      if (can_join(node.sister, cluster)) cluster = cluster + nodes_[node.sister].extent;
+      if (nodes_[node.sister].extent.adjoins(cluster)) cluster = cluster + nodes_[node.sister].extent;
       waiting_.push_back(std::exchange(top, node.parent));
+      continue;
+    } else if (node.role == Role::kBody && waiting_.size() > 1 &&
+               table_.argument(node.parent) == table_.argument(waiting_.back())) {
+      waiting_.pop_back();  // the gap is bound, and so part of `top`
+      top = node.parent;
       continue;
     } else {
       return;
     }
-    if (!covered.touches(extent)) continue;
-    Type context = top;
-    for (auto functor = waiting_.rbegin(); functor != waiting_.rend(); ++functor) {
-      context = table_.functor(context, table_.slash(*functor), table_.argument(*functor));
-    }
-    contexts.push_back({context, steps++});
+    if (covered.adjoins(extent)) contexts.push_back({context_type(top), category});
   }
+}
+
+Type Meaning::context_type(Type top) {
+  for (auto functor = waiting_.rbegin(); functor != waiting_.rend(); ++functor) {
+    top = table_.functor(top, table_.slash(*functor), table_.argument(*functor));
+  }
+  return top;
 }
 
 }  // namespace tartib

@@ -14,14 +14,18 @@ struct Extent {
 
   static Extent of(uint32_t start, uint32_t end) { return {start, end, end - start, 0}; }
   Extent operator+(const Extent& other) const;
-  bool is_constituent() const { return words > 0 && words == end - start && gaps == 0; }
-  bool touches(const Extent& other) const { return end == other.start || start == other.end; }
+  // Whether the two touch or interleave.
+  bool meets(const Extent& other) const { return end >= other.start && start <= other.end; }
+  // Whether they meet with no third party's words among this one's, or else `other` is in their midst.
+  bool adjoins(const Extent& other) const {
+    return meets(other) && (words == end - start || (start < other.start && other.end < end));
+  }
 };
 
 // A functor that an argument can be type-raised over.
 struct Context {
   Type functor;
-  unsigned steps;  // how many other constituents were composed with the functor that selects the argument
+  Category category;
 };
 
 // Nodes are named by their types.
@@ -30,24 +34,26 @@ class Meaning {
   Meaning(const Derivation& derivation, Typing& typing);
 
   // Replaces `contexts` by the functors T|X that can stand next to the argument X and take it: the one that
-  // selects it, and what that composes into. For "cats" in "I like cats" they are "like" and "I like". Those
-  // are left out that cannot help to build a span of at most `max_length` words.
+  // selects it, and what that composes into. For "cats" in "I like cats" they are "like", then "I like".
+  // Those are left out that cannot help to build a span of at most `max_length` words.
   void find_contexts(Type argument, const Extent& extent, size_t max_length, std::vector<Context>& contexts);
 
  private:
+  // What a node is to its parent. A body's parent abstracts over a gap in it.
   enum class Role : uint8_t { kRoot, kFunctor, kArgument, kBody, kFixed };
   struct Node {
     Role role = Role::kRoot;
     bool measured = false;
     Type parent = kNoType, sister = kNoType;
     Extent extent;
+    Category category;  // as the word or rule that supplies it has it
   };
 
   void attach(Type type, Role role, Type parent, Type sister);
-  void supply(Type type);
-  void demand(Type type);
+  void supply(Type type, Category category);
+  void demand(Type type, Category category);
   void measure(Type type);
-  bool can_join(Type type, const Extent& extent) const;
+  Type context_type(Type top);
 
   TypeTable& table_;
   std::vector<Node> nodes_;

@@ -3,39 +3,20 @@
 #include <algorithm>
 #include <utility>
 
-#include "text/words.hpp"
-
 namespace tartib {
 namespace {
 
+// clang-format off
 constexpr std::pair<std::string_view, char> kSpellings[] = {
-    {"&amp;", '&'},
-    {"&#124;", '|'},
-    {"&bar;", '|'},
-    {"&lt;", '<'},
-    {"&gt;", '>'},
-    {"&apos;", '\''},
-    {"&quot;", '"'},
-    {"&#91;", '['},
-    {"&#93;", ']'},
-    {"-lrb-", '('},
-    {"-rrb-", ')'},
-    {"-lsb-", '('},
-    {"-rsb-", ')'},
-    {"-lcb-", '('},
-    {"-rcb-", ')'},
-    {"-lab-", '<'},
-    {"-rab-", '>'},
-    {"\\/", '/'},
-    {"\\*", '*'},
-    {"``", '"'},
-    {"''", '"'},
-    {"@-@", '-'},
-    // The Penn Treebank does not always keep the kinds of bracket apart.
-    {"[", '('},
-    {"]", ')'},
-    {"{", '('},
-    {"}", ')'}};
+    // Moses' escapes, and protect()'s.
+    {"&amp;", '&'}, {"&#124;", '|'}, {"&bar;", '|'}, {"&lt;", '<'}, {"&gt;", '>'}, {"&apos;", '\''},
+    {"&quot;", '"'}, {"&#91;", '['}, {"&#93;", ']'}, {"@-@", '-'},
+    {"&#x7c;", '|'}, {"&#x3c;", '<'}, {"&#x5b;", '['}, {"&#x26;", '&'},
+    // The Penn Treebank's, which do not always keep the kinds of bracket apart.
+    {"-lrb-", '('}, {"-rrb-", ')'}, {"-lsb-", '('}, {"-rsb-", ')'}, {"-lcb-", '('}, {"-rcb-", ')'},
+    {"[", '('}, {"]", ')'}, {"{", '('}, {"}", ')'}, {"-lab-", '<'}, {"-rab-", '>'},
+    {"\\/", '/'}, {"\\*", '*'}, {"``", '"'}, {"''", '"'}};
+// clang-format on
 
 // Respells the end of `word` until it is plain, since escapes may be escaped again.
 void respell_end(std::string& word) {
@@ -51,7 +32,7 @@ void respell_end(std::string& word) {
 
 std::string plain_spelling(std::string_view word) {
   std::string plain;
-  for (const char c : restore(word)) {
+  for (const char c : word) {
     plain += c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
     respell_end(plain);
   }

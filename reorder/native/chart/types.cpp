@@ -33,7 +33,7 @@ class Equations {
   Type solve(Term term, TypeTable& table) {
     Entry& entry = entries_[find(term)];
     if (entry.solution != kNoType) return entry.solution;
-    if (entry.result == kNone) return entry.solution = table.atom(entry.category);
+    if (entry.result == kNone) return entry.solution = table.atom();
     const Type result = solve(entry.result, table);
     return entry.solution = table.functor(result, entry.slash, solve(entry.argument, table));
   }
@@ -89,8 +89,8 @@ class Equations {
 
 }  // namespace
 
-Type TypeTable::atom(Category category) {
-  entries_.push_back({category, kNoType, kNoType, Slash::kEither, kNoType, kNoType});
+Type TypeTable::atom() {
+  entries_.push_back({kNoType, kNoType, Slash::kEither, kNoType, kNoType});
   return size() - 1;
 }
 
@@ -98,22 +98,14 @@ Type TypeTable::functor(Type result, Slash slash, Type argument) {
   for (Type type = entries_[result].first_functor; type != kNoType; type = entries_[type].next_functor) {
     if (entries_[type].argument == argument) return type;
   }
-  entries_.push_back({{}, result, argument, slash, kNoType, entries_[result].first_functor});
+  entries_.push_back({result, argument, slash, kNoType, entries_[result].first_functor});
   return entries_[result].first_functor = size() - 1;
-}
-
-Category TypeTable::category(Type type) const {
-  if (!is_functor(type)) return entries_[type].category;
-  const Category left = category(result(type)), right = category(argument(type));
-  if (!left || !right || left.size() + right.size() >= Category::kMaxSize) return {};
-  return Category::functor(left, slash(type), right);
 }
 
 Typing::Typing(const Derivation& derivation) : positions(derivation.tokens().size() + 1, 1) {
   const std::vector<Derivation::Node>& nodes = derivation.nodes();
   Equations equations;
   std::vector<Equations::Term> terms(nodes.size());
-  std::vector<size_t> fixed_nodes;
   // The only word that counts under each node, if nothing but absorption has happened to it.
   constexpr uint32_t kSeveral = UINT32_MAX;
   std::vector<uint32_t> lone_word(nodes.size(), kSeveral);
@@ -155,16 +147,12 @@ Typing::Typing(const Derivation& derivation) : positions(derivation.tokens().siz
       }
       default:
         terms[node] = equations.unknown(category);
-        fixed_nodes.push_back(node);
+        fixed.push_back(node);
     }
   }
 
   std::exclusive_scan(positions.begin(), positions.end(), positions.begin(), 0u);
   for (const Equations::Term term : terms) types.push_back(equations.solve(term, table));
-  for (const size_t node : fixed_nodes) {
-    const Type right = nodes[node].arity == 2 ? types[derivation.right(node)] : kNoType;
-    fixed.push_back({types[derivation.left(node)], right, types[node]});
-  }
 }
 
 }  // namespace tartib

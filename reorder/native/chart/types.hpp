@@ -20,7 +20,7 @@ constexpr Type kNoType = UINT32_MAX;
 // atom may stand for a whole verb phrase.
 class TypeTable {
  public:
-  Type atom(Category category);
+  Type atom();
   Type functor(Type result, Slash slash, Type argument);
 
   size_t size() const { return entries_.size(); }
@@ -28,12 +28,9 @@ class TypeTable {
   Type result(Type type) const { return entries_[type].result; }
   Slash slash(Type type) const { return entries_[type].slash; }
   Type argument(Type type) const { return entries_[type].argument; }
-  // No category if it would be too large.
-  Category category(Type type) const;
 
  private:
   struct Entry {
-    Category category;  // of an atom
     Type result, argument;
     Slash slash;
     Type first_functor, next_functor;  // the list of functors with one result
@@ -43,18 +40,14 @@ class TypeTable {
 
 // A derivation with a type for each node.
 struct Typing {
-  // A step that is not application, composition, type-raising or punctuation. It is taken as given: its
-  // children make the parent and nothing else. `right` is kNoType if there is one child.
-  struct Fixed {
-    Type left, right, parent;
-  };
-
   explicit Typing(const Derivation& derivation);
 
   TypeTable table;
   std::vector<Type> types;  // by node
   std::vector<Rule> rules;  // by node
-  std::vector<Fixed> fixed;
+  // The nodes whose step is not application, composition, type-raising or absorption of punctuation.
+  // Such a step is taken as given: its children make the parent and nothing else.
+  std::vector<size_t> fixed;
   // Absorbed punctuation means nothing and may attach anywhere, so positions leave it out.
   // For each word, and for the end of the sentence: how many words that count precede it.
   std::vector<uint32_t> positions;
