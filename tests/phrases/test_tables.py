@@ -90,7 +90,8 @@ def test_threads_and_memory_change_nothing(tmp_path, threads, memory):
     common = {"reordering": ["hier-mslr-bidirectional-fe", "msd-f"], "smoothing": "kneser-ney"}
     train_tables(corpus, tmp_path / "a", TableOptions(threads=1, **common))
     train_tables(corpus, tmp_path / "b", TableOptions(threads=threads, memory=memory, **common))
-    assert contents(tmp_path / "a") == contents(tmp_path / "b")
+    for path in (tmp_path / "a").iterdir():
+        assert (tmp_path / "b" / path.name).read_bytes() == path.read_bytes(), path.name
 
 
 def test_counts_past_a_million_are_rounded_as_in_moses(tmp_path):
@@ -138,14 +139,14 @@ def test_a_corpus_without_phrase_pairs_changes_no_file(tmp_path, texts):
 
 def test_a_failed_write_stops_every_thread(tmp_path):
     class FullDisk:
-        room = 5
+        room = 400_000  # for the lexical tables, but not for the first block of the others
 
-        def write(self, _):
-            self.room -= 1
+        def write(self, data):
+            self.room -= len(data)
             if self.room < 0:
                 raise OSError("no space left")
 
-    corpus = save_sentences(tmp_path, random_corpus(300))
+    corpus = save_sentences(tmp_path, random_corpus(1500))
     with pytest.raises(OSError, match="no space left"), table_files(tmp_path / "model") as files:
         files.create = lambda _: FullDisk()
         write_tables(corpus, files, TableOptions(threads=4, memory="100K"), {})

@@ -1,48 +1,14 @@
 #include "phrases/training.hpp"
 
 #include <atomic>
-#include <condition_variable>
-#include <mutex>
 
 #include "phrases/groups.hpp"
+#include "phrases/ordered_sinks.hpp"
 #include "phrases/pair_links.hpp"
 #include "phrases/scoring.hpp"
 
 namespace tartib {
 namespace {
-
-// Lets numbered tasks write to each sink in the order of their numbers. While one task compresses its part
-// of a table, the others go on scoring, or write other tables.
-class OrderedSinks {
- public:
-  explicit OrderedSinks(Span<Sink> sinks) : sinks_(sinks), turns_(sinks.size()) {}
-
-  void write(size_t task, Span<std::string> texts) {
-    for (size_t i = 0; i < sinks_.size(); ++i) {
-      std::unique_lock lock(mutex_);
-      changed_.wait(lock, [&] { return abandoned_ || turns_[i] == task; });
-      if (abandoned_) return;
-      lock.unlock();
-      sinks_[i](texts[i]);
-      lock.lock();
-      ++turns_[i];
-      changed_.notify_all();
-    }
-  }
-  // For a task that fails, and so will never take its turn.
-  void abandon() {
-    const std::lock_guard lock(mutex_);
-    abandoned_ = true;
-    changed_.notify_all();
-  }
-
- private:
-  Span<Sink> sinks_;
-  std::vector<size_t> turns_;
-  bool abandoned_ = false;
-  std::mutex mutex_;
-  std::condition_variable changed_;
-};
 
 Span<WordId> words_in(Span<WordId> sentence, Interval span) {
   return sentence.subspan(span.first, span.size());
@@ -120,9 +86,10 @@ class Trainer {
     const auto ranges = by_source.split([&](std::string_view record) { return source_code_.front(record); });
     OrderedSinks output(sinks);
     std::vector<std::vector<std::string>> buffers(job_.threads);
-    // Not Job::run, whose interrupt would skip a turn. Writing notices interrupts by itself.
+    // Not Job::run, whose interrupt would skip a turn without abandoning it.
     parallel_for(ranges.size(), job_.threads, [&](size_t range, unsigned thread) {
       try {
+        if (thread == 0) job_.check_interrupt();
         std::vector<std::string>& texts = buffers[thread];
         texts.resize(sinks.size());
         for (std::string& text : texts) text.clear();
@@ -136,6 +103,7 @@ class Trainer {
         throw;
       }
     });
+    output.finish();
   }
 
  private:
