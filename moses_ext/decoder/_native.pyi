@@ -1,6 +1,7 @@
 from enum import Enum
 from typing import IO
 
+from moses_ext.lattice import Lattice
 from moses_ext.lm._native import Model as LanguageModel
 from moses_ext.text import TextFile
 
@@ -9,7 +10,7 @@ PHRASE_TABLE_VERSION: int
 REORDERING_TABLE_VERSION: int
 
 def compile_phrase_table(
-    file: TextFile, scores: int, target_factors: int, scratch: str, stream: IO[bytes], /
+    file: TextFile, scores: int, target_factors: int, delimiter: str, scratch: str, stream: IO[bytes], /
 ) -> None: ...
 def compile_reordering_table(
     file: TextFile, columns: int, has_target: bool, scratch: str, stream: IO[bytes], /
@@ -17,6 +18,7 @@ def compile_reordering_table(
 
 class PhraseTable:
     def __init__(self, path: str, /) -> None: ...
+    def targets(self, source: str, /) -> list[list[str]]: ...
 
 class ReorderingTable:
     def __init__(self, path: str, /) -> None: ...
@@ -29,7 +31,9 @@ class TableFeature:
     def __init__(
         self,
         table: PhraseTable,
+        name: str,
         first: int,
+        score_count: int,
         input_factors: tuple[int, ...],
         output_factors: tuple[int, ...],
         limit: int,
@@ -55,6 +59,7 @@ class Model:
     def __init__(
         self,
         weights: list[float],
+        sparse_weights: dict[str, float],
         tables: list[TableFeature],
         language_models: list[LanguageModelFeature],
         reorderings: list[ReorderingFeature],
@@ -73,10 +78,43 @@ class SearchOptions:
         beam_width: float,
         cube_pruning: bool,
         pop_limit: int,
+        diversity: int,
+        drop_unknown: bool,
     ) -> None: ...
 
+class Range:
+    def __init__(self, start: int, end: int, /) -> None: ...
+
+class MarkedTranslation:
+    def __init__(self, range: Range, text: str, probability: float, /) -> None: ...
+
+class Markup(Enum):
+    INCLUSIVE = 0
+    EXCLUSIVE = 1
+    CONSTRAINT = 2
+
+class Sentence:
+    def __init__(
+        self,
+        words: list[list[str]],
+        marked: list[MarkedTranslation],
+        markup: Markup,
+        walls: list[int],
+        zones: list[Range],
+    ) -> None: ...
+
+class ListOptions:
+    def __init__(self, size: int, distinct: bool, derivations: int) -> None: ...
+
 class OutputOptions:
-    def __init__(self, nbest: int, distinct: bool, derivations: int, factors: tuple[int, ...]) -> None: ...
+    def __init__(
+        self, lists: list[ListOptions], factors: tuple[int, ...], phrase_values: bool, search_graph: bool
+    ) -> None: ...
+
+class FeatureValues:
+    dense: list[float]
+    sparse: dict[str, float]
+    score: float
 
 class TranslatedPhrase:
     start: int
@@ -86,13 +124,18 @@ class TranslatedPhrase:
     factors: list[int]
     links: str
     unknown: bool
+    values: FeatureValues
 
 class Translation:
     text: str
     phrases: list[TranslatedPhrase]
-    features: list[float]
-    score: float
+    values: FeatureValues
+
+class Output:
+    lists: list[list[Translation]]
+    search_graph: Lattice
 
 class Decoder:
     def __init__(self, model: Model, options: SearchOptions, /) -> None: ...
-    def translate(self, sentence: list[list[str]], output: OutputOptions, /) -> list[Translation]: ...
+    def translate(self, sentence: Sentence, wanted: OutputOptions, /) -> Output: ...
+    def entries_within_limit(self, table: int, source: str, /) -> list[int]: ...

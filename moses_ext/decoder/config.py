@@ -1,8 +1,9 @@
 """A moses.ini, read and checked. Nothing in it is ignored: what the decoder lacks is refused by name."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TypeVar
 
 from moses_ext.decoder.features import (
     Feature,
@@ -10,44 +11,75 @@ from moses_ext.decoder.features import (
     ReorderingFeature,
     TableFeature,
     read_features,
-    with_weights,
 )
 from moses_ext.decoder.ini import Section, Value, read_ini
+from moses_ext.decoder.old_format import convert_old_format
 from moses_ext.decoder.settings import Settings, read_settings
+from moses_ext.decoder.weights import apply_weights, read_weight_file
 from moses_ext.errors import input_error
 from moses_ext.text import StrPath
+
+_Feature = TypeVar("_Feature", bound=Feature)
+
+# The sections that describe the model. All others are settings.
+MODEL_SECTIONS = {
+    "feature": "The features, one to a value.",
+    "feature-overwrite": "Changes to features, like 'LM0 path=other.arpa'.",
+    "mapping": "The phrase tables that translate, like '0 T 0'.",
+    "weight": "The weights, like 'LM0= 0.5'.",
+    "weight-file": "A file of sparse weights, like 'TM0_key 0.5'.",
+    "weight-overwrite": "Changes to weights, like 'LM0= 0.5 TM0= 0.2 x x 0.1'.",
+}
 
 
 @dataclass(frozen=True)
 class Config:
     features: Sequence[Feature]  # in the order of n-best lists
-    tables: Sequence[TableFeature]  # those that translate
+    sparse_weights: Mapping[str, float]
+    mapping: Sequence[int]  # the phrase tables that translate, by their number
     settings: Settings
+
+    @property
+    def tables(self) -> list[TableFeature]:
+        tables = self.of_type(TableFeature)
+        return [tables[index] for index in self.mapping]
+
+    def of_type(self, kind: type[_Feature]) -> list[_Feature]:
+        return [feature for feature in self.features if isinstance(feature, kind)]
+
+    def with_weights(self, lines: Iterable[Value]) -> "Config":
+        features, sparse = apply_weights(self.features, lines)
+        return replace(self, features=features, sparse_weights={**self.sparse_weights, **sparse})
 
 
 def read_config(path: StrPath, overrides: Mapping[str, Section] | None = None) -> Config:
-    """`overrides` are switches, and take the place of the file's sections."""
-    sections = read_ini(path) | dict(overrides or {})
-
-    def take(name: str) -> list[Value]:
-        return sections.pop(name).values if name in sections else []
-
-    feature_lines, weight_lines, mapping = take("feature"), take("weight"), take("mapping")
+    """`overrides` are switches. As in Moses, they replace a section's values position by position."""
+    sections = read_ini(path)
+    for name, switch in (overrides or {}).items():
+        kept = sections[name].values[len(switch.values) :] if name in sections and switch.values else []
+        sections[name] = Section(switch.heading, switch.values + kept)
+    lines = {name: sections.pop(name).values if name in sections else [] for name in MODEL_SECTIONS}
+    if "ttable-file" in sections and not lines["feature"]:
+        lines["feature"], weights = convert_old_format(sections)
+        lines["weight"] = weights + lines["weight"]
     settings = read_settings(sections)
-    features = with_weights(read_features(feature_lines, Path(path).parent), weight_lines)
-    tables = [feature for feature in features if isinstance(feature, TableFeature)]
-    if not tables:
+
+    folder = Path(path).parent
+    features = read_features(lines["feature"], folder, lines["feature-overwrite"])
+    table_count = sum(isinstance(feature, TableFeature) for feature in features)
+    if not table_count:
         raise input_error(
             path, None, "there is no phrase table", "add a PhraseDictionaryMemory under [feature]"
         )
-    config = Config(features, _mapped_tables(mapping, tables), settings)
+    from_files = [line for file in lines["weight-file"] for line in read_weight_file(file.file(folder))]
+    config = Config(features, {}, _read_mapping(lines["mapping"], table_count), settings)
     _check_factors(config)
-    return config
+    return config.with_weights([*lines["weight"], *from_files, *lines["weight-overwrite"]])
 
 
-def _mapped_tables(mapping: Sequence[Value], tables: Sequence[TableFeature]) -> list[TableFeature]:
+def _read_mapping(mapping: Sequence[Value], table_count: int) -> list[int]:
     """Each decoding path must be one translation step."""
-    paths: dict[int, TableFeature] = {}
+    paths: dict[int, int] = {}
     for line in mapping:
         words = line.words()
         if len(words) not in (2, 3) or words[-2].text not in ("T", "G"):
@@ -57,8 +89,8 @@ def _mapped_tables(mapping: Sequence[Value], tables: Sequence[TableFeature]) -> 
             raise line.error(
                 "paths of several steps are not supported", "put all factors in one phrase table"
             )
-        paths[path] = tables[words[-1].integer(0, len(tables) - 1)]
-    return list(paths.values()) or [tables[0]]
+        paths[path] = words[-1].integer(0, table_count - 1)
+    return list(paths.values()) or [0]
 
 
 def _check_factors(config: Config) -> None:

@@ -1,80 +1,114 @@
 """The phrase-based decoder."""
 
-import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from copy import copy
+from dataclasses import dataclass
 
 from moses_ext.decoder import _native
 from moses_ext.decoder.config import Config
-from moses_ext.decoder.loading import load_model
+from moses_ext.decoder.features import TableFeature
+from moses_ext.decoder.ini import Value
+from moses_ext.decoder.loading import CacheFor, load_files, native_decoder
+from moses_ext.decoder.mbr import least_risky
+from moses_ext.decoder.source import read_sentence
 from moses_ext.decoder.translation import Translation
-from moses_ext.errors import TartibError, input_error
+from moses_ext.errors import TartibError
+from moses_ext.lattice import Lattice
 from moses_ext.resources import thread_count
 from moses_ext.streaming import map_in_order
-from moses_ext.text import StrPath, protect, split_words
+from moses_ext.text import StrPath
 
 _UNLIMITED_FACTOR = 1000  # what an n-best-factor of 0 stands for in Moses
 
 
-class Decoder:
-    """The model of `config`. If `cache` names a folder, the binary forms of its files are kept there."""
+class RefusedLines(TartibError):
+    """Some lines could not be translated. All others were."""
 
-    def __init__(self, config: Config, *, cache: StrPath | None = None) -> None:
-        self._config = config
-        settings = config.settings
-        search = _native.SearchOptions(
-            distortion_limit=settings.distortion_limit,
-            max_phrase_length=settings.max_phrase_length,
-            stack_size=settings.stack,
-            beam_width=-math.log(settings.beam_threshold) if settings.beam_threshold else math.inf,
-            cube_pruning=settings.search_algorithm == 1,
-            pop_limit=settings.cube_pruning_pop_limit,
+
+@dataclass(frozen=True)
+class Result:
+    best: Translation
+    """By model score, or the choice of minimum Bayes risk if the configuration asks for that."""
+    nbest: list[Translation]
+    """By model score."""
+    search_graph: Lattice
+    """Empty unless the configuration needs it."""
+
+
+class Decoder:
+    """The model of `config`.
+
+    The binary forms of its files are kept in the folder `cache`, which may be a function of the file's
+    path. Without one they are made afresh.
+    """
+
+    def __init__(self, config: Config, *, cache: StrPath | CacheFor | None = None) -> None:
+        self.config = config
+        self._files = load_files(config, cache if callable(cache) else lambda _: cache)
+        self._native = native_decoder(config, self._files)
+
+    def with_weights(self, weights: Mapping[str, Sequence[float]]) -> "Decoder":
+        """A decoder that shares the loaded model. Dense and sparse weights that are not named stay."""
+        other = copy(self)
+        lines = (
+            Value(f"{name}= {' '.join(map(str, values))}", "weights") for name, values in weights.items()
         )
-        self._native = _native.Decoder(load_model(config, cache), search)
+        other.config = self.config.with_weights(lines)
+        other._native = native_decoder(other.config, self._files)
+        return other
 
     def translate(
         self, lines: Iterable[str], *, nbest: int = 1, distinct: bool = False, name: str = "input"
     ) -> Iterator[list[Translation]]:
-        """For each tokenised line, as soon as it is done, up to `nbest` translations, the best first.
+        """As `decode`, but only the n-best list of each line, or for an `nbest` of 1 its `best` alone."""
+        for result in self.decode(lines, nbest=nbest, distinct=distinct, name=name):
+            yield result.nbest if nbest > 1 else [result.best]
+
+    def decode(
+        self, lines: Iterable[str], *, nbest: int = 1, distinct: bool = False, name: str = "input"
+    ) -> Iterator[Result]:
+        """The result for each tokenised line, as soon as it is done.
 
         A line that cannot be translated counts as empty, so that it does not stop the rest. The error, in
         which `name` stands for the input, is raised after the last line.
         """
-        settings = self._config.settings
-        derivations = nbest * (settings.n_best_factor or _UNLIMITED_FACTOR)
-        output = _native.OutputOptions(nbest, distinct, derivations, settings.output_factors)
-        refusals: list[TartibError] = []
+        settings = self.config.settings
+        uses_mbr = settings.minimum_bayes_risk or settings.lminimum_bayes_risk
+        factor = settings.n_best_factor or _UNLIMITED_FACTOR
+        lists = [(nbest, distinct)] + [(settings.mbr_size, True)] * uses_mbr
+        wanted = _native.OutputOptions(
+            lists=[_native.ListOptions(size, is_distinct, size * factor) for size, is_distinct in lists],
+            factors=settings.printed_factors,
+            phrase_values=settings.report_segmentation_enriched,
+            search_graph=settings.lminimum_bayes_risk or settings.output_search_graph is not None,
+        )
 
-        def sentences() -> Iterator[list[list[str]]]:
-            for number, line in enumerate(lines, 1):
-                try:
-                    sentence = self._read_sentence(line, name, number)
-                except TartibError as error:
-                    refusals.append(error)
-                    sentence = []
-                yield sentence
+        def search(line: Value) -> Result:
+            output = self._native.translate(read_sentence(line, self.config), wanted)
+            found, *candidates = output.lists
+            if not found:
+                raise line.error("its walls and zones allow no translation", "raise the distortion limit")
+            best = least_risky(candidates[0], output.search_graph, settings) if uses_mbr else found[0]
+            return Result(
+                Translation(best, self.config),
+                [Translation(t, self.config) for t in found],
+                output.search_graph,
+            )
 
-        threads = thread_count(settings.threads)
-        for found in map_in_order(lambda words: self._native.translate(words, output), sentences(), threads):
-            yield [Translation(translation, self._config.features) for translation in found]
+        def attempt(line: Value) -> tuple[Result, TartibError | None]:
+            try:
+                return search(line), None
+            except TartibError as error:
+                return search(line.part("")), error
+
+        numbered = (Value(line.removesuffix("\n"), name, number) for number, line in enumerate(lines, 1))
+        first_refusal, refusals = None, 0
+        for result, refusal in map_in_order(attempt, numbered, thread_count(settings.threads)):
+            first_refusal, refusals = first_refusal or refusal, refusals + bool(refusal)
+            yield result
         if refusals:
-            raise TartibError(f"{refusals[0]} ({len(refusals)} line(s) left empty)")
+            raise RefusedLines(f"{first_refusal} ({refusals} line(s) left empty)")
 
-    def _read_sentence(self, line: str, name: str, number: int) -> list[list[str]]:
-        """Each word as all its factors, protected."""
-        settings = self._config.settings
-        tokens = split_words(line.removesuffix("\n"))
-        if len(tokens) > settings.max_sentence_length:
-            problem = f"{len(tokens)} words, and the limit is {settings.max_sentence_length}"
-            raise input_error(name, number, problem, "split the line, or raise --max-sentence-length")
-        factors = settings.input_factors
-        sentence = []
-        for token in tokens:
-            parts = token.split("|") if len(factors) > 1 else [token]
-            if len(parts) < len(factors) or not all(parts[: len(factors)]):
-                expected = "|".join(f"factor{factor}" for factor in factors)
-                raise input_error(name, number, f"'{token}' lacks a factor", f"write each word as {expected}")
-            word = [""] * _native.MAX_FACTORS
-            for factor, part in zip(factors, parts, strict=False):
-                word[factor] = protect(part)
-            sentence.append(word)
-        return sentence
+    def entries_within_limit(self, table: TableFeature, source: str) -> list[int]:
+        """Which of the table's lines for `source`, counted from 0, the table limit keeps at these weights."""
+        return sorted(self._native.entries_within_limit(self.config.tables.index(table), source))

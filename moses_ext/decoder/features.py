@@ -3,8 +3,8 @@
 import logging
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -54,22 +54,32 @@ class ReorderingFeature(Feature):
     default_scores: tuple[float, ...]  # natural logarithms
 
 
+def _split(line: Value) -> tuple[str, dict[str, Value]]:
+    first, *words = line.words() or [line]
+    values = {}
+    for word in words:
+        key, equals, text = word.text.partition("=")
+        if not equals:
+            raise line.error(f"'{word.text}' is not key=value", "remove it, or the space before it")
+        if key in values:
+            raise line.error(f"{key} is given twice", "remove one")
+        values[key] = word.part(text)
+    return first.text, values
+
+
 class _FeatureLine:
     """A type and its `key=value` words, which are taken one by one so that none can go unnoticed."""
 
     def __init__(self, line: Value, folder: Path) -> None:
         self.line = line
         self.folder = folder
-        first, *words = line.words()
-        self.type = first.text
-        self._values: dict[str, Value] = {}
-        for word in words:
-            key, equals, text = word.text.partition("=")
-            if not equals:
-                raise line.error(f"'{word.text}' is not key=value", "remove it, or the space before it")
-            if key in self._values:
-                raise line.error(f"{key} is given twice", "remove one")
-            self._values[key] = word.part(text)
+        self.type, self._values = _split(line)
+
+    def overwrite(self, line: Value) -> None:
+        self._values |= _split(line)[1]
+
+    def name(self, default: str) -> str:
+        return self._values["name"].text if "name" in self._values else default
 
     def optional(self, key: str) -> Value | None:
         return self._values.pop(key, None)
@@ -82,15 +92,9 @@ class _FeatureLine:
         return self.line.part(default)
 
     def path(self) -> Path:
-        """Beside the configuration, or else, as in Moses, from the working directory."""
-        written = self.take("path").text
-        for name in (written, written + ".gz"):
-            for path in (self.folder / name, Path(name)):
-                if path.exists():
-                    return path
-        raise self.line.error(f"there is no file {self.folder / written}", "correct the path")
+        return self.take("path").file(self.folder)
 
-    def common(self, size: int, default_name: str) -> dict[str, Any]:
+    def common(self, size: int, name: str) -> dict[str, Any]:
         """The fields of `Feature`. Call this last."""
         if self.take("num-features", str(size)).integer() != size:
             raise self.line.error(f"this {self.type} has {size} score(s)", f"set num-features={size}")
@@ -98,7 +102,7 @@ class _FeatureLine:
         components = self.take("tuneable-components", ",".join("1" * size)).items()
         if len(components) != size:
             raise self.line.error("tuneable-components has the wrong length", f"give {size} values")
-        name = self.take("name", default_name).text
+        self.optional("name")
         self.optional("filterable")  # for Moses' filtering script
         if self._values:
             raise self.line.error(f"{self.type} does not support {', '.join(self._values)}", "remove it")
@@ -151,7 +155,7 @@ def _reordering(line: _FeatureLine, name: str) -> Feature:
     try:
         model = ReorderingModel.parse(written.text)
     except TartibError as error:
-        raise TartibError(f"{written.origin}:{written.line}: {error}") from None
+        raise written.error(*str(error).split("; ", 1)) from None
     output_factor = (
         line.take("output-factor") if model.conditioning == "fe" else line.optional("output-factor")
     )
@@ -179,39 +183,40 @@ _READERS: dict[str, Callable[[_FeatureLine, str], Feature]] = {
 }
 
 
-def read_features(lines: Iterable[Value], folder: Path) -> list[Feature]:
-    """The features, each with weights of 1, in the order of n-best lists: the stateful ones first."""
+_TEXT_TABLE = "use PhraseDictionaryMemory on the text table, which Tartib indexes itself"
+_REMEDIES = dict.fromkeys(
+    ["PhraseDictionaryBinary", "PhraseDictionaryCompact", "PhraseDictionaryOnDisk", "ProbingPT"], _TEXT_TABLE
+)
+_REMEDIES |= dict.fromkeys(["SRILM", "IRSTLM"], "use KENLM on the ARPA file")
+_REMEDIES["Generation"] = "put all factors in one phrase table"
+
+
+def read_features(lines: Iterable[Value], folder: Path, overwrites: Iterable[Value]) -> list[Feature]:
+    """The features, each with weights of 1, in the order of n-best lists: the stateful ones first.
+
+    `overwrites` are like `LM0 path=other`.
+    """
     features: list[Feature] = []
     unnamed: Counter[str] = Counter()
+    changes = [(_split(change)[0], change) for change in overwrites]
     for value in lines:
         line = _FeatureLine(value, folder)
         if line.type not in _READERS:
-            raise value.error(f"the feature {line.type} is not supported", f"use {', '.join(_READERS)}")
-        default_name = f"{line.type}{unnamed[line.type]}"
-        feature = _READERS[line.type](line, default_name)
-        unnamed[line.type] += feature.name == default_name
+            remedy = _REMEDIES.get(line.type, "remove it and tune again, or decode with Moses")
+            raise value.error(f"the feature {line.type} is not supported", remedy)
+        name = line.name(f"{line.type}{unnamed[line.type]}")
+        unnamed[line.type] += not line.name("")
+        for changed, change in changes:
+            if changed == name:
+                line.overwrite(change)
+        feature = _READERS[line.type](line, name)
         for earlier in features:
             if earlier.name == feature.name:
                 raise value.error(f"two features are named {feature.name}", "give one another name=")
             if earlier.type == feature.type and type(feature) is Feature:
                 raise value.error(f"there are two {feature.type} features", "remove one")
         features.append(feature)
+    for changed, change in changes:
+        if all(feature.name != changed for feature in features):
+            raise change.error(f"there is no feature {changed}", "name one of those in the configuration")
     return sorted(features, key=lambda feature: not feature.stateful)
-
-
-def with_weights(features: Sequence[Feature], lines: Iterable[Value]) -> list[Feature]:
-    """Applies lines like `LM0= 0.5`. An `x` leaves a weight as it is."""
-    named = {feature.name: feature for feature in features}
-    for line in lines:
-        label, *values = line.words()
-        name = label.text.removesuffix("=")
-        if name == label.text:
-            raise line.error(f"'{line.text}' is not a line of weights", "write it like 'LM0= 0.5'")
-        if name not in named:
-            raise line.error(f"there is no feature {name}", f"give weights for {', '.join(named)}")
-        old = named[name].weights
-        if len(values) != len(old):
-            raise line.error(f"{name} has {len(values)} weight(s)", f"give {len(old)}")
-        new = (kept if value.text == "x" else value.number() for kept, value in zip(old, values, strict=True))
-        named[name] = replace(named[name], weights=tuple(new))
-    return list(named.values())

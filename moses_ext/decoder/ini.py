@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from moses_ext.decoder._native import MAX_FACTORS
 from moses_ext.errors import TartibError, input_error
@@ -56,6 +57,14 @@ class Value:
             raise self.error(f"'{self.text}' is not allowed here", "give true or false")
         return self.text.lower() in ("true", "yes", "y", "1")
 
+    def file(self, folder: Path) -> Path:
+        """Beside the configuration in `folder`, or else, as in Moses, from the working directory."""
+        places = (folder, Path()) if self.line else (Path(), folder)
+        for path in (place / name for name in (self.text, self.text + ".gz") for place in places):
+            if path.exists():
+                return path
+        raise self.error(f"there is no file {places[0] / self.text}", "correct the path")
+
     def factor(self) -> int:
         return self.integer(0, MAX_FACTORS - 1)
 
@@ -67,6 +76,10 @@ class Section:
 
     def words(self) -> Iterator[Value]:
         return (word for value in self.values for word in value.words())
+
+    def flag(self) -> bool:
+        """A switch with no value is on."""
+        return not self.values or self.single().boolean()
 
     def single(self) -> Value:
         if len(self.values) != 1:

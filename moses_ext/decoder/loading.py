@@ -1,9 +1,13 @@
-"""From a configuration to the native model, by way of the binary form of each file."""
+"""From a configuration to the native decoder, by way of the binary form of each file."""
 
+import math
 import tempfile
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import accumulate
+from pathlib import Path
+from typing import Any
 
 from moses_ext.cache import load_compiled
 from moses_ext.decoder import _native
@@ -13,66 +17,101 @@ from moses_ext.lm.model import load_native
 from moses_ext.resources import thread_count
 from moses_ext.text import StrPath, TextFile
 
+CacheFor = Callable[[Path], StrPath | None]
 
-def load_model(config: Config, cache: StrPath | None) -> _native.Model:
+
+def load_files(config: Config, cache_for: CacheFor) -> dict[str, Any]:
+    """The native table or language model of each feature that has one, by the feature's name."""
+
+    def load(feature: TableFeature | LanguageModelFeature | ReorderingFeature) -> object:
+        cache = cache_for(feature.path)
+        if isinstance(feature, TableFeature):
+            shape = len(feature.weights), len(feature.output_factors), config.settings.factor_delimiter
+            return load_phrase_table(feature.path, cache, *shape)
+        if isinstance(feature, ReorderingFeature):
+            return _load_reordering_table(
+                feature.path, cache, len(feature.weights), feature.output_factor is not None
+            )
+        return load_native(feature.path, cache)
+
+    features = [*config.of_type(LanguageModelFeature), *config.tables, *config.of_type(ReorderingFeature)]
+    with ThreadPoolExecutor(thread_count(config.settings.threads)) as pool:
+        return dict(zip((feature.name for feature in features), pool.map(load, features), strict=True))
+
+
+def load_phrase_table(
+    path: StrPath, cache: StrPath | None, scores: int, factors: int, delimiter: str
+) -> _native.PhraseTable:
+    shape = scores, factors, delimiter
+    return load_compiled(
+        path,
+        cache,
+        settings=("phrases", _native.PHRASE_TABLE_VERSION, shape),
+        write=partial(_native.compile_phrase_table, TextFile(path), *shape, tempfile.gettempdir()),
+        read=_native.PhraseTable,
+    )
+
+
+def _load_reordering_table(
+    path: StrPath, cache: StrPath | None, columns: int, has_target: bool
+) -> _native.ReorderingTable:
+    shape = columns, has_target
+    return load_compiled(
+        path,
+        cache,
+        settings=("reordering", _native.REORDERING_TABLE_VERSION, shape),
+        write=partial(_native.compile_reordering_table, TextFile(path), *shape, tempfile.gettempdir()),
+        read=_native.ReorderingTable,
+    )
+
+
+def native_decoder(config: Config, files: Mapping[str, Any]) -> _native.Decoder:
     offsets = accumulate((len(feature.weights) for feature in config.features), initial=0)
     first = dict(zip(config.features, offsets, strict=False))
     first_of_type = {feature.type: offset for feature, offset in first.items()}
-    with ThreadPoolExecutor(thread_count(config.settings.threads)) as pool:
-        language_models = [
-            pool.submit(_language_model, f, first[f], cache)
-            for f in first
-            if isinstance(f, LanguageModelFeature)
-        ]
-        tables = [pool.submit(_table, f, first[f], cache) for f in config.tables]
-        reorderings = [
-            pool.submit(_reordering, f, first[f], cache) for f in first if isinstance(f, ReorderingFeature)
-        ]
-        return _native.Model(
-            weights=[weight for feature in config.features for weight in feature.weights],
-            tables=[job.result() for job in tables],
-            language_models=[job.result() for job in language_models],
-            reorderings=[job.result() for job in reorderings],
-            distortion=first_of_type.get("Distortion"),
-            word_penalty=first_of_type.get("WordPenalty"),
-            phrase_penalty=first_of_type.get("PhrasePenalty"),
-            unknown_word_penalty=first_of_type.get("UnknownWordPenalty"),
-        )
-
-
-def _table(feature: TableFeature, first: int, cache: StrPath | None) -> _native.TableFeature:
-    shape = len(feature.weights), len(feature.output_factors)
-    table = load_compiled(
-        feature.path,
-        cache,
-        settings=("phrases", _native.PHRASE_TABLE_VERSION, shape),
-        write=partial(_native.compile_phrase_table, TextFile(feature.path), *shape, tempfile.gettempdir()),
-        read=_native.PhraseTable,
+    model = _native.Model(
+        weights=[weight for feature in config.features for weight in feature.weights],
+        sparse_weights=dict(config.sparse_weights),
+        tables=[
+            _native.TableFeature(
+                files[f.name],
+                f.name,
+                first[f],
+                len(f.weights),
+                f.input_factors,
+                f.output_factors,
+                f.table_limit,
+            )
+            for f in config.tables
+        ],
+        language_models=[
+            _native.LanguageModelFeature(files[f.name], first[f], f.factor, f.counts_unknown)
+            for f in config.of_type(LanguageModelFeature)
+        ],
+        reorderings=[_reordering(f, files[f.name], first[f]) for f in config.of_type(ReorderingFeature)],
+        distortion=first_of_type.get("Distortion"),
+        word_penalty=first_of_type.get("WordPenalty"),
+        phrase_penalty=first_of_type.get("PhrasePenalty"),
+        unknown_word_penalty=first_of_type.get("UnknownWordPenalty"),
     )
-    return _native.TableFeature(
-        table, first, feature.input_factors, feature.output_factors, feature.table_limit
+    settings = config.settings
+    search = _native.SearchOptions(
+        distortion_limit=settings.distortion_limit,
+        max_phrase_length=settings.max_phrase_length,
+        stack_size=settings.stack,
+        beam_width=-math.log(settings.beam_threshold) if settings.beam_threshold else math.inf,
+        cube_pruning=settings.search_algorithm == 1,
+        pop_limit=settings.cube_pruning_pop_limit,
+        diversity=settings.cube_pruning_diversity,
+        drop_unknown=settings.drop_unknown,
     )
+    return _native.Decoder(model, search)
 
 
-def _language_model(
-    feature: LanguageModelFeature, first: int, cache: StrPath | None
-) -> _native.LanguageModelFeature:
-    model = load_native(feature.path, cache)
-    return _native.LanguageModelFeature(model, first, feature.factor, feature.counts_unknown)
-
-
-def _reordering(feature: ReorderingFeature, first: int, cache: StrPath | None) -> _native.ReorderingFeature:
+def _reordering(
+    feature: ReorderingFeature, table: _native.ReorderingTable, first: int
+) -> _native.ReorderingFeature:
     model = feature.model
-    shape = model.score_count, feature.output_factor is not None
-    table = load_compiled(
-        feature.path,
-        cache,
-        settings=("reordering", _native.REORDERING_TABLE_VERSION, shape),
-        write=partial(
-            _native.compile_reordering_table, TextFile(feature.path), *shape, tempfile.gettempdir()
-        ),
-        read=_native.ReorderingTable,
-    )
     first_forward = model.score_count // 2 if model.backward else 0
     return _native.ReorderingFeature(
         table,

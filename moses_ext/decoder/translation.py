@@ -1,11 +1,11 @@
 """What the decoder returns."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from moses_ext.decoder import _native
-from moses_ext.decoder.features import Feature
+from moses_ext.decoder import _native, output
+from moses_ext.decoder.config import Config
 from moses_ext.text import restore, split_words
 
 Orientation = Literal["monotone", "swap", "discontinuous"]
@@ -31,41 +31,46 @@ class Phrase:
 class Translation:
     """One derivation of a translation. `str()` gives its text."""
 
-    def __init__(self, native: _native.Translation, features: Sequence[Feature]) -> None:
+    def __init__(self, native: _native.Translation, config: Config) -> None:
         self._native = native
-        self._features = features
+        self._config = config
 
     @property
     def text(self) -> str:
-        return restore(self._native.text)
+        return output.words_of(self._native, self._config)[:-1]
 
     @property
     def score(self) -> float:
-        """The model score: the weighted sum of `features`."""
-        return self._native.score
+        """The model score: the weighted sum of the features."""
+        return self._native.values.score
 
     @property
     def features(self) -> dict[str, list[float]]:
         """The unweighted values, by the feature's name."""
-        values = iter(self._native.features)
-        return {feature.name: [next(values) for _ in feature.weights] for feature in self._features}
+        values = iter(self._native.values.dense)
+        return {feature.name: [next(values) for _ in feature.weights] for feature in self._config.features}
+
+    @property
+    def sparse_features(self) -> dict[str, float]:
+        """The values that phrase tables give by name, such as `TM0_key`."""
+        return self._native.values.sparse
 
     @property
     def phrases(self) -> list[Phrase]:
         """In target order."""
         return [_phrase(phrase) for phrase in self._native.phrases]
 
+    def moses_line(self) -> str:
+        """As Moses prints its best translation."""
+        return output.best_line(self._native, self._config)
+
     def nbest_line(self, sentence_id: int) -> str:
-        """The entry for an n-best list in Moses' format, with words spelled as in the phrase table."""
-        scores = ""
-        for feature, values in zip(self._features, self.features.values(), strict=True):
-            shown = [
-                f"{value:g}" for value, tuneable in zip(values, feature.tuneable, strict=True) if tuneable
-            ]
-            if shown:
-                scores += f" {feature.name}= {' '.join(shown)}"
-        text = self._native.text and self._native.text + " "
-        return f"{sentence_id} ||| {text} |||{scores} ||| {self.score:g}"
+        """The entry for an n-best list in Moses' format."""
+        return output.nbest_line(self._native, self._config, sentence_id)
+
+    def alignment_line(self) -> str:
+        """The word links, like `0-0 2-1 `."""
+        return output.alignment_line(self._native)
 
     def __str__(self) -> str:
         return self.text
@@ -76,14 +81,14 @@ class Translation:
 
 def _phrase(native: _native.TranslatedPhrase) -> Phrase:
     tokens = [token.split("|") for token in split_words(native.text)]
-    links = (link.partition("-") for link in split_words(native.links))
     return Phrase(
         start=native.start,
         end=native.end,
         factors={
-            factor: tuple(restore(token[i]) for token in tokens) for i, factor in enumerate(native.factors)
+            factor: tuple(restore(token[i]) if i < len(token) else "" for token in tokens)
+            for i, factor in enumerate(native.factors)
         },
         orientation=_ORIENTATIONS[native.orientation],
-        links=tuple(sorted((int(source), int(target)) for source, _, target in links)),
+        links=tuple(output.links_of(native)),
         unknown=native.unknown,
     )

@@ -1,32 +1,46 @@
-"""An ARPA language model, ready to score."""
+"""A language model, ready to score."""
 
+import os
 from collections.abc import Iterable
+from importlib.util import find_spec
 from pathlib import Path
 
 from moses_ext.cache import load_compiled
-from moses_ext.errors import TartibError, input_error
+from moses_ext.errors import TartibError
 from moses_ext.lm import _native
 from moses_ext.text import StrPath, TextFile
 
 _KENLM_MAGIC = b"mmap lm http"
 
 
+def is_kenlm_binary(path: StrPath) -> bool:
+    if not Path(path).is_file():
+        return False
+    with Path(path).open("rb") as file:
+        return file.read(len(_KENLM_MAGIC)) == _KENLM_MAGIC
+
+
+def _kenlm_library() -> Path:
+    module = find_spec("kenlm")
+    for library in Path(module.origin).parent.glob("libkenlm.*") if module and module.origin else ():
+        return library
+    raise TartibError("KenLM's binary models need the library of the kenlm package; run pip install kenlm")
+
+
 def load_native(path: StrPath, cache: StrPath | None) -> _native.Model:
-    if Path(path).is_file():
-        with Path(path).open("rb") as file:
-            if file.read(len(_KENLM_MAGIC)) == _KENLM_MAGIC:
-                raise input_error(path, None, "KenLM's binary format is not supported", "give the ARPA file")
+    if is_kenlm_binary(path):
+        return _native.load_kenlm(os.fspath(_kenlm_library()), os.fspath(path))
     return load_compiled(
         path,
         cache,
         settings=("lm", _native.FORMAT_VERSION),
         write=lambda stream: _native.compile_arpa(TextFile(path), stream),
-        read=_native.Model,
+        read=_native.load_automaton,
     )
 
 
 class LanguageModel:
-    """The model in the ARPA file `path`. If `cache` names a folder, the binary form is kept there."""
+    """An ARPA file, or a binary of KenLM's. If `cache` names a folder, an ARPA file's index is kept there."""
 
     def __init__(self, path: StrPath, *, cache: StrPath | None = None) -> None:
         self._model = load_native(path, cache)

@@ -78,13 +78,17 @@ def main() -> None:
             measure([*command, *for_scores], log=work / "log", stdin=arguments.source, stdout=work / "nbest")
             runs = [measure(command, log=work / "log", stdin=arguments.source) for _ in range(arguments.runs)]
             wall, cpu, memory = (
-                statistics.median(getattr(run, figure) for run in runs) for figure in ("wall", "cpu", "peak_memory")
+                statistics.median(getattr(run, figure) for run in runs)
+                for figure in ("wall", "cpu", "peak_memory")
             )
-            print(f"{name:14}{wall:10.2f}{cpu:10.2f}{memory / 1e6:13.0f}{mean_score(work / 'nbest'):18.4f}", flush=True)
+            print(
+                f"{name:14}{wall:10.2f}{cpu:10.2f}{memory / 1e6:13.0f}{mean_score(work / 'nbest'):18.4f}",
+                flush=True,
+            )
 
         print(f"{'pop limit':14}{'wall (s)':>10}{'CPU (s)':>10}{'memory (MB)':>13}{'mean model score':>18}")
         for limit in arguments.pop_limit:
-            moses2 = [arguments.moses / "bin/moses2", "-f", ini, "-cube-pruning-pop-limit", limit]
+            moses2: Command = [arguments.moses / "bin/moses2", "-f", ini, "-cube-pruning-pop-limit", limit]
             report(f"moses2 {limit}", [*moses2, "-threads", arguments.threads], ["-n-best-list", "-", "1"])
             ours = [tartib, "translate", arguments.model, "--pop-limit", limit]
             report(f"Tartib {limit}", [*ours, "--threads", arguments.threads], ["--nbest", "1"])

@@ -1,6 +1,8 @@
 #include <nanobind/stl/array.h>
+#include <nanobind/stl/map.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/shared_ptr.h>
+#include <nanobind/stl/unordered_map.h>
 
 #include "decoder/decoder.hpp"
 #include "text/python.hpp"
@@ -15,12 +17,23 @@ void bind_tables(nb::module_& module) {
   module.attr("PHRASE_TABLE_VERSION") = kPhraseTableFormat.version;
   module.def(
       "compile_phrase_table",
-      [](nb::handle file, uint32_t scores, uint32_t target_factors, const std::string& scratch,
-         nb::handle stream) {
-        compile_phrase_table(read_lines(file), scores, target_factors, scratch, write_to(stream));
+      [](nb::handle file, uint32_t scores, uint32_t target_factors, const std::string& delimiter,
+         const std::string& scratch, nb::handle stream) {
+        compile_phrase_table(read_lines(file), scores, target_factors, delimiter, scratch, write_to(stream));
       },
       ReleaseGil());
-  nb::class_<PhraseTable>(module, "PhraseTable").def(nb::init<const std::string&>());
+  nb::class_<PhraseTable>(module, "PhraseTable")
+      .def(nb::init<const std::string&>())
+      .def("targets", [](const PhraseTable& table, std::string_view source) {
+        PhraseTable::Entries found;
+        table.find(PhraseKey(source), found);
+        std::vector<std::vector<std::string_view>> targets;
+        for (const PhraseTable::Entry& entry : found.entries) {
+          targets.emplace_back();
+          for (WordId token : entry.tokens) targets.back().push_back(table.token(token));
+        }
+        return targets;
+      });
 
   module.attr("REORDERING_TABLE_VERSION") = kReorderingTableFormat.version;
   module.def(
@@ -39,8 +52,8 @@ void bind_model(nb::module_& module) {
 
   nb::enum_<Reference>(module, "Reference").value("PHRASE", kPhrase).value("BLOCK", kBlock);
   nb::class_<TableFeature>(module, "TableFeature")
-      .def(nb::init<std::shared_ptr<PhraseTable>, int, Factors, Factors, size_t>(), "table"_a, "first"_a,
-           "input_factors"_a, "output_factors"_a, "limit"_a);
+      .def(nb::init<std::shared_ptr<PhraseTable>, std::string, int, int, Factors, Factors, size_t>(),
+           "table"_a, "name"_a, "first"_a, "score_count"_a, "input_factors"_a, "output_factors"_a, "limit"_a);
   nb::class_<LanguageModelFeature>(module, "LanguageModelFeature")
       .def(nb::init<std::shared_ptr<lm::Model>, int, int, bool>(), "model"_a, "first"_a, "factor"_a,
            "counts_unknown"_a);
@@ -50,19 +63,37 @@ void bind_model(nb::module_& module) {
            "table"_a, "first"_a, "input_factor"_a, "output_factor"_a.none(), "reference"_a,
            "backward"_a.none(), "forward"_a.none(), "default_scores"_a);
   nb::class_<Model>(module, "Model")
-      .def(nb::init<std::vector<float>, std::vector<TableFeature>, std::vector<LanguageModelFeature>,
-                    std::vector<ReorderingFeature>, Index, Index, Index, Index>(),
-           "weights"_a, "tables"_a, "language_models"_a, "reorderings"_a, "distortion"_a.none(),
-           "word_penalty"_a.none(), "phrase_penalty"_a.none(), "unknown_word_penalty"_a.none());
+      .def(nb::init<std::vector<float>, std::unordered_map<std::string, float>, std::vector<TableFeature>,
+                    std::vector<LanguageModelFeature>, std::vector<ReorderingFeature>, Index, Index, Index,
+                    Index>(),
+           "weights"_a, "sparse_weights"_a, "tables"_a, "language_models"_a, "reorderings"_a,
+           "distortion"_a.none(), "word_penalty"_a.none(), "phrase_penalty"_a.none(),
+           "unknown_word_penalty"_a.none());
 }
 
-void bind_search(nb::module_& module) {
-  nb::class_<SearchOptions>(module, "SearchOptions")
-      .def(nb::init<int, int, size_t, float, bool, size_t>(), "distortion_limit"_a, "max_phrase_length"_a,
-           "stack_size"_a, "beam_width"_a, "cube_pruning"_a, "pop_limit"_a);
+void bind_input(nb::module_& module) {
+  nb::class_<Range>(module, "Range").def(nb::init<int, int>());
+  nb::class_<MarkedTranslation>(module, "MarkedTranslation").def(nb::init<Range, std::string, float>());
+  nb::enum_<Markup>(module, "Markup")
+      .value("INCLUSIVE", Markup::kInclusive)
+      .value("EXCLUSIVE", Markup::kExclusive)
+      .value("CONSTRAINT", Markup::kConstraint);
+  nb::class_<Sentence>(module, "Sentence")
+      .def(nb::init<std::vector<SourceWord>, std::vector<MarkedTranslation>, Markup, std::vector<int>,
+                    std::vector<Range>>(),
+           "words"_a, "marked"_a, "markup"_a, "walls"_a, "zones"_a);
+}
+
+void bind_output(nb::module_& module) {
+  nb::class_<ListOptions>(module, "ListOptions")
+      .def(nb::init<size_t, bool, size_t>(), "size"_a, "distinct"_a, "derivations"_a);
   nb::class_<OutputOptions>(module, "OutputOptions")
-      .def(nb::init<size_t, bool, size_t, std::vector<int>>(), "nbest"_a, "distinct"_a, "derivations"_a,
-           "factors"_a);
+      .def(nb::init<std::vector<ListOptions>, std::vector<int>, bool, bool>(), "lists"_a, "factors"_a,
+           "phrase_values"_a, "search_graph"_a);
+  nb::class_<FeatureValues>(module, "FeatureValues")
+      .def_ro("dense", &FeatureValues::dense)
+      .def_ro("sparse", &FeatureValues::sparse)
+      .def_ro("score", &FeatureValues::score);
   nb::class_<TranslatedPhrase>(module, "TranslatedPhrase")
       .def_ro("start", &TranslatedPhrase::start)
       .def_ro("end", &TranslatedPhrase::end)
@@ -70,15 +101,26 @@ void bind_search(nb::module_& module) {
       .def_ro("text", &TranslatedPhrase::text)
       .def_ro("factors", &TranslatedPhrase::factors)
       .def_ro("links", &TranslatedPhrase::links)
-      .def_ro("unknown", &TranslatedPhrase::unknown);
+      .def_ro("unknown", &TranslatedPhrase::unknown)
+      .def_ro("values", &TranslatedPhrase::values);
   nb::class_<Translation>(module, "Translation")
       .def_ro("text", &Translation::text)
       .def_ro("phrases", &Translation::phrases)
-      .def_ro("features", &Translation::features)
-      .def_ro("score", &Translation::score);
+      .def_ro("values", &Translation::values);
+  nb::class_<Output>(module, "Output")
+      .def_ro("lists", &Output::lists)
+      .def_ro("search_graph", &Output::search_graph);
+}
+
+void bind_search(nb::module_& module) {
+  nb::class_<SearchOptions>(module, "SearchOptions")
+      .def(nb::init<int, int, size_t, float, bool, size_t, size_t, bool>(), "distortion_limit"_a,
+           "max_phrase_length"_a, "stack_size"_a, "beam_width"_a, "cube_pruning"_a, "pop_limit"_a,
+           "diversity"_a, "drop_unknown"_a);
   nb::class_<Decoder>(module, "Decoder")
       .def(nb::init<Model, SearchOptions>())
-      .def("translate", &Decoder::translate, ReleaseGil());
+      .def("translate", &Decoder::translate, ReleaseGil())
+      .def("entries_within_limit", &Decoder::entries_within_limit);
 }
 
 }  // namespace
@@ -86,8 +128,11 @@ void bind_search(nb::module_& module) {
 NB_MODULE(_native, module) {
   translate_errors();
   nb::module_::import_("moses_ext.lm._native");
+  nb::module_::import_("moses_ext.lattice._native");
   module.attr("MAX_FACTORS") = kMaxFactors;
   bind_tables(module);
   bind_model(module);
+  bind_input(module);
+  bind_output(module);
   bind_search(module);
 }

@@ -1,26 +1,49 @@
 #include "decoder/decoder.hpp"
 
+#include <algorithm>
 #include <unordered_set>
 
+#include "decoder/search_graph.hpp"
+
 namespace tartib::decoder {
+namespace {
 
-std::vector<Translation> Decoder::translate(const Sentence& sentence, const OutputOptions& output) {
+// A search that remembers more than this is replaced, so that a stream of any length takes constant memory.
+constexpr size_t kRememberedBytes = 24 << 20;
+
+}  // namespace
+
+Output Decoder::translate(const Sentence& sentence, const OutputOptions& wanted) {
+  const bool alternatives =
+      wanted.search_graph || std::any_of(wanted.lists.begin(), wanted.lists.end(),
+                                         [](const ListOptions& list) { return list.size > 1; });
   std::unique_ptr<Search> search = borrow_search();
-  Derivations derivations(search->run(sentence, output.nbest > 1));
+  const Span<const Hypothesis*> complete = search->run(sentence, alternatives);
 
-  std::vector<Translation> translations;
-  std::unordered_set<std::string> seen;
-  Derivation derivation;
-  for (size_t tried = 0;
-       translations.size() < output.nbest && tried < output.derivations && derivations.next(derivation);
-       ++tried) {
-    if (output.distinct && !seen.insert(text_of(derivation, output.factors)).second) continue;
-    translations.push_back(make_translation(model_, derivation, output.factors));
+  Output output;
+  for (const ListOptions& list : wanted.lists) {
+    std::vector<Translation>& found = output.lists.emplace_back();
+    std::unordered_set<std::string> seen;
+    Derivations derivations(complete);
+    Derivation derivation;
+    for (size_t tried = 0;
+         found.size() < list.size && tried < list.derivations && derivations.next(derivation); ++tried) {
+      if (list.distinct && !seen.insert(text_of(derivation, wanted.factors)).second) continue;
+      found.push_back(make_translation(model_, search->language_models(), derivation, wanted.factors,
+                                       wanted.phrase_values));
+    }
   }
+  if (wanted.search_graph) output.search_graph = search_graph(complete, wanted.factors);
+  give_back(std::move(search));
+  return output;
+}
 
-  const std::lock_guard lock(mutex_);
-  idle_.push_back(std::move(search));
-  return translations;
+std::vector<uint32_t> Decoder::entries_within_limit(size_t table, std::string_view source) {
+  std::unique_ptr<Search> search = borrow_search();
+  std::vector<uint32_t> entries =
+      search->option_source().entries_within_limit(model_.tables.at(table), PhraseKey(source));
+  give_back(std::move(search));
+  return entries;
 }
 
 std::unique_ptr<Search> Decoder::borrow_search() {
@@ -29,6 +52,12 @@ std::unique_ptr<Search> Decoder::borrow_search() {
   std::unique_ptr<Search> search = std::move(idle_.back());
   idle_.pop_back();
   return search;
+}
+
+void Decoder::give_back(std::unique_ptr<Search> search) {
+  if (search->remembered_bytes() > kRememberedBytes) return;
+  const std::lock_guard lock(mutex_);
+  idle_.push_back(std::move(search));
 }
 
 }  // namespace tartib::decoder

@@ -7,25 +7,39 @@
 
 #include "decoder/search.hpp"
 #include "decoder/translation.hpp"
+#include "lattice/lattice.hpp"
 
 namespace tartib::decoder {
 
-struct OutputOptions {
-  size_t nbest;
+struct ListOptions {
+  size_t size;
   bool distinct;       // keep only the best derivation of each text
   size_t derivations;  // to look through at most
-  std::vector<int> factors;
 };
 
+struct OutputOptions {
+  std::vector<ListOptions> lists;
+  std::vector<int> factors;
+  bool phrase_values, search_graph;
+};
+
+struct Output {
+  std::vector<std::vector<Translation>> lists;  // best first; empty if the markup allows no translation
+  lattice::Lattice search_graph;
+};
+
+// Any number of threads may use it at once.
 class Decoder {
  public:
   Decoder(Model model, SearchOptions options) : model_(std::move(model)), options_(options) {}
 
-  // At least one translation, best first. Any number of threads may call this at once.
-  std::vector<Translation> translate(const Sentence& sentence, const OutputOptions& output);
+  Output translate(const Sentence& sentence, const OutputOptions& wanted);
+  // Which of a table's lines for `source`, counted from 0 in the order of its file, are within its limit.
+  std::vector<uint32_t> entries_within_limit(size_t table, std::string_view source);
 
  private:
   std::unique_ptr<Search> borrow_search();
+  void give_back(std::unique_ptr<Search> search);
 
   const Model model_;
   const SearchOptions options_;

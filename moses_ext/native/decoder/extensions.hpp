@@ -4,6 +4,7 @@
 #include <cstdlib>
 #include <vector>
 
+#include "decoder/constraints.hpp"
 #include "decoder/hypothesis.hpp"
 #include "decoder/sentence_options.hpp"
 
@@ -28,10 +29,12 @@ struct Extension {
 
 class Extensions {
  public:
-  Extensions(const Model& model, const SearchOptions& search, const SentenceOptions& options)
+  Extensions(const Model& model, const SearchOptions& search, const SentenceOptions& options,
+             const Constraints& constraints)
       : distortion_weight_(model.weight(model.distortion)),
         limit_(search.distortion_limit),
-        options_(options) {}
+        options_(options),
+        constraints_(constraints) {}
 
   // Gives the survivors of a stack their coverage, and sorts them into groups, the best group first.
   Span<Group> group(std::vector<Hypothesis*>& hypotheses, Arena& arena);
@@ -48,6 +51,7 @@ class Extensions {
         const int jump = std::abs(range.start - position);
         const Span<Option> options = options_[range];
         if (options.empty() || (limit_ >= 0 && jump > limit_)) continue;
+        if (!constraints_.empty() && !constraints_.allow(group.gaps, range)) continue;
         const float future = other_gaps + options_.future({gap.start, range.start}) +
                              options_.future({range.end, gap.end}) -
                              std::max(distortion_weight_, 0.f) * jumps_left(group.gaps, range);
@@ -76,6 +80,7 @@ class Extensions {
   float distortion_weight_;
   int limit_;
   const SentenceOptions& options_;
+  const Constraints& constraints_;
   std::vector<Group> groups_;
   std::vector<Range> gaps_;
 };

@@ -1,6 +1,7 @@
 // A language model as the search uses it: whole phrases in context, with recent look-ups remembered.
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "decoder/option.hpp"
@@ -11,11 +12,16 @@ namespace tartib::decoder {
 class LmScorer {
  public:
   LmScorer(const lm::Model& model, float weight)
-      : model_(model), scale_(weight * kLn10), memo_(size_t{1} << kMemoBits, {0, {kNoWord, 0, 0}}) {}
+      : words_(model.scorer()),
+        sentence_end_(model.id("</s>")),
+        scale_(weight * kLn10),
+        memo_(size_t{1} << kMemoBits, {0, kNoWord, 0, 0}) {}
 
-  lm::State sentence_start() const { return model_.sentence_start(); }
+  lm::Scorer& words() const { return *words_; }
+  // Turns a log10 probability into a weighted score.
+  float scale() const { return scale_; }
 
-  // The weighted score of a phrase after `state`, which moves past it.
+  // The log10 probability of a phrase after `state`, which moves past it.
   float score(lm::State& state, const LmWord* words, uint32_t length, bool ends_sentence) {
     if (length == 0) return 0;  // as in Moses, not even the end of the sentence is scored
     float total = 0;
@@ -27,8 +33,7 @@ class LmScorer {
         break;
       }
     }
-    if (ends_sentence) total += advance(state, lm::kSentenceEnd);
-    return scale_ * total;
+    return ends_sentence ? total + advance(state, sentence_end_) : total;
   }
 
  private:
@@ -37,20 +42,23 @@ class LmScorer {
 
   struct Memo {
     lm::State state;
-    lm::Arc arc;
+    WordId word;
+    lm::State next;
+    float log_probability;
   };
 
   float advance(lm::State& state, WordId word) {
     Memo& memo = memo_[(uint64_t{state} << 32 | word) * 0x9E3779B97F4A7C15ULL >> (64 - kMemoBits)];
-    if (memo.state != state || memo.arc.word != word) {
-      memo = {state, {word, 0, state}};
-      memo.arc.log_probability = model_.advance(memo.arc.next, word);
+    if (memo.state != state || memo.word != word) {
+      memo = {state, word, state, 0};
+      memo.log_probability = words_->advance(memo.next, word);
     }
-    state = memo.arc.next;
-    return memo.arc.log_probability;
+    state = memo.next;
+    return memo.log_probability;
   }
 
-  const lm::Model& model_;
+  std::unique_ptr<lm::Scorer> words_;
+  WordId sentence_end_;
   float scale_;
   std::vector<Memo> memo_;
 };

@@ -6,25 +6,23 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <unordered_map>
 #include <vector>
 
 #include "decoder/orientation.hpp"
 #include "decoder/phrase_table.hpp"
 #include "decoder/reordering_table.hpp"
+#include "decoder/sentence.hpp"
 #include "lm/model.hpp"
 
 namespace tartib::decoder {
 
-constexpr int kMaxFactors = 4;
 constexpr float kLn10 = 2.30258509f;
-
-// An input word's factors, protected (see text/words.hpp). Absent ones are empty.
-using SourceWord = std::array<std::string, kMaxFactors>;
-using Sentence = std::vector<SourceWord>;
 
 struct TableFeature {
   std::shared_ptr<PhraseTable> table;
-  int first;
+  std::string name;  // its sparse features are name_key
+  int first, score_count;
   std::vector<int> input_factors, output_factors;
   size_t limit;  // translations kept for each source phrase; 0 keeps all
 };
@@ -51,12 +49,17 @@ struct ReorderingFeature {
 
 struct Model {
   std::vector<float> weights;
+  std::unordered_map<std::string, float> sparse_weights;
   std::vector<TableFeature> tables;
   std::vector<LanguageModelFeature> language_models;
   std::vector<ReorderingFeature> reorderings;
   std::optional<int> distortion, word_penalty, phrase_penalty, unknown_word_penalty;
 
   float weight(std::optional<int> feature) const { return feature ? weights[*feature] : 0; }
+  float weight(const std::string& sparse_feature) const {
+    const auto found = sparse_weights.find(sparse_feature);
+    return found == sparse_weights.end() ? 0 : found->second;
+  }
 };
 
 struct SearchOptions {
@@ -66,6 +69,8 @@ struct SearchOptions {
   float beam_width;   // how far below a stack's best a hypothesis may score
   bool cube_pruning;
   size_t pop_limit;
+  size_t diversity;   // hypotheses for each coverage, even beyond the pop limit
+  bool drop_unknown;  // unless they hold a digit
 };
 
 }  // namespace tartib::decoder

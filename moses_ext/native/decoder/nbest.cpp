@@ -17,7 +17,7 @@ Derivations::Derivations(Span<const Hypothesis*> complete) {
     for (const Hypothesis* way = state; way; way = way->next_alternative) goal_.push_back(way);
   }
   sort_best_first(goal_);
-  queue_.push({goal_[0]->score, -1, &goal_, 0});
+  if (!goal_.empty()) queue_.push({goal_[0]->score, -1, &goal_, 0});
 }
 
 bool Derivations::next(Derivation& derivation) {

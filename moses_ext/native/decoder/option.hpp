@@ -7,14 +7,24 @@
 
 namespace tartib::decoder {
 
-// The target side of a phrase pair, from a table or made up for an unknown word.
+// The target side of a phrase pair, from a table, from markup, or made up for an unknown word.
 struct TargetPhrase {
   Span<std::string_view> tokens;  // words with their factors: `bike|NP)`
   Span<int> factors;              // which factor each part of a token is
-  Span<float> scores;             // the values of consecutive features
-  int first_score = 0;
-  bool unknown = false;
+  const TableFeature* table;      // that the scores count for; nullptr for an unknown word
+  Span<float> scores;
+  std::string_view sparse_scores;  // `key value key value`
   std::string_view links;
+
+  // Visits the name and the value of each sparse feature.
+  template <class Visit>
+  void for_each_sparse(Visit&& visit) const {
+    for (std::string_view rest = sparse_scores, key; !(key = take_word(rest)).empty();) {
+      float value = 0;
+      parse_number(take_word(rest), value);
+      visit(table->name + "_" + std::string(key), value);
+    }
+  }
 
   // Empty if the phrase lacks the factor.
   std::string_view word(size_t position, int factor) const {

@@ -7,7 +7,6 @@ namespace tartib::decoder {
 namespace {
 
 constexpr size_t kEntriesWorthCaching = 40;
-constexpr size_t kCacheBytes = 16 << 20;
 constexpr int kAllFactors[kMaxFactors] = {0, 1, 2, 3};
 
 PhraseKey key_of(Span<SourceWord> source, Span<int> factors) {
@@ -20,13 +19,11 @@ PhraseKey key_of(Span<SourceWord> source, Span<int> factors) {
   return key;
 }
 
-}  // namespace
-
-void OptionSource::start_sentence() {
-  if (cache_arena_.bytes_in_use() < kCacheBytes) return;
-  cache_.clear();
-  cache_arena_.reset();
+std::string_view copy_of(std::string_view text, Arena& arena) {
+  return {arena.copy<char>({text.data(), text.size()}).data(), text.size()};
 }
+
+}  // namespace
 
 void OptionSource::look_up(const TableFeature& table, Span<SourceWord> source, Arena& arena,
                            std::vector<Option>& options) {
@@ -47,11 +44,34 @@ void OptionSource::look_up(const TableFeature& table, Span<SourceWord> source, A
   if (keep) cache_[cache_key] = cache_arena_.copy<Option>({&options[before], ranked_.size()});
 }
 
-Option OptionSource::copy(const SourceWord& word, Arena& arena) {
+Option OptionSource::unknown(const SourceWord& word, bool drop, Arena& arena) {
+  TargetPhrase target{{}, {kAllFactors, kMaxFactors}, nullptr, {}, {}, {}};
   std::string text;
   for (const std::string& factor : word) text.append(factor.empty() ? "UNK" : factor).append("|");
-  const std::string_view token(arena.copy<char>({text.data(), text.size()}).data(), text.size() - 1);
-  return make_option({&word, 1}, {{&token, 1}, {kAllFactors, kMaxFactors}, {}, 0, true, "0-0"}, arena);
+  text.pop_back();
+  const std::string_view token = copy_of(text, arena);
+  if (!drop || restore(word[0]).find_first_of("0123456789") != std::string::npos) {
+    target.tokens = {&token, 1};
+    target.links = "0-0";
+  }
+  return make_option({&word, 1}, target, arena);
+}
+
+Option OptionSource::marked(const MarkedTranslation& translation, Span<SourceWord> source, Arena& arena) {
+  const TableFeature& table = model_.tables[0];
+  tokens_.clear();
+  for_each_word(copy_of(translation.text, arena), [&](std::string_view token) { tokens_.push_back(token); });
+  const std::vector<float> scores(table.score_count,
+                                  floored_log(translation.probability) / table.score_count);
+  return make_option(source, {tokens_, table.output_factors, &table, scores, {}, {}}, arena);
+}
+
+std::vector<uint32_t> OptionSource::entries_within_limit(const TableFeature& table, const PhraseKey& source) {
+  table.table->find(source, found_);
+  rank_entries(table);
+  std::vector<uint32_t> entries;
+  for (const Ranked& ranked : ranked_) entries.push_back(ranked.entry);
+  return entries;
 }
 
 // Leaves in ranked_ the entries within the table limit, which as in Moses goes by their estimates.
@@ -90,16 +110,22 @@ bool OptionSource::are_variants(const TableFeature& table, const Ranked& a, cons
 TargetPhrase OptionSource::target_of(const TableFeature& table, const PhraseTable::Entry& entry) {
   tokens_.clear();
   for (WordId token : entry.tokens) tokens_.push_back(table.table->token(token));
-  return {tokens_, table.output_factors, entry.scores, table.first, false, table.table->links(entry.links)};
+  return {tokens_,
+          table.output_factors,
+          &table,
+          entry.scores,
+          table.table->sparse_scores(entry.sparse_scores),
+          table.table->links(entry.links)};
 }
 
 float OptionSource::score_without_context(const TargetPhrase& target) const {
   float score =
       model_.weight(model_.phrase_penalty) - model_.weight(model_.word_penalty) * target.tokens.size();
-  if (target.unknown) score += model_.weight(model_.unknown_word_penalty) * kLowestScore;
+  if (!target.table) score += model_.weight(model_.unknown_word_penalty) * kLowestScore;
   for (size_t i = 0; i < target.scores.size(); ++i) {
-    score += model_.weights[target.first_score + i] * target.scores[i];
+    score += model_.weights[target.table->first + i] * target.scores[i];
   }
+  target.for_each_sparse([&](const std::string& name, float value) { score += model_.weight(name) * value; });
   for (const LanguageModelFeature& feature : model_.language_models) {
     for (size_t i = 0; feature.counts_unknown && i < target.tokens.size(); ++i) {
       if (feature.model->id(target.word(i, feature.factor)) == lm::kUnknownWord) {
@@ -113,16 +139,17 @@ float OptionSource::score_without_context(const TargetPhrase& target) const {
 // The weighted scores of the language models for the phrase with no history. Fills `lm_words`.
 float OptionSource::score_alone(const TargetPhrase& target, LmWord* lm_words) const {
   float score = 0;
-  for (const LanguageModelFeature& feature : model_.language_models) {
+  for (size_t index = 0; index < language_models_.size(); ++index) {
+    const LanguageModelFeature& feature = model_.language_models[index];
     lm::State state = lm::kNoHistory;
     for (size_t i = 0; i < target.tokens.size(); ++i) {
       const WordId word = feature.model->id(target.word(i, feature.factor));
-      const float log_probability = feature.model->advance(state, word);
+      const float log_probability = language_models_[index].words().advance(state, word);
       lm_words[i] = {word, state, log_probability};
     }
     float rest = 0;
     for (size_t i = target.tokens.size(); i-- > 0;) rest += std::exchange(lm_words[i].rest, rest);
-    score += model_.weights[feature.first] * kLn10 * rest;
+    score += language_models_[index].scale() * rest;
     lm_words += target.tokens.size();
   }
   return score;
@@ -148,7 +175,8 @@ void OptionSource::add_reordering(Span<SourceWord> source, Option& option, Arena
   for (const ReorderingFeature& feature : model_.reorderings) {
     PhraseKey target;
     for (size_t i = 0; feature.output_factor && i < option.length; ++i) {
-      target.add(option.target->word(i, *feature.output_factor));
+      const std::string_view word = option.target->word(i, *feature.output_factor);
+      if (!word.empty()) target.add(word);
     }
     const float* scores = feature.table->find(key_of(source, {&feature.input_factor, 1}), target);
     if (!scores && !feature.default_scores.empty()) scores = feature.default_scores.data();

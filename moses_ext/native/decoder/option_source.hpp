@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "base/arena.hpp"
-#include "decoder/option.hpp"
+#include "decoder/lm_scorer.hpp"
 
 namespace tartib::decoder {
 
@@ -13,15 +13,19 @@ namespace tartib::decoder {
 // ones, from sentence to sentence; so the model's weights must not change.
 class OptionSource {
  public:
-  explicit OptionSource(const Model& model) : model_(model) {}
+  OptionSource(const Model& model, std::vector<LmScorer>& language_models)
+      : model_(model), language_models_(language_models) {}
 
-  // Invalidates all options handed out so far.
-  void start_sentence();
   // Appends the best translations of `source` in `table`. They may live in `arena`.
   void look_up(const TableFeature& table, Span<SourceWord> source, Arena& arena,
                std::vector<Option>& options);
-  // The option that passes an unknown word through.
-  Option copy(const SourceWord& word, Arena& arena);
+  // The option that passes an unknown word through, or with `drop` leaves it out.
+  Option unknown(const SourceWord& word, bool drop, Arena& arena);
+  // As in Moses, its probability is spread over the scores of the first table.
+  Option marked(const MarkedTranslation& translation, Span<SourceWord> source, Arena& arena);
+
+  std::vector<uint32_t> entries_within_limit(const TableFeature& table, const PhraseKey& source);
+  size_t remembered_bytes() const { return cache_arena_.bytes_in_use(); }
 
  private:
   struct Ranked {
@@ -38,6 +42,7 @@ class OptionSource {
   void add_reordering(Span<SourceWord> source, Option& option, Arena& arena) const;
 
   const Model& model_;
+  std::vector<LmScorer>& language_models_;
   std::unordered_map<uint64_t, Span<Option>> cache_;
   Arena cache_arena_;
   PhraseTable::Entries found_;

@@ -1,6 +1,7 @@
 // How a phrase lies in the source relative to what was translated before it.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 
 #include "base/arena.hpp"
@@ -13,6 +14,8 @@ namespace tartib::decoder {
 struct Range {
   int start, end;
   int size() const { return end - start; }
+  // Its size is 0 or less if there is none.
+  Range overlap(Range other) const { return {std::max(start, other.start), std::min(end, other.end)}; }
 };
 
 // The four of mslr. Every coarser model gives several of them one column.

@@ -1,5 +1,5 @@
-// Entries are stored as 32-bit cells: target length, links, scores, target tokens. A block holds adjacent
-// lines with one source phrase, and the index leads from that phrase to each of its blocks.
+// Entries are stored as 32-bit cells: target length, links, sparse scores, scores, target tokens. A block
+// holds adjacent lines with one source phrase, and the index leads from that phrase to each of its blocks.
 #include "decoder/phrase_table.hpp"
 
 #include <cstring>
@@ -10,15 +10,17 @@ namespace {
 // An index value is a block's first cell, then this many bits for its number of cells.
 constexpr unsigned kSizeBits = 22;
 constexpr size_t kFullBlock = size_t{1} << (kSizeBits - 1);
+constexpr size_t kHeaderCells = 3;
 constexpr size_t kLongestTarget = 1000;
 const std::string kMend = "mend the line, or train the table again";
 
 class Compiler {
  public:
-  Compiler(LineReader lines, uint32_t scores, uint32_t target_factors, const std::string& scratch,
-           const Sink& sink)
+  Compiler(LineReader lines, uint32_t scores, uint32_t target_factors, const std::string& delimiter,
+           const std::string& scratch, const Sink& sink)
       : lines_(std::move(lines)),
         target_factors_(target_factors),
+        delimiter_(delimiter),
         shape_{scores, 0},
         writer_(kPhraseTableFormat, sink),
         index_(scratch) {}
@@ -33,6 +35,7 @@ class Compiler {
     writer_.write_section<PhraseTable::Shape>({&shape_, 1});
     tokens_.view().write(writer_);
     links_.view().write(writer_);
+    sparse_scores_.view().write(writer_);
     index_.write(writer_);
     writer_.finish();
   }
@@ -44,20 +47,41 @@ class Compiler {
     if (fields_[0] != source_text_ || block_.size() >= kFullBlock) {
       close_block();
       source_text_ = fields_[0];
-      source_ = PhraseKey(source_text_);
+      source_ = PhraseKey(with_bars(source_text_));
       shape_.longest_source = std::max(shape_.longest_source, source_.length());
     }
 
     scores_.clear();
     read_scores(lines_, fields_[2], shape_.scores, scores_);
     const size_t entry = block_.size();
-    block_.resize(entry + 2 + scores_.size());
-    std::memcpy(block_.data() + entry + 2, scores_.data(), scores_.size() * sizeof(float));
-    for_each_word(fields_[1], [&](std::string_view token) {
+    block_.resize(entry + kHeaderCells + scores_.size());
+    std::memcpy(block_.data() + entry + kHeaderCells, scores_.data(), scores_.size() * sizeof(float));
+    for_each_word(with_bars(fields_[1]), [&](std::string_view token) {
       if (++block_[entry] > kLongestTarget) throw lines_.error("the target phrase is too long", kMend);
       block_.push_back(token_id(token));
     });
     block_[entry + 1] = links_id(fields_.size() > 3 ? fields_[3] : "", source_.length(), block_[entry]);
+    block_[entry + 2] = sparse_scores_id(fields_.size() > 5 ? fields_[5] : "");
+  }
+
+  // The result is valid until the next call.
+  std::string_view with_bars(std::string_view phrase) {
+    if (delimiter_ == "|") return phrase;
+    respelled_.clear();
+    for (size_t end; (end = phrase.find(delimiter_)) != phrase.npos;
+         phrase.remove_prefix(end + delimiter_.size())) {
+      respelled_ += protect(phrase.substr(0, end)) + "|";
+    }
+    return respelled_ += protect(phrase);
+  }
+
+  uint32_t sparse_scores_id(std::string_view field) {
+    for (std::string_view rest = field, key; !(key = take_word(rest)).empty();) {
+      if (float value; !parse_number(take_word(rest), value) || !std::isfinite(value)) {
+        throw lines_.error("the sparse feature " + quoted(key) + " has no value", kMend);
+      }
+    }
+    return sparse_scores_.add(field);
   }
 
   WordId token_id(std::string_view token) {
@@ -103,10 +127,11 @@ class Compiler {
 
   LineReader lines_;
   uint32_t target_factors_;
+  std::string delimiter_, respelled_;
   PhraseTable::Shape shape_;
   BinaryWriter writer_;
   HashIndexWriter index_;
-  Vocabulary tokens_, links_;
+  Vocabulary tokens_, links_, sparse_scores_;
   std::vector<std::pair<uint32_t, uint32_t>> link_extents_;  // the phrase lengths that each of links_ needs
   std::string source_text_;
   PhraseKey source_;
@@ -119,8 +144,8 @@ class Compiler {
 }  // namespace
 
 void compile_phrase_table(LineReader lines, uint32_t scores, uint32_t target_factors,
-                          const std::string& scratch, const Sink& sink) {
-  Compiler(std::move(lines), scores, target_factors, scratch, sink).run();
+                          const std::string& delimiter, const std::string& scratch, const Sink& sink) {
+  Compiler(std::move(lines), scores, target_factors, delimiter, scratch, sink).run();
 }
 
 PhraseTable::PhraseTable(const std::string& path)
@@ -129,6 +154,7 @@ PhraseTable::PhraseTable(const std::string& path)
       shape_(file_.value_section<Shape>()),
       tokens_(VocabularyView::map(file_)),
       links_(VocabularyView::map(file_)),
+      sparse_scores_(VocabularyView::map(file_)),
       index_(file_) {}
 
 void PhraseTable::find(const PhraseKey& source, Entries& found) const {
@@ -145,10 +171,12 @@ void PhraseTable::find(const PhraseKey& source, Entries& found) const {
   scores.resize(cells.size());  // the same cells, as floats
   std::memcpy(scores.data(), cells.data(), cells.size() * sizeof(float));
   for (size_t cell = 0; cell < cells.size();) {
-    const size_t tokens = cell + 2 + shape_.scores, end = tokens + cells[cell];
+    const size_t tokens = cell + kHeaderCells + shape_.scores, end = tokens + cells[cell];
     if (end > cells.size()) throw file_.damaged();
-    entries.push_back(
-        {{scores.data() + cell + 2, shape_.scores}, {cells.data() + tokens, cells[cell]}, cells[cell + 1]});
+    entries.push_back({{scores.data() + cell + kHeaderCells, shape_.scores},
+                       {cells.data() + tokens, cells[cell]},
+                       cells[cell + 1],
+                       cells[cell + 2]});
     cell = end;
   }
 }

@@ -13,8 +13,9 @@ namespace tartib::decoder {
 constexpr BinaryFormat kPhraseTableFormat{"Tartib phrase table", 1};
 
 // Writes the file that PhraseTable opens. The lines may come in any order.
+// Whatever `delimiter` joins factors in the text, `|` does in the result.
 void compile_phrase_table(LineReader lines, uint32_t scores, uint32_t target_factors,
-                          const std::string& scratch, const Sink& sink);
+                          const std::string& delimiter, const std::string& scratch, const Sink& sink);
 
 class PhraseTable {
  public:
@@ -22,7 +23,7 @@ class PhraseTable {
   struct Entry {
     Span<float> scores;   // natural logarithms
     Span<WordId> tokens;  // target words with all their factors
-    uint32_t links;
+    uint32_t links, sparse_scores;
   };
   // Holds the entries of a look-up until the next.
   struct Entries {
@@ -37,8 +38,9 @@ class PhraseTable {
   // The translations of `source`, in the order of the text file.
   void find(const PhraseKey& source, Entries& found) const;
   std::string_view token(WordId id) const { return tokens_[id]; }
-  // As in the text file: `0-0 2-1`.
+  // These two are as in the text file.
   std::string_view links(uint32_t id) const { return links_[id]; }
+  std::string_view sparse_scores(uint32_t id) const { return sparse_scores_[id]; }
 
   struct Shape {
     uint32_t scores, longest_source;
@@ -48,7 +50,7 @@ class PhraseTable {
   BinaryReader file_;
   Section cells_;
   Shape shape_;
-  VocabularyView tokens_, links_;
+  VocabularyView tokens_, links_, sparse_scores_;
   HashIndex index_;
 };
 

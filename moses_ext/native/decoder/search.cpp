@@ -14,7 +14,11 @@ uint64_t range_hash(Range range) { return hash_combine(1, range.start) ^ hash_co
 }  // namespace
 
 Search::Search(const Model& model, const SearchOptions& options)
-    : options_(options), sentence_(model, options), extensions_(model, options, sentence_), stack_(options) {
+    : options_(options),
+      option_source_(model, language_models_),
+      sentence_(model, options, option_source_),
+      extensions_(model, options, sentence_, constraints_),
+      stack_(options) {
   for (const LanguageModelFeature& feature : model.language_models) {
     language_models_.emplace_back(*feature.model, model.weights[feature.first]);
   }
@@ -30,11 +34,13 @@ Span<const Hypothesis*> Search::run(const Sentence& sentence, bool keep_alternat
   arena_.reset();
   spare_ = nullptr;
   sentence_.collect(sentence, arena_);
+  constraints_.reset(sentence, options_.distortion_limit);
 
   Hypothesis* empty = arena_.make(Hypothesis{});
   empty->option = &kNoOption;
   empty->lm_states = arena_.allocate<lm::State>(lm_states_.size());
-  for (size_t i = 0; i < lm_states_.size(); ++i) empty->lm_states[i] = language_models_[i].sentence_start();
+  for (size_t i = 0; i < lm_states_.size(); ++i)
+    empty->lm_states[i] = language_models_[i].words().sentence_start();
   std::vector<Hypothesis*> survivors{empty};
 
   closed_.clear();
@@ -48,6 +54,12 @@ Span<const Hypothesis*> Search::run(const Sentence& sentence, bool keep_alternat
   std::sort(survivors.begin(), survivors.end(),
             [](const Hypothesis* a, const Hypothesis* b) { return a->score > b->score; });
   return arena_.copy<const Hypothesis*>({survivors.data(), survivors.size()});
+}
+
+size_t Search::remembered_bytes() const {
+  size_t bytes = option_source_.remembered_bytes();
+  for (const LmScorer& model : language_models_) bytes += model.words().memory();
+  return bytes;
 }
 
 // Visits every way to reach `covered` words from a closed stack.
@@ -75,7 +87,7 @@ void Search::fill_by_cube_pruning(int covered) {
     return Candidate{priority(total, extension, option), grid, row, column};
   };
 
-  // Only the best `pop_limit` corners can ever be popped, so the others are never queued.
+  // Only the best `pop_limit` corners can be popped (diversity apart), so the others are never queued.
   grids_.clear();
   queue_.clear();
   float bar = -std::numeric_limits<float>::infinity();
@@ -84,7 +96,7 @@ void Search::fill_by_cube_pruning(int covered) {
     if (corner.priority < bar) return;
     grids_.push_back(extension);
     queue_.push_back(corner);
-    if (queue_.size() < 2 * options_.pop_limit) return;
+    if (queue_.size() < 2 * options_.pop_limit || options_.diversity > 0) return;
     std::nth_element(queue_.begin(), queue_.begin() + options_.pop_limit - 1, queue_.end(),
                      [](const Candidate& a, const Candidate& b) { return b < a; });
     queue_.resize(options_.pop_limit);
@@ -92,12 +104,17 @@ void Search::fill_by_cube_pruning(int covered) {
   });
 
   std::make_heap(queue_.begin(), queue_.end());
-  for (size_t pops = 0; pops < options_.pop_limit && !queue_.empty(); ++pops) {
+  pops_by_coverage_.clear();
+  for (size_t pops = 0; (pops < options_.pop_limit || options_.diversity > 0) && !queue_.empty(); ++pops) {
     std::pop_heap(queue_.begin(), queue_.end());
     const Candidate best = queue_.back();
     queue_.pop_back();
     const Extension& extension = grids_[best.extension];
     const Hypothesis& hypothesis = *extension.group->hypotheses[best.hypothesis];
+    if (options_.diversity > 0) {
+      const size_t earlier = pops_by_coverage_[hypothesis.coverage_hash ^ range_hash(extension.range)]++;
+      if (pops >= options_.pop_limit && earlier >= options_.diversity) continue;
+    }
     const Option& option = extension.options[best.option];
     add(hypothesis, extension, option, score(hypothesis, extension, option));
 
@@ -125,8 +142,9 @@ inline float Search::score(const Hypothesis& hypothesis, const Extension& extens
   }
   for (size_t i = 0; i < language_models_.size(); ++i) {
     lm::State state = hypothesis.lm_states[i];
+    LmScorer& model = language_models_[i];
     added +=
-        language_models_[i].score(state, option.lm_words + i * option.length, option.length, completing_);
+        model.scale() * model.score(state, option.lm_words + i * option.length, option.length, completing_);
     lm_states_[i] = state;
   }
   return hypothesis.score + added;

@@ -1,6 +1,7 @@
 // Beam search over stacks (Koehn 2004), filled exhaustively or by cube pruning (Huang and Chiang 2007).
 #pragma once
 
+#include <unordered_map>
 #include <vector>
 
 #include "decoder/extensions.hpp"
@@ -14,8 +15,14 @@ class Search {
  public:
   Search(const Model& model, const SearchOptions& options);
 
-  // The complete hypotheses, best first. They are valid until the next call.
+  // The complete hypotheses, best first. Only walls and zones can leave none. They are valid until the next
+  // call.
   Span<const Hypothesis*> run(const Sentence& sentence, bool keep_alternatives);
+
+  std::vector<LmScorer>& language_models() { return language_models_; }
+  OptionSource& option_source() { return option_source_; }
+  // What it keeps from one sentence for the next.
+  size_t remembered_bytes() const;
 
  private:
   // A cell of an extension's grid of hypotheses and options.
@@ -36,7 +43,9 @@ class Search {
   const SearchOptions& options_;
   bool uses_last_start_ = false, uses_blocks_ = false, uses_forward_blocks_ = false;
   std::vector<LmScorer> language_models_;
+  OptionSource option_source_;
   SentenceOptions sentence_;
+  Constraints constraints_;
   Extensions extensions_;
   Stack stack_;
   Arena arena_;
@@ -47,6 +56,7 @@ class Search {
   Hypothesis* spare_ = nullptr;
   std::vector<Extension> grids_;
   std::vector<Candidate> queue_;
+  std::unordered_map<uint64_t, size_t> pops_by_coverage_;
 };
 
 }  // namespace tartib::decoder

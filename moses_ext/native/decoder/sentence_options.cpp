@@ -4,25 +4,61 @@
 #include <limits>
 
 namespace tartib::decoder {
+namespace {
+
+bool contains_words(const TargetPhrase& target, std::string_view words) {
+  std::string whole = " ", part = " ";
+  for (size_t i = 0; i < target.tokens.size(); ++i) whole.append(target.word(i, 0)).append(" ");
+  for_each_word(words, [&](std::string_view word) { part.append(factor_at(word, 0)).append(" "); });
+  return whole.find(part) != whole.npos;
+}
+
+// Whether a table's translation of `range` may be used. As in Moses, the first marked one that it meets
+// decides.
+bool markup_allows(const Sentence& sentence, Range range, const TargetPhrase& target) {
+  if (sentence.markup == Markup::kInclusive) return true;
+  for (const MarkedTranslation& marked : sentence.marked) {
+    const int shared = range.overlap(marked.range).size();
+    if (shared <= 0) continue;
+    return sentence.markup == Markup::kConstraint && shared == marked.range.size() &&
+           contains_words(target, marked.text);
+  }
+  return true;
+}
+
+}  // namespace
 
 void SentenceOptions::collect(const Sentence& sentence, Arena& arena) {
-  source_.start_sentence();
-  length_ = static_cast<int>(sentence.size());
+  length_ = static_cast<int>(sentence.words.size());
   longest_phrase_ = 1;
   for (const TableFeature& table : model_.tables) {
     longest_phrase_ = std::max<int>(longest_phrase_, table.table->longest_source());
   }
   longest_phrase_ = std::min(longest_phrase_, search_.max_phrase_length);
+  const int longest_entry = longest_phrase_;
+  for (const MarkedTranslation& marked : sentence.marked) {
+    longest_phrase_ = std::max(longest_phrase_, marked.range.size());
+  }
 
-  options_.assign(sentence.size() * longest_phrase_, {});
+  options_.assign(sentence.words.size() * longest_phrase_, {});
   std::vector<Option> found;
   for (int start = 0; start < length_; ++start) {
     for (int size = 1; size <= std::min(longest_phrase_, length_ - start); ++size) {
       found.clear();
+      const Range range{start, start + size};
+      const Span<SourceWord> words = Span(sentence.words).subspan(start, size);
       for (const TableFeature& table : model_.tables) {
-        source_.look_up(table, Span(sentence).subspan(start, size), arena, found);
+        if (size <= longest_entry) source_.look_up(table, words, arena, found);
       }
-      if (size == 1 && found.empty()) found.push_back(source_.copy(sentence[start], arena));
+      const auto barred = [&](const Option& option) {
+        return !markup_allows(sentence, range, *option.target);
+      };
+      found.erase(std::remove_if(found.begin(), found.end(), barred), found.end());
+      for (const MarkedTranslation& marked : sentence.marked) {
+        if (marked.range.start == start && marked.range.size() == size)
+          found.push_back(source_.marked(marked, words, arena));
+      }
+      if (size == 1 && found.empty()) found.push_back(source_.unknown(words[0], search_.drop_unknown, arena));
       std::stable_sort(found.begin(), found.end(),
                        [](const Option& a, const Option& b) { return a.estimate > b.estimate; });
       options_[start * longest_phrase_ + size - 1] = arena.copy<Option>(found);

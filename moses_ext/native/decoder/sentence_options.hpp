@@ -9,8 +9,8 @@ namespace tartib::decoder {
 
 class SentenceOptions {
  public:
-  SentenceOptions(const Model& model, const SearchOptions& search)
-      : model_(model), search_(search), source_(model) {}
+  SentenceOptions(const Model& model, const SearchOptions& search, OptionSource& source)
+      : model_(model), search_(search), source_(source) {}
 
   // Replaces the options of the sentence before. The new ones may live in `arena`.
   void collect(const Sentence& sentence, Arena& arena);
@@ -32,7 +32,7 @@ class SentenceOptions {
 
   const Model& model_;
   const SearchOptions& search_;
-  OptionSource source_;
+  OptionSource& source_;
   int length_ = 0, longest_phrase_ = 0, widest_gap_ = 0;
   std::vector<Span<Option>> options_;
   std::vector<float> gap_future_, tail_future_;

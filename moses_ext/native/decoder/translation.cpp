@@ -16,60 +16,81 @@ void append_words(const TargetPhrase& target, Span<int> factors, std::string& te
   }
 }
 
-void add_phrase_scores(const Model& model, const Derivation& derivation, std::vector<float>& values) {
-  const auto add = [&](std::optional<int> feature, float value) {
-    if (feature) values[*feature] += value;
-  };
-  int position = 0;
-  for (const Hypothesis* step : derivation) {
-    const TargetPhrase& target = *step->option->target;
-    for (size_t i = 0; i < target.scores.size(); ++i) values[target.first_score + i] += target.scores[i];
-    add(model.phrase_penalty, 1);
-    add(model.word_penalty, -static_cast<float>(target.tokens.size()));
-    add(model.unknown_word_penalty, target.unknown ? kLowestScore : 0);
-    add(model.distortion, -std::abs(step->range.start - position));
-    position = step->range.end;
+// Scores a derivation again, a phrase at a time, feature by feature.
+class Replay {
+ public:
+  Replay(const Model& model, std::vector<LmScorer>& language_models)
+      : model_(model), language_models_(language_models) {
+    for (LmScorer& scorer : language_models) lm_states_.push_back(scorer.words().sentence_start());
   }
-}
 
-void add_lm_scores(const Model& model, const Derivation& derivation, std::vector<float>& values) {
-  for (size_t index = 0; index < model.language_models.size(); ++index) {
-    const LanguageModelFeature& feature = model.language_models[index];
-    lm::State state = feature.model->sentence_start();
-    double total = 0;
-    for (const Hypothesis* step : derivation) {
-      const Option& option = *step->option;
-      for (const LmWord& word : Span(option.lm_words + index * option.length, option.length)) {
-        total += feature.model->advance(state, word.id);
-        if (feature.counts_unknown && word.id == lm::kUnknownWord) ++values[feature.first + 1];
+  // Adds to `values` what placing the next phrase adds.
+  void place(const Hypothesis& step, bool is_last, FeatureValues& values) {
+    values_ = &values;
+    values.dense.resize(model_.weights.size());
+    add_phrase_scores(step);
+    add_lm_scores(*step.option, is_last);
+    add_reordering_scores(step);
+    last_ = step.option;
+  }
+
+ private:
+  void add(std::optional<int> feature, float value) {
+    if (feature) values_->dense[*feature] += value;
+  }
+
+  void add_phrase_scores(const Hypothesis& step) {
+    const TargetPhrase& target = *step.option->target;
+    for (size_t i = 0; i < target.scores.size(); ++i) add(target.table->first + i, target.scores[i]);
+    target.for_each_sparse([&](const std::string& name, float value) { values_->sparse[name] += value; });
+    add(model_.phrase_penalty, 1);
+    add(model_.word_penalty, -static_cast<float>(target.tokens.size()));
+    add(model_.unknown_word_penalty, target.table ? 0 : kLowestScore);
+    add(model_.distortion, -std::abs(step.range.start - step.previous->range.end));
+  }
+
+  void add_lm_scores(const Option& option, bool is_last) {
+    for (size_t index = 0; index < language_models_.size(); ++index) {
+      const LanguageModelFeature& feature = model_.language_models[index];
+      const Span words(option.lm_words + index * option.length, option.length);
+      add(feature.first,
+          kLn10 * language_models_[index].score(lm_states_[index], words.data(), option.length, is_last));
+      for (const LmWord& word : words) {
+        if (feature.counts_unknown && word.id == lm::kUnknownWord) add(feature.first + 1, 1);
       }
-      if (step == derivation.back() && option.length > 0)
-        total += feature.model->advance(state, lm::kSentenceEnd);
     }
-    values[feature.first] = static_cast<float>(total * kLn10);
   }
-}
 
-void add_reordering_scores(const Model& model, const Derivation& derivation, std::vector<float>& values) {
-  const Hypothesis* last = nullptr;
-  for (const Hypothesis* step : derivation) {
-    // Where the search came from may not be `last`, but it was in the same state.
-    const Hypothesis& before = *step->previous;
-    const Orientation relative = orientation(before.range, step->range);
-    const Orientation backward[] = {relative, orientation(BlockStack::top_of(before.blocks), step->range)};
+  void add_reordering_scores(const Hypothesis& step) {
+    // Where the search came from may not be the step placed last, but it was in the same state.
+    const Hypothesis& before = *step.previous;
+    const Orientation relative = orientation(before.range, step.range);
+    const Orientation backward[] = {relative, orientation(BlockStack::top_of(before.blocks), step.range)};
     const Orientation forward[] = {relative,
-                                   forward_block_orientation(before.range, step->range, before.coverage)};
-    for (size_t index = 0; index < model.reorderings.size(); ++index) {
-      const ReorderingFeature& feature = model.reorderings[index];
-      const auto add = [&](const Hypothesis& payer, int column) {
-        if (const float* scores = payer.option->reordering_scores[index])
-          values[feature.first + column] += scores[column];
+                                   forward_block_orientation(before.range, step.range, before.coverage)};
+    for (size_t index = 0; index < model_.reorderings.size(); ++index) {
+      const ReorderingFeature& feature = model_.reorderings[index];
+      const auto pay = [&](const Option& payer, int column) {
+        if (const float* scores = payer.reordering_scores[index]) add(feature.first + column, scores[column]);
       };
-      if (feature.backward) add(*step, (*feature.backward)[backward[feature.reference]]);
-      if (feature.forward && last) add(*last, (*feature.forward)[forward[feature.reference]]);
+      if (feature.backward) pay(*step.option, (*feature.backward)[backward[feature.reference]]);
+      if (feature.forward && last_) pay(*last_, (*feature.forward)[forward[feature.reference]]);
     }
-    last = step;
   }
+
+  const Model& model_;
+  std::vector<LmScorer>& language_models_;
+  std::vector<lm::State> lm_states_;
+  const Option* last_ = nullptr;
+  FeatureValues* values_ = nullptr;
+};
+
+void weigh(const Model& model, FeatureValues& values) {
+  values.dense.resize(model.weights.size());
+  double score = 0;
+  for (size_t i = 0; i < model.weights.size(); ++i) score += double{model.weights[i]} * values.dense[i];
+  for (const auto& [name, value] : values.sparse) score += double{model.weight(name)} * value;
+  values.score = static_cast<float>(score);
 }
 
 }  // namespace
@@ -80,28 +101,31 @@ std::string text_of(const Derivation& derivation, Span<int> factors) {
   return text;
 }
 
-Translation make_translation(const Model& model, const Derivation& derivation, Span<int> factors) {
-  Translation translation{text_of(derivation, factors), {}, std::vector<float>(model.weights.size()), 0};
+Translation make_translation(const Model& model, std::vector<LmScorer>& language_models,
+                             const Derivation& derivation, Span<int> factors, bool phrase_values) {
+  Translation translation{text_of(derivation, factors), {}, {}};
+  Replay whole(model, language_models), by_phrase = whole;
   Range last{0, 0};
   for (const Hypothesis* step : derivation) {
     const TargetPhrase& target = *step->option->target;
-    translation.phrases.push_back({step->range.start,
-                                   step->range.end,
-                                   orientation(last, step->range),
-                                   "",
-                                   {target.factors.begin(), target.factors.end()},
-                                   std::string(target.links),
-                                   target.unknown});
-    append_words(target, target.factors, translation.phrases.back().text);
+    TranslatedPhrase phrase{step->range.start,
+                            step->range.end,
+                            orientation(last, step->range),
+                            "",
+                            {target.factors.begin(), target.factors.end()},
+                            std::string(target.links),
+                            !target.table,
+                            {}};
+    append_words(target, target.factors, phrase.text);
+    whole.place(*step, step == derivation.back(), translation.values);
+    if (phrase_values) {
+      by_phrase.place(*step, step == derivation.back(), phrase.values);
+      weigh(model, phrase.values);
+    }
+    translation.phrases.push_back(std::move(phrase));
     last = step->range;
   }
-  add_phrase_scores(model, derivation, translation.features);
-  add_lm_scores(model, derivation, translation.features);
-  add_reordering_scores(model, derivation, translation.features);
-  double score = 0;
-  for (size_t i = 0; i < model.weights.size(); ++i)
-    score += double{model.weights[i]} * translation.features[i];
-  translation.score = static_cast<float>(score);
+  weigh(model, translation.values);
   return translation;
 }
 

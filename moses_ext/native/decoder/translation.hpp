@@ -1,12 +1,20 @@
 // A finished translation. The search keeps one weighted score; feature values are worked out only here.
 #pragma once
 
+#include <map>
 #include <string>
 #include <vector>
 
+#include "decoder/lm_scorer.hpp"
 #include "decoder/nbest.hpp"
 
 namespace tartib::decoder {
+
+struct FeatureValues {
+  std::vector<float> dense;
+  std::map<std::string, float> sparse;
+  float score = 0;  // their weighted sum
+};
 
 struct TranslatedPhrase {
   int start, end;           // in the source
@@ -15,18 +23,20 @@ struct TranslatedPhrase {
   std::vector<int> factors;
   std::string links;
   bool unknown;
+  FeatureValues values;  // what placing it added; empty unless asked for
 };
 
 struct Translation {
   std::string text;
   std::vector<TranslatedPhrase> phrases;
-  std::vector<float> features;
-  float score;
+  FeatureValues values;
 };
 
 // The words, separated by spaces, each with those of `factors` that it has.
 std::string text_of(const Derivation& derivation, Span<int> factors);
 
-Translation make_translation(const Model& model, const Derivation& derivation, Span<int> factors);
+// `language_models` are those of the search that found the derivation.
+Translation make_translation(const Model& model, std::vector<LmScorer>& language_models,
+                             const Derivation& derivation, Span<int> factors, bool phrase_values);
 
 }  // namespace tartib::decoder

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <utility>
 
-#include "lm/model.hpp"
+#include "lm/automaton.hpp"
 #include "text/words.hpp"
 
 namespace tartib::lm {

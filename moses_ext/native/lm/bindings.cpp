@@ -1,4 +1,7 @@
-#include "lm/model.hpp"
+#include <nanobind/stl/shared_ptr.h>
+
+#include "lm/automaton.hpp"
+#include "lm/kenlm.hpp"
 #include "text/python.hpp"
 
 using namespace tartib;
@@ -14,14 +17,17 @@ NB_MODULE(_native, module) {
       [](nb::handle file, nb::handle stream) { compile_arpa(read_lines(file), write_to(stream)); }, "file"_a,
       "stream"_a, ReleaseGil());
 
-  nb::class_<Model::SentenceScore>(module, "SentenceScore")
-      .def_ro("log_probability", &Model::SentenceScore::log_probability)
-      .def_ro("unknown_log_probability", &Model::SentenceScore::unknown_log_probability)
-      .def_ro("words", &Model::SentenceScore::words)
-      .def_ro("unknown_words", &Model::SentenceScore::unknown_words);
+  nb::class_<SentenceScore>(module, "SentenceScore")
+      .def_ro("log_probability", &SentenceScore::log_probability)
+      .def_ro("unknown_log_probability", &SentenceScore::unknown_log_probability)
+      .def_ro("words", &SentenceScore::words)
+      .def_ro("unknown_words", &SentenceScore::unknown_words);
 
   nb::class_<Model>(module, "Model")
-      .def(nb::init<const std::string&>(), "path"_a)
       .def_prop_ro("order", &Model::order)
       .def("score", &Model::score, "sentence"_a);
+  module.def("load_automaton", [](const std::string& path) -> std::shared_ptr<Model> {
+    return std::make_shared<Automaton>(path);
+  });
+  module.def("load_kenlm", &load_kenlm, "library"_a, "path"_a, ReleaseGil());
 }

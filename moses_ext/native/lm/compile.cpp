@@ -1,8 +1,8 @@
-// Turns the n-grams of an ARPA file into the automaton of model.hpp.
+// Turns the n-grams of an ARPA file into the automaton of automaton.hpp.
 #include <cmath>
 
 #include "lm/arpa.hpp"
-#include "lm/model.hpp"
+#include "lm/automaton.hpp"
 
 namespace tartib::lm {
 namespace {

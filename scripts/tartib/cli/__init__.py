@@ -3,8 +3,11 @@
 They import what they need only when they run, so that `--help` and `translate` start quickly.
 """
 
+import sys
+
 import typer
 
+import tartib
 from tartib.cli import ccg, demonstration, parsing, scoring, training, translation
 from tartib.cli.running import run
 
@@ -27,3 +30,7 @@ app.add_typer(ccg.app, name="ccg")
 
 def main() -> None:
     run("tartib", app)
+
+
+def moses_main() -> None:
+    run("tartib-moses", lambda: tartib.moses(sys.argv[1:]))

@@ -1,0 +1,74 @@
+"""Moses' XML markup in the input: given translations, reordering walls and zones."""
+
+import re
+from dataclasses import dataclass, field
+
+from moses_ext.decoder.ini import Value
+from moses_ext.text import split_words
+
+_TAG = re.compile(r"<(/?)\s*([^\s<>/]*)([^<>]*?)(/?)\s*>")
+_ATTRIBUTE = re.compile(r'([\w-]+)="((?:\\"|[^"])*)"')
+_UNSUPPORTED = ("ne", "update", "weight-overwrite", "coord", "dlt", "passthrough")
+
+
+@dataclass
+class MarkedLine:
+    """Spans exclude their end, and a wall lies before its position."""
+
+    tokens: list[str] = field(default_factory=list)
+    translations: list[tuple[int, int, str, float]] = field(default_factory=list)
+    walls: list[int] = field(default_factory=list)
+    zones: list[tuple[int, int]] = field(default_factory=list)
+
+
+def read_markup(line: Value) -> MarkedLine:
+    marked = MarkedLine()
+    open_tags: list[tuple[str, int, str]] = []
+    position = longest = 0
+    for tag in _TAG.finditer(line.text):
+        marked.tokens += split_words(line.text[position : tag.start()])
+        position = tag.end()
+        closes, name, attributes, is_empty = tag.groups()
+        if not name or name in _UNSUPPORTED:
+            raise line.error(f"the tag {tag[0]} is not supported", "remove it, or escape it as &lt; and &gt;")
+        if not closes:
+            open_tags.append((name, len(marked.tokens), attributes))
+        if closes or is_empty:
+            if not open_tags or open_tags[-1][0] != name:
+                raise line.error(f"{tag[0]} closes no tag of that name", "mend the markup")
+            _, start, attributes = open_tags.pop()
+            longest = max(longest, _add(marked, line, name, start, dict(_ATTRIBUTE.findall(attributes))))
+    marked.tokens += split_words(line.text[position:])
+    if open_tags:
+        raise line.error(f"<{open_tags[-1][0]}> is never closed", "close it, or escape it as &lt; and &gt;")
+    if longest > len(marked.tokens):
+        raise line.error(f"a span ends after the line's {len(marked.tokens)} words", "count words from 0")
+    return marked
+
+
+def _add(marked: MarkedLine, line: Value, name: str, start: int, attributes: dict[str, str]) -> int:
+    """Adds the element that has just closed, and returns its end."""
+    end = len(marked.tokens)
+    if span := attributes.get("span"):
+        first, _, last = span.partition("-")
+        start = line.part(first).integer(0, len(line.text))
+        end = line.part(last or first).integer(start, len(line.text)) + 1
+    texts = [
+        text
+        for key in ("translation", "english")
+        if attributes.get(key)
+        for text in attributes[key].split("||")
+    ]
+    if name == "wall":
+        marked.walls += range(start, end + 1)
+    elif start == end and (texts or name == "zone"):
+        raise line.error(f"<{name}> spans no word", "put words inside it")
+    elif name == "zone":
+        marked.zones.append((start, end))
+    else:
+        probabilities = attributes["prob"].split("||") if attributes.get("prob") else ["1"] * len(texts)
+        if len(probabilities) != len(texts):
+            raise line.error(f"<{name}> has {len(texts)} translation(s)", "give one prob for each")
+        for text, probability in zip(texts, probabilities, strict=True):
+            marked.translations.append((start, end, text, line.part(probability.strip()).number(0)))
+    return end

@@ -1,0 +1,27 @@
+"""Minimum Bayes risk decoding, over the n-best list or over the whole search graph."""
+
+from collections.abc import Sequence
+
+from moses_ext.decoder import _native
+from moses_ext.decoder.settings import Settings
+from moses_ext.lattice import Lattice, expected_bleu, expected_linear_bleu
+from moses_ext.text import split_words
+
+_BLEU_ORDER = 4
+
+
+def least_risky(
+    candidates: Sequence[_native.Translation], graph: Lattice, settings: Settings
+) -> _native.Translation:
+    """Of distinct `candidates`, best model score first. A tie goes to the earlier."""
+    texts = [candidate.text for candidate in candidates]
+    scores = [candidate.values.score for candidate in candidates]
+    if settings.lminimum_bayes_risk:
+        # Tromble et al. (2008): BLEU made linear around a precision p that falls by r with each order.
+        p, r = settings.lmbr_p, settings.lmbr_r
+        thetas = settings.lmbr_thetas or (-1, *(1 / (_BLEU_ORDER * p * r**n) for n in range(_BLEU_ORDER)))
+        max_arcs = settings.lmbr_pruning_factor * len(split_words(texts[0]))
+        gains = expected_linear_bleu(texts, graph, settings.mbr_scale, list(thetas), max_arcs)
+    else:
+        gains = expected_bleu(texts, scores, settings.mbr_scale)
+    return candidates[gains.index(max(gains))]

@@ -1,0 +1,57 @@
+"""From a line of input to the sentence that the native decoder takes."""
+
+from moses_ext.decoder import _native
+from moses_ext.decoder.config import Config
+from moses_ext.decoder.ini import Value
+from moses_ext.decoder.markup import MarkedLine, read_markup
+from moses_ext.text import protect, split_words
+
+_PUNCTUATION = frozenset(',.!?:;"')
+_MARKUP = {"exclusive": _native.Markup.EXCLUSIVE, "constraint": _native.Markup.CONSTRAINT}
+
+
+def read_sentence(line: Value, config: Config) -> _native.Sentence:
+    settings = config.settings
+    marked = MarkedLine(split_words(line.text)) if settings.xml_input == "pass-through" else read_markup(line)
+    length = len(marked.tokens)
+    if length > settings.max_sentence_length:
+        problem = f"{length} words, and the limit is {settings.max_sentence_length}"
+        raise line.error(problem, "split the line, or raise --max-sentence-length")
+
+    words = []
+    for token in marked.tokens:
+        word = [""] * _native.MAX_FACTORS
+        parts = _factors(token, settings.input_factors, line, settings.factor_delimiter)
+        for factor, part in zip(settings.input_factors, parts, strict=True):
+            word[factor] = part
+        words.append(word)
+
+    if settings.monotone_at_punctuation:
+        for position in (i for i, word in enumerate(words) if word[0] in _PUNCTUATION):
+            marked.walls += [position] * (position > 1) + [position + 1] * (position > 0)
+
+    translations = [
+        _native.MarkedTranslation(_native.Range(start, end), _target(text, config), probability)
+        for start, end, text, probability in marked.translations
+        if settings.xml_input != "ignore"
+    ]
+    markup = _MARKUP.get(settings.xml_input, _native.Markup.INCLUSIVE)
+    return _native.Sentence(
+        words, translations, markup, marked.walls, [_native.Range(*z) for z in marked.zones]
+    )
+
+
+def _factors(token: str, factors: tuple[int, ...], line: Value, delimiter: str) -> list[str]:
+    """Protected. Where words have one factor, the delimiter is an ordinary character."""
+    parts = token.split(delimiter)[: len(factors)] if len(factors) > 1 else [token]
+    if len(parts) < len(factors) or not all(parts):
+        expected = delimiter.join(f"factor{factor}" for factor in factors)
+        raise line.error(f"'{token}' lacks a factor", f"write each word as {expected}")
+    return [protect(part) for part in parts]
+
+
+def _target(text: str, config: Config) -> str:
+    """A given translation may leave out factors, such as the labels."""
+    splits = len(config.tables[0].output_factors) - 1
+    tokens = (token.split(config.settings.factor_delimiter, splits) for token in split_words(text))
+    return " ".join("|".join(map(protect, parts)) for parts in tokens)

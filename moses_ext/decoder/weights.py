@@ -1,0 +1,52 @@
+"""Weights as Moses writes them: `LM0= 0.5` for a feature, and `TM0_key= 0.1` for one of its sparse scores."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from moses_ext.decoder.features import Feature, TableFeature
+from moses_ext.decoder.ini import Value
+from moses_ext.text import StrPath, TextFile
+
+
+def apply_weights(
+    features: Sequence[Feature], lines: Iterable[Value]
+) -> tuple[list[Feature], dict[str, float]]:
+    """The features with their new weights, and the sparse weights. An `x` leaves a dense weight as it is."""
+    named = {feature.name: feature for feature in features}
+    sparse_prefixes = tuple(f"{feature.name}_" for feature in features if isinstance(feature, TableFeature))
+    sparse = {}
+    for line in lines:
+        for name, values in _entries(line):
+            if name not in named and not name.startswith(sparse_prefixes):
+                raise line.error(f"there is no feature {name}", f"give weights for {', '.join(named)}")
+            expected = len(named[name].weights) if name in named else 1
+            if len(values) != expected:
+                raise line.error(f"{name} has {len(values)} weight(s)", f"give {expected}")
+            if name in named:
+                pairs = zip(named[name].weights, values, strict=True)
+                weights = tuple(old if value.text == "x" else value.number() for old, value in pairs)
+                named[name] = replace(named[name], weights=weights)
+            else:
+                sparse[name] = values[0].number()
+    return list(named.values()), sparse
+
+
+def _entries(line: Value) -> list[tuple[str, list[Value]]]:
+    entries: list[tuple[str, list[Value]]] = []
+    for word in line.words():
+        if word.text.endswith("="):
+            entries.append((word.text[:-1], []))
+        elif entries:
+            entries[-1][1].append(word)
+        else:
+            raise line.error(f"'{line.text}' is not a line of weights", "write it like 'LM0= 0.5'")
+    return entries
+
+
+def read_weight_file(path: StrPath) -> Iterator[Value]:
+    """Lines of `name value`, as lines of [weight]."""
+    file = TextFile(path)
+    for number, text in enumerate(file.lines(), 1):
+        line = Value(text, file.name, number)
+        if (words := [word.text for word in line.words()]) and not words[0].startswith("#"):
+            yield line.part(" ".join([words[0].removesuffix("=") + "=", *words[1:]]))

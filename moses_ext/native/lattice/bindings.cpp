@@ -1,0 +1,22 @@
+#include "lattice/mbr.hpp"
+#include "text/python.hpp"
+
+using namespace tartib;
+using namespace tartib::lattice;
+
+NB_MODULE(_native, module) {
+  translate_errors();
+
+  nb::class_<Lattice>(module, "Lattice")
+      .def("arcs",
+           [](const Lattice& lattice) {
+             nb::list arcs;
+             for (const Arc& a : lattice.arcs)
+               arcs.append(nb::make_tuple(a.from, a.to, a.score, a.text, a.start, a.end));
+             return arcs;
+           })
+      .def("best_to", &Lattice::best_to)
+      .def("best_from", &Lattice::best_from);
+  module.def("expected_bleu", &expected_bleu, ReleaseGil());
+  module.def("expected_linear_bleu", &expected_linear_bleu, ReleaseGil());
+}

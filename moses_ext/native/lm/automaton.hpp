@@ -1,0 +1,60 @@
+// A back-off n-gram language model, held as an automaton in a mapped file.
+// Each state has a small hash table of the words that extend it, and a back-off link to its longest suffix.
+#pragma once
+
+#include <string>
+
+#include "base/binary.hpp"
+#include "lm/model.hpp"
+#include "text/lines.hpp"
+#include "text/vocabulary.hpp"
+
+namespace tartib::lm {
+
+constexpr BinaryFormat kFormat{"Tartib language model", 1};
+
+constexpr WordId kSentenceStart = 1, kSentenceEnd = 2;
+
+struct Arc {
+  WordId word;  // kNoWord in an empty slot
+  float log_probability;
+  State next;
+};
+
+struct StateRecord {
+  uint32_t first_arc;  // its arcs end where the next state's begin
+  float backoff;
+  State suffix;
+};
+
+// Among a state's `slots` arcs, the one for `word` or the empty slot where it belongs, or else nullptr.
+template <class ArcPointer>
+ArcPointer probe(ArcPointer arcs, uint32_t slots, WordId word) {
+  auto slot = static_cast<uint32_t>(uint64_t{word * 0x9E3779B1u} * slots >> 32);
+  for (uint32_t left = slots; left > 0; --left) {
+    if (arcs[slot].word == word || arcs[slot].word == kNoWord) return arcs + slot;
+    if (++slot == slots) slot = 0;
+  }
+  return nullptr;
+}
+
+// Writes the file that Automaton maps.
+void compile_arpa(LineReader lines, const Sink& sink);
+
+class Automaton final : public Model {
+ public:
+  explicit Automaton(const std::string& path);
+
+  int order() const override { return order_; }
+  WordId id(std::string_view word) const override;
+  std::unique_ptr<Scorer> scorer() const override;
+
+ private:
+  BinaryReader file_;
+  int order_;
+  VocabularyView vocabulary_;
+  Span<StateRecord> states_;
+  Span<Arc> arcs_;  // those of kNoHistory come first, indexed by word
+};
+
+}  // namespace tartib::lm

@@ -1,0 +1,124 @@
+"""`tartib-moses`: the decoder behind the switches and output formats of `moses`."""
+
+import re
+import sys
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+
+from moses_ext.decoder import Decoder, read_config
+from moses_ext.decoder.config import MODEL_SECTIONS, Config
+from moses_ext.decoder.decoder import RefusedLines
+from moses_ext.decoder.ini import Section, Value
+from moses_ext.decoder.output import search_graph_lines, weight_lines
+from moses_ext.decoder.settings import SHORT_NAMES, SWITCHES
+from moses_ext.errors import TartibError
+from moses_ext.text import TextFile, write_atomically
+from tartib.manifest import CACHE, MANIFEST, read_manifest
+
+_SHORT_NAMES = SHORT_NAMES | {"f": "config", "wf": "weight-file", "h": "help"}
+_SWITCH = re.compile(r"--?(?=\D)(.+)")
+_SEGMENT = re.compile(r"\s*<seg(?:\s[^>]*?\bid=[\"']?(\d+))?[^>]*>(.*)</seg>\s*", re.IGNORECASE)
+
+_Write = Callable[[Iterable[str]], None]
+
+
+def moses(arguments: Sequence[str]) -> None:
+    """Does what `moses` does when given `arguments`, such as `["-f", "moses.ini", "-i", "input"]`."""
+    switches = _read_switches(arguments)
+    if "help" in switches or not switches:
+        print(_usage())
+        return
+    if "config" not in switches:
+        raise TartibError("there is no configuration; give -f moses.ini")
+    ini = Path(switches.pop("config").single().text)
+    if _is_model_folder(ini.parent):
+        read_manifest(ini.parent)  # refuses a model from a newer release
+    config = read_config(ini, switches)
+    if config.settings.show_weights:
+        _print(weight_lines(config))
+    else:
+        _translate(config)
+
+
+def _read_switches(arguments: Sequence[str]) -> dict[str, Section]:
+    switches: dict[str, Section] = {}
+    values: list[Value] | None = None
+    origin = "the command line"
+    for argument in arguments:
+        if match := _SWITCH.fullmatch(argument):
+            name, origin, values = _SHORT_NAMES.get(match[1], match[1]), argument, []
+            switches[name] = Section(Value(name, origin), values)
+        elif values is None:
+            raise TartibError(f"'{argument}' follows no switch; give -f moses.ini, or see -help")
+        else:
+            values.append(Value(argument, origin))
+    for name in ("weight", "weight-overwrite"):  # unquoted, a line of weights comes as several arguments
+        if section := switches.get(name):
+            section.values[:] = [section.heading.part(" ".join(value.text for value in section.values))]
+    return switches
+
+
+def _usage() -> str:
+    meanings = {"config": "The configuration. Each switch is also a [section] of it."} | MODEL_SECTIONS
+    meanings |= {name: switch["meaning"] for name, switch in SWITCHES.items()}
+    short = {name: f" (-{letters})" for letters, name in _SHORT_NAMES.items()}
+    rows = (f"  -{name + short.get(name, ''):36}{meaning}" for name, meaning in meanings.items())
+    return "\n".join(["Usage: tartib-moses -f moses.ini [SWITCHES] < input", "", *rows])
+
+
+def _is_model_folder(folder: Path) -> bool:
+    return (folder / MANIFEST).is_file() and (folder / CACHE).is_dir()
+
+
+def _translate(config: Config) -> None:
+    settings = config.settings
+    source = TextFile(settings.input_file, settings.encoding)
+    source.check_exists()
+    nbest = settings.n_best_list
+    ids: deque[int] = deque()
+
+    def lines() -> Iterator[str]:
+        for number, line in enumerate(source.lines()):
+            segment = _SEGMENT.fullmatch(line)
+            ids.append(int(segment[1]) if segment and segment[1] else number)
+            yield segment[2] if segment else line
+
+    def cache_for(file: Path) -> Path | str | None:
+        return file.parent / CACHE if _is_model_folder(file.parent) else settings.cache_dir
+
+    with ExitStack() as stack:
+
+        def writer(path: str | None) -> _Write | None:
+            if path in (None, "-"):
+                return _print if path else None
+            stream = stack.enter_context(write_atomically(str(path)))
+            return lambda lines: stream.writelines(f"{line}\n".encode() for line in lines)
+
+        write_nbest = writer(nbest.path if nbest else None)
+        write_links, write_graph = (
+            writer(settings.alignment_output_file),
+            writer(settings.output_search_graph),
+        )
+        decoder = Decoder(config, cache=cache_for)
+        size, distinct = (nbest.size, nbest.distinct) if nbest else (1, False)
+        try:
+            for result in decoder.decode(lines(), nbest=size, distinct=distinct, name=source.name):
+                sentence_id = ids.popleft()
+                if write_nbest is not _print:
+                    _print([result.best.moses_line()])
+                if write_nbest:
+                    write_nbest(translation.nbest_line(sentence_id) for translation in result.nbest)
+                if write_links:
+                    write_links([result.best.alignment_line()])
+                if write_graph:
+                    write_graph(search_graph_lines(result.search_graph, sentence_id))
+        except RefusedLines:
+            stack.close()  # the files are whole
+            raise
+
+
+def _print(lines: Iterable[str]) -> None:
+    sys.stdout.writelines(f"{line}\n" for line in lines)
+    sys.stdout.flush()
