@@ -16,7 +16,7 @@ from moses_ext.text import TextFile, escape, split_words, tokenize_english, unes
         ("I can’t, WON'T and cannot.", "I ca n't , WO N'T and cannot ."),
         ("“It´s Sara's (new) bike…”", "\" It 's Sara 's ( new ) bike ... \""),
         ("we 'll see : they do n't like Ali ' s hat", "we 'll see : they do n't like Ali 's hat"),
-        ("a|b <s> [x] &", "a | b < s > [ x ] &"),
+        ("a|b <s> [x] [xy] 1<2 & &amp; |||", "a | b <s> [x] [ xy ] 1 < 2 & &amp; |||"),
         ("ｆｕｌｌ\u00a0ﬁne\tzero\u200bwidth\u200f\u2028so\u00adft\r", "full fine zerowidth soft"),
         (" \u200e ", ""),
     ],
@@ -36,7 +36,10 @@ def test_tokenizing_gives_the_prepared_corpora(shared, name):
     prepared = shared / "data" / name
     raw = TextFile(prepared.parent / "raw" / prepared.name).lines()
     ours = [escape(" ".join(tokenize_english(line))).lower() for line in raw]
-    assert ours == list(TextFile(prepared).lines())
+    different = [
+        line for line, theirs in zip(ours, TextFile(prepared).lines(), strict=True) if line != theirs
+    ]
+    assert all(re.search(r"&lt;/?\w+&gt;|&amp;#?\w+;", line) for line in different)  # we keep these whole
 
 
 def test_escapes_are_those_of_moses():

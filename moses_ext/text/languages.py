@@ -1,0 +1,54 @@
+"""Which tokeniser a language gets, and telling the language from its script."""
+
+import re
+from collections.abc import Iterable
+from functools import partial
+
+from moses_ext.errors import TartibError
+from moses_ext.text import moses_rules
+from moses_ext.text.english import tokenize_english
+from moses_ext.text.normalizing import normalize, split_around_verbatim
+from moses_ext.text.scripts import split_chinese, split_plainly, split_urdu
+
+UNDETERMINED = "und"
+
+_SYNONYMS = {"eng": "en", "urd": "ur", "zho": "zh", "chi": "zh", "cmn": "zh"}
+_SPLITTERS = {"ur": split_urdu, "zh": split_chinese} | {
+    language: partial(moses_rules.split_by_rules, language=language) for language in moses_rules.LANGUAGES
+}
+
+
+def language_code(name: str) -> str:
+    """`zh` for `zh-TW`, `ZH` or `zho`."""
+    match = re.fullmatch(r"([a-z]{2,3})(?:[-_][a-z0-9]+)*", name.lower())
+    if not match:
+        raise TartibError(
+            f"'{name}' is not a language code; give one like ur, zh or en, or und for any other"
+        )
+    return _SYNONYMS.get(match[1], match[1])
+
+
+def tokenize(line: str, language: str) -> list[str]:
+    """The words of a raw line, normalised, in their case and not escaped. `language` is a `language_code`."""
+    if language == "en":
+        return tokenize_english(line)
+    return split_around_verbatim(normalize(line), _SPLITTERS.get(language, split_plainly))
+
+
+def has_rules(language: str) -> bool:
+    return language in _SPLITTERS
+
+
+def guess_language(lines: Iterable[str]) -> str:
+    """`ur` or `zh` if the script shows it, and else UNDETERMINED."""
+    text = normalize(" ".join(lines))
+    letters = sum(map(str.isalpha, text))
+
+    def share(characters: str) -> float:
+        return len(re.findall(f"[{characters}]", text)) / max(letters, 1)
+
+    if share("\u3400-\u9fff") > 0.3 and share("\u3041-\u30fa") < 0.02:  # kana would make it Japanese
+        return "zh"
+    if share("\u0620-\u06ff") > 0.3 and share("ٹڈڑںھہے") > 0.02:  # letters that Arabic and Persian lack
+        return "ur"
+    return UNDETERMINED

@@ -1,0 +1,36 @@
+"""What the tokenisers of all languages share."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+
+# Soft hyphens, zero-width and bidi marks, and control characters other than white space.
+_INVISIBLE = re.compile(
+    "[\0-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u061c\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]"
+)
+# Words that no detokeniser could put together again. Repeats are bounded, to keep the search linear.
+_VERBATIM = re.compile(
+    r"""(
+        </?[A-Za-z]\w{0,30}/?>                                      # a tag
+      | &\#?[A-Za-z0-9]{1,30};                                      # an entity
+      | \|{2,}
+      | (?<!\S) (?: [][(){}<>]{2,} | \[\w\] ) (?!\S)                # brackets that stand alone
+      | (?:https?://|www\.) [\w.~:/?\#@&+=%-]{0,2000} [\w/]         # a web address
+      | (?<![\w.+-]) [\w.+-]{1,64} @ [\w-]{1,63} (?:\.[\w-]{1,63})+ # an e-mail address
+    )""",
+    re.VERBOSE | re.ASCII,
+)
+
+
+def normalize(line: str) -> str:
+    """NFKC, with no invisible marks, and single spaces for all white space."""
+    # NFKC would turn an acute accent that was typed for an apostrophe into a space and a combining mark.
+    return " ".join(unicodedata.normalize("NFKC", _INVISIBLE.sub("", line).replace("´", "'")).split())
+
+
+def split_around_verbatim(line: str, split: Callable[[str], list[str]]) -> list[str]:
+    """The words of a normalised line: tags, entities and addresses whole, the rest as `split` has it."""
+    words: list[str] = []
+    for index, piece in enumerate(_VERBATIM.split(line)):
+        words += [piece] if index % 2 else split(piece.strip())
+    return words

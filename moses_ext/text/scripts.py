@@ -1,0 +1,55 @@
+"""Splitting Urdu, Chinese, and any language that has no rules of its own. Each takes normalised text."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from functools import cache
+
+_QUOTES = str.maketrans("“”„«»「」『』‘’", '"""""""""\'\'')
+_URDU_LETTERS = str.maketrans(
+    "يىكهۀة٠١٢٣٤٥٦٧٨٩۰۱۲۳۴۵۶۷۸۹٪٫٬",
+    "ییکہۂۃ01234567890123456789%.,",
+    # Tatweel, vowel marks, and honorific and Quranic signs. Madda and hamza are parts of letters, and stay.
+    "".join(map(chr, [0x640, *range(0x610, 0x61B), *range(0x64B, 0x653), *range(0x656, 0x660), 0x670]))
+    + "".join(map(chr, range(0x6D6, 0x6EE))),
+)
+_HAN = re.compile("([\u3007\u3400-\u9fff\uf900-\ufaff\U00020000-\U000323af]+)")
+# Scripts that put no spaces between words.
+_UNSPACED = r"\p{Han}\p{Hiragana}\p{Katakana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}"
+
+
+def split_plainly(text: str) -> list[str]:
+    """Words, numbers and single marks. In a script without spaces, each character is a word."""
+    return _word_finder()(text.translate(_QUOTES))
+
+
+def split_urdu(text: str) -> list[str]:
+    """Arabic variants of letters become Urdu's, digits become ASCII, and vowel marks go."""
+    # Composing again joins a hamza to the letter that now precedes it.
+    return split_plainly(unicodedata.normalize("NFC", text.translate(_URDU_LETTERS)).replace("ی\u0654", "ئ"))
+
+
+def split_chinese(text: str) -> list[str]:
+    """Traditional characters become simplified ones, which jieba segments."""
+    segment = _segmenter()
+    pieces = enumerate(_HAN.split(text))
+    return [word for index, piece in pieces for word in (segment if index % 2 else split_plainly)(piece)]
+
+
+@cache
+def _word_finder() -> Callable[[str], list[str]]:
+    import regex
+
+    letters = rf"[[\p{{L}}\p{{M}}\p{{N}}]--[{_UNSPACED}]]+"
+    joint = r"(?<=\d)[.,](?=\d)|(?<=[\p{Latin}\d])-(?=[\p{Latin}\d])|(?<=\p{Latin})'(?=\p{Latin})"
+    word = regex.compile(rf"{letters}(?:(?:{joint}){letters})*|\.{{2,}}|\S\p{{M}}*", regex.V1)
+    return lambda text: word.findall(text)
+
+
+@cache
+def _segmenter() -> Callable[[str], list[str]]:
+    import opencc
+    import rjieba
+
+    simplify = opencc.OpenCC("t2s").convert
+    return lambda text: rjieba.cut(simplify(text))
