@@ -35,6 +35,7 @@ def run_moses(moses: Path, work: Path, model: str, threads: int, sort_buffer: st
     """.split()
     command += ["-corpus", str(work / "corpus"), "-alignment-file", str(work / "corpus")]
     command += ["-root-dir", str(work), "-model-dir", str(work / "moses")]
+    (work / "moses").mkdir()
     return measure([moses / "scripts/training/train-model.perl", *command], log=work / "moses.log")
 
 

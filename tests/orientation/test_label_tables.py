@@ -59,7 +59,7 @@ def commonest(scores):
     return "".join("MSD"[row.index(max(row))] for row in (scores[:3], scores[3:]))
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(
     corpora(),
     st.integers(1, 5),

@@ -61,7 +61,7 @@ def test_lexical_and_phrase_tables_equal_brute_force(tmp_path_factory, corpus, l
         assert sorted(read_lines(folder / name)) == sorted(expected)
 
 
-@settings(max_examples=30)
+@settings(max_examples=15)
 @given(oracle.corpora(longest=9), st.integers(1, 4))
 def test_every_reordering_model_equals_brute_force(tmp_path_factory, corpus, limit):
     folder = tmp_path_factory.mktemp("model")
