@@ -22,6 +22,7 @@ class PhraseTable:
 
 class ReorderingTable:
     def __init__(self, path: str, /) -> None: ...
+    def find(self, source: str, target: str, columns: int, /) -> list[float]: ...
 
 class Reference(Enum):
     PHRASE = 0

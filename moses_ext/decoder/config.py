@@ -38,6 +38,7 @@ class Config:
     sparse_weights: Mapping[str, float]
     mapping: Sequence[int]  # the phrase tables that translate, by their number
     settings: Settings
+    switches: Mapping[str, Sequence[str]]  # the settings as they were written
 
     @property
     def tables(self) -> list[TableFeature]:
@@ -72,7 +73,8 @@ def read_config(path: StrPath, overrides: Mapping[str, Section] | None = None) -
             path, None, "there is no phrase table", "add a PhraseDictionaryMemory under [feature]"
         )
     from_files = [line for file in lines["weight-file"] for line in read_weight_file(file.file(folder))]
-    config = Config(features, {}, _read_mapping(lines["mapping"], table_count), settings)
+    switches = {name: [value.text for value in section.values] for name, section in sections.items()}
+    config = Config(features, {}, _read_mapping(lines["mapping"], table_count), settings, switches)
     _check_factors(config)
     return config.with_weights([*lines["weight"], *from_files, *lines["weight-overwrite"]])
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 from moses_ext.decoder import _native
 from moses_ext.decoder.config import Config
-from moses_ext.decoder.features import TableFeature
 from moses_ext.decoder.ini import Value
 from moses_ext.decoder.loading import CacheFor, load_files, native_decoder
 from moses_ext.decoder.mbr import least_risky
@@ -108,7 +107,3 @@ class Decoder:
             yield result
         if refusals:
             raise RefusedLines(f"{first_refusal} ({refusals} line(s) left empty)")
-
-    def entries_within_limit(self, table: TableFeature, source: str) -> list[int]:
-        """Which of the table's lines for `source`, counted from 0, the table limit keeps at these weights."""
-        return sorted(self._native.entries_within_limit(self.config.tables.index(table), source))

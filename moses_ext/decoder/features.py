@@ -31,23 +31,25 @@ class Feature:
 
 
 @dataclass(frozen=True, kw_only=True)
-class TableFeature(Feature):
+class FileFeature(Feature):
     path: Path
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableFeature(FileFeature):
     input_factors: tuple[int, ...]
     output_factors: tuple[int, ...]
     table_limit: int
 
 
 @dataclass(frozen=True, kw_only=True)
-class LanguageModelFeature(Feature):
-    path: Path
+class LanguageModelFeature(FileFeature):
     factor: int
     counts_unknown: bool
 
 
 @dataclass(frozen=True, kw_only=True)
-class ReorderingFeature(Feature):
-    path: Path
+class ReorderingFeature(FileFeature):
     model: ReorderingModel
     input_factor: int
     output_factor: int | None

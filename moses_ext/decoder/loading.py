@@ -12,7 +12,7 @@ from typing import Any
 from moses_ext.cache import load_compiled
 from moses_ext.decoder import _native
 from moses_ext.decoder.config import Config
-from moses_ext.decoder.features import LanguageModelFeature, ReorderingFeature, TableFeature
+from moses_ext.decoder.features import FileFeature, LanguageModelFeature, ReorderingFeature, TableFeature
 from moses_ext.lm.model import load_native
 from moses_ext.resources import thread_count
 from moses_ext.text import StrPath, TextFile
@@ -23,7 +23,7 @@ CacheFor = Callable[[Path], StrPath | None]
 def load_files(config: Config, cache_for: CacheFor) -> dict[str, Any]:
     """The native table or language model of each feature that has one, by the feature's name."""
 
-    def load(feature: TableFeature | LanguageModelFeature | ReorderingFeature) -> object:
+    def load(feature: FileFeature) -> object:
         cache = cache_for(feature.path)
         if isinstance(feature, TableFeature):
             shape = len(feature.weights), len(feature.output_factors), config.settings.factor_delimiter
@@ -34,7 +34,11 @@ def load_files(config: Config, cache_for: CacheFor) -> dict[str, Any]:
             )
         return load_native(feature.path, cache)
 
-    features = [*config.of_type(LanguageModelFeature), *config.tables, *config.of_type(ReorderingFeature)]
+    features: list[FileFeature] = [
+        *config.of_type(LanguageModelFeature),
+        *config.tables,
+        *config.of_type(ReorderingFeature),
+    ]
     with ThreadPoolExecutor(thread_count(config.settings.threads)) as pool:
         return dict(zip((feature.name for feature in features), pool.map(load, features), strict=True))
 

@@ -82,11 +82,12 @@ def search_graph_lines(graph: Lattice, sentence_id: int) -> Iterator[str]:
 
     yield f"{sentence_id} hyp=0 stack=0"
     for number, (origin, node, score, text, start, end) in zip(numbers, arcs, strict=True):
-        yield (
-            f"{sentence_id} hyp={number} stack={covered[node]} back={origin} score={best_to[origin] + score:g} "
-            f"transition={score:g}{f' recombined={node}' if number != node else ''} "
-            f"forward={forward[node][1]} fscore={best_from[node]:g} covered={start}-{end - 1} out={restore(text)}"
-        )
+        line = f"{sentence_id} hyp={number} stack={covered[node]} back={origin}"
+        line += f" score={best_to[origin] + score:g} transition={score:g}"
+        if number != node:
+            line += f" recombined={node}"
+        line += f" forward={forward[node][1]} fscore={best_from[node]:g}"
+        yield f"{line} covered={start}-{end - 1} out={restore(text)}"
 
 
 def links_of(phrase: _native.TranslatedPhrase) -> list[tuple[int, int]]:

@@ -90,7 +90,7 @@ def main() -> None:
         for limit in arguments.pop_limit:
             moses2: Command = [arguments.moses / "bin/moses2", "-f", ini, "-cube-pruning-pop-limit", limit]
             report(f"moses2 {limit}", [*moses2, "-threads", arguments.threads], ["-n-best-list", "-", "1"])
-            ours = [tartib, "translate", arguments.model, "--pop-limit", limit]
+            ours: Command = [tartib, "translate", arguments.model, "--pop-limit", limit]
             report(f"Tartib {limit}", [*ours, "--threads", arguments.threads], ["--nbest", "1"])
 
 

@@ -10,6 +10,7 @@ _MODULES = {
     "ccg_parse": "tartib.parsing",
     "ccg_train": "tartib.parsing",
     "demo": "tartib.demonstration",
+    "export": "tartib.exporting",
     "moses": "tartib.moses_command",
     "score": "tartib.scoring",
     "train": "tartib.training",
@@ -21,6 +22,7 @@ __all__ = list(_MODULES)
 if TYPE_CHECKING:
     from moses_ext.errors import TartibError as TartibError
     from tartib.demonstration import demo as demo
+    from tartib.exporting import export as export
     from tartib.labelling import ccg_labels as ccg_labels
     from tartib.moses_command import moses as moses
     from tartib.parsing import ccg_evaluate as ccg_evaluate

@@ -2,8 +2,7 @@
 
 import re
 import sys
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -19,7 +18,7 @@ from tartib.manifest import CACHE, MANIFEST, read_manifest
 
 _SHORT_NAMES = SHORT_NAMES | {"f": "config", "wf": "weight-file", "h": "help"}
 _SWITCH = re.compile(r"--?(?=\D)(.+)")
-_SEGMENT = re.compile(r"\s*<seg(?:\s[^>]*?\bid=[\"']?(\d+))?[^>]*>(.*)</seg>\s*", re.IGNORECASE)
+_SEGMENT = re.compile(r"\s*<seg\b[^>]*>(.*)</seg>\s*", re.IGNORECASE)
 
 _Write = Callable[[Iterable[str]], None]
 
@@ -77,13 +76,7 @@ def _translate(config: Config) -> None:
     source = TextFile(settings.input_file, settings.encoding)
     source.check_exists()
     nbest = settings.n_best_list
-    ids: deque[int] = deque()
-
-    def lines() -> Iterator[str]:
-        for number, line in enumerate(source.lines()):
-            segment = _SEGMENT.fullmatch(line)
-            ids.append(int(segment[1]) if segment and segment[1] else number)
-            yield segment[2] if segment else line
+    lines = (segment[1] if (segment := _SEGMENT.fullmatch(line)) else line for line in source.lines())
 
     def cache_for(file: Path) -> Path | str | None:
         return file.parent / CACHE if _is_model_folder(file.parent) else settings.cache_dir
@@ -94,7 +87,7 @@ def _translate(config: Config) -> None:
             if path in (None, "-"):
                 return _print if path else None
             stream = stack.enter_context(write_atomically(str(path)))
-            return lambda lines: stream.writelines(f"{line}\n".encode() for line in lines)
+            return lambda texts: stream.writelines(f"{text}\n".encode() for text in texts)
 
         write_nbest = writer(nbest.path if nbest else None)
         write_links, write_graph = (
@@ -104,8 +97,8 @@ def _translate(config: Config) -> None:
         decoder = Decoder(config, cache=cache_for)
         size, distinct = (nbest.size, nbest.distinct) if nbest else (1, False)
         try:
-            for result in decoder.decode(lines(), nbest=size, distinct=distinct, name=source.name):
-                sentence_id = ids.popleft()
+            results = decoder.decode(lines, nbest=size, distinct=distinct, name=source.name)
+            for sentence_id, result in enumerate(results):
                 if write_nbest is not _print:
                     _print([result.best.moses_line()])
                 if write_nbest:

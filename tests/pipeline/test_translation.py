@@ -17,9 +17,9 @@ def sources(demo_corpus):
     return (demo_corpus / "test.ur").read_text().splitlines()
 
 
-def test_the_demo_shows_phrases_labels_and_orientations(cli):
+def test_the_demo_shows_phrases_labels_and_orientations(cli, demo_corpus):
     shown = cli("demo")
-    assert "English:  the girl bought a new book from the market ." in shown
+    assert "English:  " + (demo_corpus / "test.en").read_text().splitlines()[0] in shown
     assert "NP" in shown
     assert "monotone" in shown
     assert "swap" in shown or "discontinuous" in shown

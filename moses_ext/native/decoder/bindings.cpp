@@ -42,7 +42,13 @@ void bind_tables(nb::module_& module) {
         compile_reordering_table(read_lines(file), columns, has_target, scratch, write_to(stream));
       },
       ReleaseGil());
-  nb::class_<ReorderingTable>(module, "ReorderingTable").def(nb::init<const std::string&>());
+  nb::class_<ReorderingTable>(module, "ReorderingTable")
+      .def(nb::init<const std::string&>())
+      .def("find", [](const ReorderingTable& table, std::string_view source, std::string_view target,
+                      size_t columns) {
+        const float* scores = table.find(PhraseKey(source), PhraseKey(target));
+        return scores ? std::vector<float>(scores, scores + columns) : std::vector<float>();
+      });
 }
 
 void bind_model(nb::module_& module) {

@@ -1,0 +1,26 @@
+"""The lines of a phrase table as text, for tools that rewrite it."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from moses_ext.errors import input_error
+from moses_ext.text import StrPath, TextFile, split_words
+
+
+class TableLine(NamedTuple):
+    source: str
+    target: str
+    rest: str  # all that follows the second |||
+
+    def factor(self, position: int) -> str:
+        """The target with only that part of each word."""
+        return " ".join(token.split("|")[position] for token in split_words(self.target))
+
+
+def read_table(path: StrPath) -> Iterator[TableLine]:
+    file = TextFile(path)
+    for number, line in enumerate(file.lines(), 1):
+        if len(fields := line.split("|||", 2)) == 3:
+            yield TableLine(fields[0].strip(" \t"), " ".join(split_words(fields[1])), fields[2])
+        elif line.strip():
+            raise input_error(file.name, number, "expected 'source ||| target ||| scores'", "mend the line")
