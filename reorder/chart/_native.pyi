@@ -35,6 +35,10 @@ class SpanLabels:
         max_length: int = 7,
         threads: int = 1,
     ) -> None: ...
+    @staticmethod
+    def load(corpus: Corpus, path: str, *, scratch: str) -> SpanLabels:
+        """Reads what `save` wrote for the same corpus."""
+    def save(self, stream: IO[bytes]) -> None: ...
     def labels(self, sentence: int, start: int, end: int) -> list[tuple[str, int]]:
         """GETLABELS: labels that cover the span, each with its length in words."""
     def supertags(self, sentence: int, start: int, end: int) -> list[tuple[str, int]]:

@@ -90,6 +90,14 @@ NB_MODULE(_native, module) {
           },
           "corpus"_a, "derivations"_a, nb::kw_only(), "supertagger"_a, "scratch"_a, "max_length"_a = 7,
           "threads"_a = 1, nb::keep_alive<1, 2>())
+      .def_static(
+          "load",
+          [](const Corpus& corpus, const std::string& path, const std::string& scratch) {
+            return new SpanLabels(corpus, path, scratch);
+          },
+          "corpus"_a, "path"_a, nb::kw_only(), "scratch"_a, nb::keep_alive<0, 1>())
+      .def(
+          "save", [](const SpanLabels& self, nb::handle stream) { self.save(write_to(stream)); }, "stream"_a)
       .def("labels", &label_texts<&SpanLabels::labels>, "sentence"_a, "start"_a, "end"_a)
       .def("supertags", &label_texts<&SpanLabels::supertags>, "sentence"_a, "start"_a, "end"_a)
       .def_prop_ro("spanning", [](const SpanLabels& self) { return self.counts().spanning; })

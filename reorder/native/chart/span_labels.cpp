@@ -8,6 +8,8 @@
 namespace tartib {
 namespace {
 
+constexpr BinaryFormat kFormat{"Tartib span labels", 1};
+
 size_t longest_sentence(const Corpus& corpus) {
   size_t longest = 1;
   for (size_t sentence = 0; sentence < corpus.size(); ++sentence) {
@@ -31,6 +33,31 @@ SpanLabels::SpanLabels(const Corpus& corpus, AutoReader derivations, const Optio
     for (const Analysis& analysis : analyses) store(analysis);
   }
   rows_.finish();
+}
+
+SpanLabels::SpanLabels(const Corpus& corpus, const std::string& path, const std::string& scratch)
+    : corpus_(corpus), rows_(scratch) {
+  BinaryReader file(kFormat, path);
+  max_length_ = file.value_section<uint64_t>();
+  counts_ = file.value_section<Counts>();
+  const VocabularyView texts = VocabularyView::map(file);
+  for (LabelId id = 0; id < texts.size(); ++id) texts_.add(texts[id]);
+  for (const LabelId id : file.map_section<LabelId>()) {
+    if (id != kNoLabel && id >= texts_.size()) throw file.damaged();
+    rows_.push_back(id);
+  }
+  if (rows_.size() != corpus.word_count() * (max_length_ + 1)) throw file.damaged();
+  rows_.finish();
+}
+
+void SpanLabels::save(const Sink& sink) const {
+  BinaryWriter writer(kFormat, sink);
+  const uint64_t max_length = max_length_;
+  writer.write_section<uint64_t>({&max_length, 1});
+  writer.write_section<Counts>({&counts_, 1});
+  texts_.view().write(writer);
+  writer.write_section(rows_.view());
+  writer.finish();
 }
 
 SpanLabels::Analysis SpanLabels::analyse(const Derivation& derivation) const {

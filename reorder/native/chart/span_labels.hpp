@@ -43,6 +43,9 @@ class SpanLabels {
 
   // Throws Error at the first derivation whose words are not its sentence's.
   SpanLabels(const Corpus& corpus, AutoReader derivations, const Options& options);
+  // Reads what save() wrote for the same corpus.
+  SpanLabels(const Corpus& corpus, const std::string& path, const std::string& scratch);
+  void save(const Sink& sink) const;
 
   // Both replace `labels` by a sequence that covers the words [start, end) of the sentence.
   // GETLABELS: from the left, the longest constituent of at most max_length words each time.
