@@ -1,0 +1,50 @@
+"""Fits the weights of a mixture by EM (Jelinek and Mercer 1980), and writes it as one back-off model."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from moses_ext.errors import TartibError, input_error
+from moses_ext.mixture import _native
+from moses_ext.text import StrPath, TextFile, write_atomically
+
+_LEAST_WEIGHT = 1e-4  # so that words which only one model knows stay possible
+_TOLERANCE = 1e-7
+_MOST_ITERATIONS = 2000
+
+
+@dataclass(frozen=True, kw_only=True)
+class MixtureSummary:
+    weights: list[float]
+    perplexity: float
+    """Of the exact mixture on the dev text, leaving out the words that no model knows."""
+    ngrams: list[int]
+
+
+def interpolate_lms(models: Sequence[TextFile], dev: Sequence[TextFile], output: StrPath) -> MixtureSummary:
+    """Mixes ARPA `models` with the weights that make the tokenised `dev` texts likeliest.
+
+    Every n-gram of any model gets exactly its mixed probability. The rest back off, which is close to it.
+    """
+    import numpy as np
+
+    if not models or not dev:
+        raise TartibError("there is nothing to interpolate; give at least one model and one dev text")
+    mixture = _native.Mixture()
+    for model in models:
+        mixture.add(model)
+    table = np.concatenate([mixture.probabilities(text) for text in dev]).reshape(-1, len(models))
+    table = table[table.any(axis=1)]
+    if not len(table):
+        raise input_error(dev[0].name, None, "holds no words", "give text to fit the weights on")
+
+    weights = np.full(len(models), 1 / len(models))
+    for _ in range(_MOST_ITERATIONS):
+        shares = table * weights
+        posterior = np.maximum((shares / shares.sum(axis=1, keepdims=True)).mean(axis=0), _LEAST_WEIGHT)
+        previous, weights = weights, posterior / posterior.sum()
+        if np.abs(weights - previous).max() < _TOLERANCE:
+            break
+    with write_atomically(output) as stream:
+        ngrams = mixture.write_arpa(weights.tolist(), stream)
+    perplexity = float(np.exp(-np.log((table * weights).sum(axis=1)).mean()))
+    return MixtureSummary(weights=weights.tolist(), perplexity=perplexity, ngrams=ngrams)

@@ -1,0 +1,27 @@
+#include "mixture/mixture.hpp"
+#include "text/python.hpp"
+
+using namespace tartib;
+using namespace tartib::lm;
+using namespace nb::literals;
+
+NB_MODULE(_native, module) {
+  translate_errors();
+
+  nb::class_<Mixture>(module, "Mixture")
+      .def(nb::init<>())
+      .def(
+          "add", [](Mixture& self, nb::handle file) { self.add(Arpa(read_lines(file))); }, "arpa"_a,
+          ReleaseGil())
+      .def(
+          "probabilities",
+          [](const Mixture& self, nb::handle file) { return self.probabilities(read_lines(file)); }, "text"_a,
+          ReleaseGil())
+      .def(
+          "write_arpa",
+          [](const Mixture& self, const std::vector<double>& weights, nb::handle stream) {
+            if (weights.size() != self.size()) throw nb::value_error("each model needs a weight");
+            return self.write_arpa(weights, write_to(stream));
+          },
+          "weights"_a, "stream"_a, ReleaseGil());
+}

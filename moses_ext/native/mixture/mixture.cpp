@@ -1,0 +1,144 @@
+#include "mixture/mixture.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <utility>
+
+#include "lm/automaton.hpp"
+#include "text/words.hpp"
+
+namespace tartib::lm {
+namespace {
+
+constexpr double kLeastMass = 1e-9;  // rounding in the files can leave a context less than nothing
+
+void append_logarithm(std::string& text, double value) {
+  char buffer[32];
+  const auto logarithm = static_cast<float>(std::max(std::log10(value), -99.0));
+  text.append(buffer, std::to_chars(buffer, buffer + sizeof buffer, logarithm).ptr - buffer);
+}
+
+}  // namespace
+
+Mixture::Mixture() {
+  for (const char* word : {"<unk>", "<s>", "</s>"}) insert(kEmptyNgram, vocabulary_.add(word));
+}
+
+void Mixture::add(const Arpa& arpa) {
+  order_ = std::max(order_, arpa.order());
+  std::vector<WordId> words;
+  for (WordId word = 0; word < arpa.vocabulary().size(); ++word) {
+    words.push_back(vocabulary_.add(arpa.vocabulary()[word]));
+  }
+  std::vector<Weights>& model = models_.emplace_back();
+  std::vector<NgramId> ids{kEmptyNgram};
+  for (const Ngram& ngram : Span<Ngram>(arpa.ngrams()).subspan(1, arpa.ngrams().size() - 1)) {
+    ids.push_back(insert(ids[ngram.context], words[ngram.word]));
+    model.resize(nodes_.size(), {NAN, 1});
+    model[ids.back()] = {std::pow(10.0f, ngram.log_probability), std::pow(10.0f, ngram.backoff)};
+  }
+}
+
+size_t Mixture::slot_of(NgramId context, WordId word) const {
+  size_t slot = bucket_of(hash_combine(context, word), slots_.size());
+  while (slots_[slot] != kNoNgram &&
+         (nodes_[slots_[slot]].context != context || nodes_[slots_[slot]].word != word)) {
+    if (++slot == slots_.size()) slot = 0;
+  }
+  return slot;
+}
+
+NgramId Mixture::insert(NgramId context, WordId word) {
+  if (const NgramId found = slots_[slot_of(context, word)]; found != kNoNgram) return found;
+  if (nodes_.size() > kNoNgram / 2) throw Error("there are too many n-grams to mix; lower the order");
+  const NgramId suffix = context == kEmptyNgram ? kEmptyNgram : insert(nodes_[context].suffix, word);
+  if (2 * nodes_.size() > slots_.size()) {
+    slots_.assign(4 * nodes_.size(), kNoNgram);
+    for (NgramId id = 1; id < nodes_.size(); ++id) slots_[slot_of(nodes_[id].context, nodes_[id].word)] = id;
+  }
+  nodes_.push_back({context, suffix, word, nodes_[context].length + 1});
+  return slots_[slot_of(context, word)] = static_cast<NgramId>(nodes_.size() - 1);
+}
+
+Mixture::Weights Mixture::weights_of(size_t model, NgramId ngram) const {
+  return ngram < models_[model].size() ? models_[model][ngram] : Weights{NAN, 1};
+}
+
+double Mixture::probability(size_t model, NgramId ngram) const {
+  if (const float own = weights_of(model, ngram).probability; !std::isnan(own)) return own;
+  const Node& node = nodes_[ngram];
+  return node.length == 1 ? 0 : weights_of(model, node.context).backoff * probability(model, node.suffix);
+}
+
+std::vector<double> Mixture::probabilities(LineReader text) const {
+  std::vector<double> table;
+  for (std::string_view line; text.next(line);) {
+    if (trimmed(line).empty()) continue;
+    NgramId history = slots_[slot_of(kEmptyNgram, kSentenceStart)];
+    const auto advance = [&](WordId word) {
+      std::vector<double> row(size(), 1);
+      NgramId ngram;
+      for (; (ngram = slots_[slot_of(history, word)]) == kNoNgram; history = nodes_[history].suffix) {
+        for (size_t model = 0; model < size(); ++model) row[model] *= weights_of(model, history).backoff;
+      }
+      history = ngram;
+      if (word == kUnknownWord) return;
+      for (size_t model = 0; model < size(); ++model) table.push_back(row[model] * probability(model, ngram));
+    };
+    for_each_word(protect(line), [&](std::string_view spelling) {
+      const WordId word = vocabulary_.find(spelling);
+      advance(word == kNoWord ? kUnknownWord : word);
+    });
+    advance(kSentenceEnd);
+  }
+  return table;
+}
+
+std::vector<uint64_t> Mixture::write_arpa(const std::vector<double>& weights, const Sink& sink) const {
+  struct Mixed {
+    double probability = 0;
+    double left = 1, left_below = 1;  // by its extensions, and by the same words after its suffix
+  };
+  std::vector<Mixed> mixed(nodes_.size());
+  std::vector<uint64_t> counts(order_);
+  for (NgramId id = 1; id < nodes_.size(); ++id) {
+    const Node& node = nodes_[id];
+    ++counts[node.length - 1];
+    double sum = 0;
+    for (size_t model = 0; model < size(); ++model) sum += weights[model] * probability(model, id);
+    mixed[id].probability = std::min(sum, 1.0);
+    mixed[node.context].left -= mixed[id].probability;
+    mixed[node.context].left_below -= mixed[node.suffix].probability;
+  }
+
+  std::string text = "\\data\\\n";
+  for (int n = 1; n <= order_; ++n) {
+    text += "ngram " + std::to_string(n) + "=" + std::to_string(counts[n - 1]) + "\n";
+  }
+  for (int n = 1; n <= order_; ++n) {
+    text += "\n\\" + std::to_string(n) + "-grams:\n";
+    for (NgramId id = 1; id < nodes_.size(); ++id) {
+      if (nodes_[id].length != n) continue;
+      const auto& [probability, left, left_below] = mixed[id];
+      append_logarithm(text, probability);
+      append_words(text += '\t', id);
+      if (n < order_) {
+        append_logarithm(text += '\t', std::max(left, kLeastMass) / std::max(left_below, kLeastMass));
+      }
+      if ((text += '\n').size() >= 1 << 20) sink(std::exchange(text, {}));
+    }
+  }
+  sink(text + "\n\\end\\\n");
+  return counts;
+}
+
+void Mixture::append_words(std::string& text, NgramId ngram) const {
+  if (nodes_[ngram].length > 1) {
+    append_words(text, nodes_[ngram].context);
+    text += ' ';
+  }
+  text += vocabulary_[nodes_[ngram].word];
+}
+
+}  // namespace tartib::lm

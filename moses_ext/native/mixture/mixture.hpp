@@ -1,0 +1,50 @@
+// Several back-off language models over the union of their n-grams, to be mixed linearly into one.
+#pragma once
+
+#include <vector>
+
+#include "lm/arpa.hpp"
+
+namespace tartib::lm {
+
+// A model gives a word outside its own vocabulary probability 0, so each still sums to 1 over the union.
+class Mixture {
+ public:
+  Mixture();
+
+  void add(const Arpa& arpa);
+  size_t size() const { return models_.size(); }
+
+  // For each word and sentence end, what each model gives it. Words that no model knows are left out.
+  std::vector<double> probabilities(LineReader text) const;
+  // Each n-gram gets the weighted sum of its probabilities, and each context the back-off weight that
+  // makes it sum to 1 again. Returns the numbers of n-grams.
+  std::vector<uint64_t> write_arpa(const std::vector<double>& weights, const Sink& sink) const;
+
+ private:
+  // Its context and its suffix are in the union too, and have lower ids.
+  struct Node {
+    NgramId context, suffix;  // without its last word, and without its first
+    WordId word;
+    int length;
+  };
+  // Not logarithms. The probability is NaN if the model lacks the n-gram.
+  struct Weights {
+    float probability, backoff;
+  };
+
+  size_t slot_of(NgramId context, WordId word) const;
+  NgramId insert(NgramId context, WordId word);
+  // p(word | context) in one model, backing off as need be.
+  double probability(size_t model, NgramId ngram) const;
+  Weights weights_of(size_t model, NgramId ngram) const;
+  void append_words(std::string& text, NgramId ngram) const;
+
+  int order_ = 0;
+  Vocabulary vocabulary_;
+  std::vector<Node> nodes_{Node{kNoNgram, kNoNgram, kNoWord, 0}};
+  std::vector<NgramId> slots_ = std::vector<NgramId>(16, kNoNgram);
+  std::vector<std::vector<Weights>> models_;  // each by id, up to its own last n-gram
+};
+
+}  // namespace tartib::lm

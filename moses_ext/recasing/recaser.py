@@ -1,0 +1,92 @@
+"""A trigram model of cased text chooses between the forms of each word (Lita et al. 2003).
+
+Capitals that only start a sentence are taken off before training, and put back by rule.
+Words are tokenised and escaped throughout.
+"""
+
+import os
+import re
+import tempfile
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from moses_ext.lm.model import load_native
+from moses_ext.recasing import _native
+from moses_ext.text import Corpus, StrPath, TextFile, write_atomically
+
+_FORMS = "recaser.forms.gz"  # a line for each word that is not always lowercase
+_MODEL = "recaser.arpa.gz"
+_MOST_FORMS = 4
+_ORDINARY_WORD = re.compile(r"[\w-]+(?:&apos;\w*)?|(?:\w+\.)+")  # not an address
+
+
+class Recaser:
+    """What `train_recaser` wrote to `folder`. If `cache` names a folder, the model's index is kept there."""
+
+    def __init__(self, folder: StrPath, *, cache: StrPath | None = None) -> None:
+        entries = map(str.split, TextFile(Path(folder, _FORMS)).lines())
+        self._forms = {forms[0].lower(): forms for forms in entries if forms}
+        self._model = load_native(Path(folder, _MODEL), cache) if self._forms else None
+
+    def recase(self, words: Sequence[str]) -> list[str]:
+        """Words that already have capitals keep them."""
+        cased = list(words)
+        if self._model:
+            cased = _native.likeliest_sentence(self._model, [self._forms.get(word, [word]) for word in words])
+        for start in _sentence_starts(cased):
+            if cased[start].islower() and _ORDINARY_WORD.fullmatch(cased[start]):
+                cased[start] = cased[start].capitalize()
+        return cased
+
+
+def train_recaser(
+    texts: Sequence[TextFile], folder: StrPath, *, memory: int | str = "512M", threads: int | None = None
+) -> int:
+    """Reads `texts` twice. Returns how many words have a form with capitals."""
+    from moses_ext.kneser_ney import estimate_lm
+
+    within: Counter[str] = Counter()
+    for words in _sentences(texts):
+        starts = set(_sentence_starts(words))
+        within.update(word for index, word in enumerate(words) if index not in starts)
+    usual = {word: forms[0] for word, forms in _forms_by_word(within).items()}
+
+    counts: Counter[str] = Counter()
+    with tempfile.NamedTemporaryFile(dir=folder) as truecased:
+        for words in _sentences(texts):
+            for start in _sentence_starts(words):
+                words[start] = usual.get(words[start].lower(), words[start])
+            counts.update(words)
+            truecased.write(" ".join(words).encode() + b"\n")
+        truecased.flush()
+        entries = [forms for word, forms in _forms_by_word(counts).items() if forms != [word]]
+        if entries:
+            corpus = Corpus(TextFile(truecased.name), os.fspath(folder))
+            estimate_lm(corpus, Path(folder, _MODEL), order=3, memory=memory, threads=threads)
+    with write_atomically(Path(folder, _FORMS)) as stream:
+        stream.write("".join(" ".join(forms[:_MOST_FORMS]) + "\n" for forms in entries).encode())
+    return len(entries)
+
+
+def _sentences(texts: Sequence[TextFile]) -> Iterator[list[str]]:
+    return (words for text in texts for words in map(str.split, text.lines()) if words)
+
+
+def _forms_by_word(counts: Counter[str]) -> dict[str, list[str]]:
+    """The commonest first."""
+    forms: dict[str, list[str]] = {}
+    for form, _ in counts.most_common():
+        forms.setdefault(form.lower(), []).append(form)
+    return forms
+
+
+def _sentence_starts(words: Sequence[str]) -> Iterator[int]:
+    awaited = True
+    for index, word in enumerate(words):
+        if word[0].isalnum():
+            if awaited or words[index - 1] in ("?", "!"):  # but not in: " Why ? " he asked
+                yield index
+            awaited = False
+        elif word == ".":
+            awaited = True
