@@ -5,14 +5,17 @@ from typing import TYPE_CHECKING
 
 _MODULES = {
     "TartibError": "moses_ext.errors",
+    "align": "tartib.aligning",
     "ccg_evaluate": "tartib.parsing",
     "ccg_labels": "tartib.labelling",
     "ccg_parse": "tartib.parsing",
     "ccg_train": "tartib.parsing",
     "demo": "tartib.demonstration",
     "export": "tartib.exporting",
+    "lm": "tartib.language_models",
     "moses": "tartib.moses_command",
     "score": "tartib.scoring",
+    "tokenize": "tartib.tokenizing",
     "train": "tartib.training",
     "translate": "tartib.translation",
     "translate_nbest": "tartib.translation",
@@ -21,14 +24,17 @@ __all__ = list(_MODULES)
 
 if TYPE_CHECKING:
     from moses_ext.errors import TartibError as TartibError
+    from tartib.aligning import align as align
     from tartib.demonstration import demo as demo
     from tartib.exporting import export as export
     from tartib.labelling import ccg_labels as ccg_labels
+    from tartib.language_models import lm as lm
     from tartib.moses_command import moses as moses
     from tartib.parsing import ccg_evaluate as ccg_evaluate
     from tartib.parsing import ccg_parse as ccg_parse
     from tartib.parsing import ccg_train as ccg_train
     from tartib.scoring import score as score
+    from tartib.tokenizing import tokenize as tokenize
     from tartib.training import train as train
     from tartib.translation import translate as translate
     from tartib.translation import translate_nbest as translate_nbest

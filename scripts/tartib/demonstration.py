@@ -34,6 +34,7 @@ def demo(*, out: StrPath | None = None) -> DemoResult:
             tokenized=True,
             lm_order=3,
             distortion_limit=15,
+            reuse=(),
         )
         translations = list(translate(model, sources))
     scorer = Scorer([[reference] for reference in references], tokenized=True)

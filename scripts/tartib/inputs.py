@@ -1,38 +1,82 @@
-"""The files that a model is trained from. Each is read once, so it may be a pipe, and hashed on the way."""
+"""The texts that steps of training read. A step is known by the hashes of its texts."""
 
 import hashlib
-from collections.abc import Iterator
+import os
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from pathlib import Path
 
-from moses_ext.text import StrPath, TextFile
+from moses_ext.errors import TartibError
+from moses_ext.text import Corpus, StrPath, TextFile, write_atomically
+
+Paths = StrPath | Sequence[StrPath]
 
 
-class HashedFile(TextFile):
-    def __init__(self, path: StrPath, encoding: str) -> None:
+class Text(TextFile):
+    """A file that can be read any number of times. A pipe is first copied to the folder `scratch`."""
+
+    def __init__(self, path: StrPath, scratch: Path, *, encoding: str = "utf-8", name: str = "") -> None:
         super().__init__(path, encoding)
-        self._hash = hashlib.sha256()
+        self.check_exists()
+        self.name = name or self.name
+        self._scratch = scratch
 
     def blocks(self) -> Iterator[bytes]:
-        self._hash = hashlib.sha256()
-        for block in super().blocks():
-            self._hash.update(block)
-            yield block
+        return self._copy.blocks() if self._copy else super().blocks()
 
     @property
     def sha256(self) -> str:
-        """Of the text as UTF-8 with LF line ends, once `blocks` has been read to its end."""
-        return self._hash.hexdigest()
+        """Of the text as UTF-8 with LF line ends."""
+        return self._summary[0]
+
+    @property
+    def line_count(self) -> int:
+        return self._summary[1]
+
+    @cached_property
+    def corpus(self) -> Corpus:
+        return Corpus(self, os.fspath(self._scratch))
+
+    @cached_property
+    def _summary(self) -> tuple[str, int]:
+        digest, lines = hashlib.sha256(), 0
+        for block in self.blocks():
+            digest.update(block)
+            lines += block.count(b"\n")
+        return digest.hexdigest(), lines
+
+    @cached_property
+    def _copy(self) -> TextFile | None:
+        if self.path != "-" and Path(self.path).is_file():
+            return None
+        path = self._scratch / f"pipe-{hashlib.sha256(os.fsencode(self.path)).hexdigest()[:16]}"
+        with write_atomically(path) as stream:
+            stream.writelines(super().blocks())
+        return TextFile(path)
 
 
 class Inputs:
-    def __init__(self, encoding: str) -> None:
-        self._encoding = encoding
-        self._files: dict[str, HashedFile] = {}
+    """The user's files, by their roles. A missing one is refused as it is added."""
 
-    def add(self, role: str, path: StrPath) -> HashedFile:
-        """Fails at once if the file is missing."""
-        file = self._files[role] = HashedFile(path, self._encoding)
-        file.check_exists()
-        return file
+    def __init__(self, encoding: str, scratch: Path) -> None:
+        self._encoding = encoding
+        self._scratch = scratch
+        self._texts: dict[str, Text] = {}
+
+    def add(self, role: str, path: StrPath) -> Text:
+        earlier = next((text for text in self._texts.values() if text.path == os.fspath(path)), None)
+        if earlier and earlier.path == "-":
+            raise TartibError("standard input can be read only once; give the other files by name")
+        self._texts[role] = earlier or Text(path, self._scratch, encoding=self._encoding)
+        return self._texts[role]
+
+    def add_all(self, role: str, paths: Paths) -> list[Text]:
+        return [self.add(f"{role} {number}", path) for number, path in enumerate(listed(paths), 1)]
 
     def hashes(self) -> dict[str, str]:
-        return {role: file.sha256 for role, file in self._files.items()}
+        """Reads all the files, and so finds those that are damaged or in another encoding."""
+        return {role: text.sha256 for role, text in self._texts.items()}
+
+
+def listed(paths: Paths) -> list[StrPath]:
+    return [paths] if isinstance(paths, str | os.PathLike) else list(paths)

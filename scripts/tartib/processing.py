@@ -1,10 +1,15 @@
 """How a model's text is prepared on the way in, and finished on the way out."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from moses_ext.text import StrPath, escape, split_words, unescape
-from tartib.manifest import MANIFEST, read_manifest
+from tartib.manifest import CACHE, MANIFEST, read_manifest
+
+if TYPE_CHECKING:
+    from moses_ext.recasing import Recaser
 
 
 class Processing:
@@ -27,6 +32,7 @@ class Processing:
 class RawProcessing(Processing):
     """For a model of raw text, whose tokens are normalised, lowercased and escaped."""
 
+    folder: Path
     source_lang: str
     target_lang: str
 
@@ -39,7 +45,13 @@ class RawProcessing(Processing):
     def output(self, tokens: str) -> str:
         from moses_ext.text.detokenizing import detokenize
 
-        return detokenize(split_words(unescape(tokens)), self.target_lang)
+        return detokenize(list(map(unescape, self.recaser.recase(split_words(tokens)))), self.target_lang)
+
+    @cached_property
+    def recaser(self) -> "Recaser":
+        from moses_ext.recasing import Recaser
+
+        return Recaser(self.folder, cache=self.folder / CACHE)
 
 
 def cased_tokens(line: str, language: str) -> str:
@@ -56,4 +68,4 @@ def load_processing(model: StrPath) -> Processing:
     settings = read_manifest(folder).settings
     if settings.get("tokenized", True):
         return Processing()
-    return RawProcessing(settings["source_lang"], settings["target_lang"])
+    return RawProcessing(folder, settings["source_lang"], settings["target_lang"])

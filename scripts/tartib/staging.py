@@ -6,15 +6,17 @@ import json
 import logging
 import os
 import shutil
+import tempfile
 import time
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from moses_ext.errors import TartibError, input_error
-from moses_ext.text import write_atomically
+from moses_ext.text import StrPath, write_atomically
+from tartib.inputs import Text
 from tartib.manifest import (
     CACHE,
     CONFIG,
@@ -25,6 +27,7 @@ from tartib.manifest import (
     read_manifest,
     write_manifest,
 )
+from tartib.progress import Progress, progress_bar
 
 _log = logging.getLogger(__name__)
 
@@ -34,16 +37,25 @@ _STAGE = ".unfinished"
 class Stage:
     """Steps write into folders under `out`/.unfinished. A model already in `out` works until `publish`."""
 
-    def __init__(self, out: Path) -> None:
+    def __init__(self, out: Path, others: Mapping[Path, Manifest]) -> None:
+        """Steps that the `others`, models by their folders, have finished are copied."""
         self.out = out
         self.scratch = out / _STAGE
-        self._published = read_manifest(out).steps if (out / MANIFEST).exists() else {}
+        self.progress: Progress = lambda done, total: None
+        """For the running step to report to."""
+        self._manifest = read_manifest(out) if (out / MANIFEST).exists() else Manifest({}, {})
+        self._published = self._manifest.steps
+        self._others = others
         self._steps: dict[str, Step] = {}
         self._paths: dict[str, Path] = {}
 
     def path(self, name: str) -> Path:
         """Where a file of a finished step is for now."""
         return self._paths[name]
+
+    def text(self, name: str, shown_as: str = "") -> Text:
+        """A file of a finished step, for later steps to read."""
+        return Text(self.path(name), self.scratch, name=shown_as or name)
 
     def run(
         self, name: str, depends_on: object, make: Callable[[Path], Mapping[str, Any]]
@@ -52,7 +64,7 @@ class Stage:
 
         Both are JSON values. With `depends_on` None, the step is always done.
         """
-        key = hashlib.sha256(json.dumps([FORMAT_VERSION, depends_on]).encode()).hexdigest()[:16]
+        key = _key(depends_on)
         folder, record = self.scratch / f"{name}-{key}", self.scratch / f"{name}-{key}.json"
         earlier = [(folder, Step(**json.loads(record.read_bytes())))] if record.exists() else []
         earlier += [(self.out, self._published[name])] if name in self._published else []
@@ -61,17 +73,36 @@ class Stage:
                 _log.info("Keeping the %s: nothing changed", name)
                 return self._finish(name, step, place)
 
-        _log.info("Making the %s", name)
         start = time.perf_counter()
         record.unlink(missing_ok=True)
         shutil.rmtree(folder, ignore_errors=True)
         folder.mkdir()
-        report = dict(make(folder))
+        report = None if depends_on is None else self._copy(name, key, folder)
+        if report is None:
+            _log.info("Making the %s", name)
+            with progress_bar() as self.progress:
+                report = json.loads(json.dumps(make(folder)))
+            _log.info("  done in %.1f s", time.perf_counter() - start)
         step = Step(key, {file.name: file.stat().st_size for file in sorted(folder.iterdir())}, report)
         with write_atomically(record) as stream:
             stream.write(json.dumps(asdict(step)).encode())
-        _log.info("  done in %.1f s", time.perf_counter() - start)
         return self._finish(name, step, folder)
+
+    def keep(self, name: str, depends_on: object) -> None:
+        """Leaves a step that this model does not need in the folder, if it is up to date, for a later one."""
+        step = self._published.get(name)
+        if step and step.key == _key(depends_on) and _is_intact(self.out, step):
+            self._finish(name, step, self.out)
+
+    def _copy(self, name: str, key: str, folder: Path) -> dict[str, Any] | None:
+        for other, manifest in self._others.items():
+            step = manifest.steps.get(name)
+            if step and step.key == key and _is_intact(other, step):
+                _log.info("Copying the %s from %s", name, other)
+                for file in step.files:
+                    shutil.copyfile(other / file, folder / file)
+                return step.report
+        return None
 
     def _finish(self, name: str, step: Step, place: Path) -> Mapping[str, Any]:
         self._steps[name] = step
@@ -80,6 +111,11 @@ class Stage:
 
     def publish(self, config: str, settings: dict[str, Any], inputs: dict[str, str]) -> None:
         """Moves the steps' files into place, and writes the text `config` as moses.ini, last of all."""
+        manifest = Manifest(settings, inputs, self._steps)
+        in_place = all(path.parent == self.out for path in self._paths.values())
+        if in_place and manifest == self._manifest and (self.out / CONFIG).exists():
+            _log.info("Keeping %s with its weights: nothing changed", CONFIG)
+            return
         old_files = {file for step in self._published.values() for file in step.files}
         old_config = self.out / CONFIG
         if old_config.exists() and old_config.read_bytes() != config.encode():  # it may hold tuned weights
@@ -93,18 +129,22 @@ class Stage:
                 if name not in old_files and (self.out / name).exists():
                     _log.warning("Keeping the old %s as %s", name, _set_aside(self.out / name))
                 path.replace(self.out / name)
-        write_manifest(self.out, Manifest(settings, inputs, self._steps))
+        write_manifest(self.out, manifest)
         with write_atomically(self.out / CONFIG) as stream:
             stream.write(config.encode())
 
 
 @contextmanager
-def staging(out: Path) -> Iterator[Stage]:
-    """After an interruption or an error, the finished steps wait for the same command to be run again."""
+def staging(out: Path, reuse: Sequence[StrPath] | None = ()) -> Iterator[Stage]:
+    """After an interruption or an error, the finished steps wait for the same command to be run again.
+
+    Steps are also taken from the model folders `reuse`, or if that is None, from those beside `out`.
+    """
     if (out / CONFIG).exists() and not (out / MANIFEST).exists():
         raise input_error(out, None, "holds a model that Tartib did not train", "choose another --out")
     is_new = not out.exists()
-    stage = Stage(out)
+    others = _neighbours(out) if reuse is None else {Path(path): read_manifest(Path(path)) for path in reuse}
+    stage = Stage(out, others)
     try:
         stage.scratch.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -127,6 +167,33 @@ def staging(out: Path) -> Iterator[Stage]:
 
 
 @contextmanager
+def passing_stage(out: StrPath | IO[bytes]) -> Iterator[tuple[Stage, IO[bytes]]]:
+    """For steps that are run alone: a stage in the temporary folder, and `out` opened for their result."""
+    with (
+        write_atomically(out) if isinstance(out, str | os.PathLike) else nullcontext(out) as stream,
+        tempfile.TemporaryDirectory(prefix="tartib-") as folder,
+    ):
+        stage = Stage(Path(folder), {})
+        stage.scratch.mkdir()
+        yield stage, stream
+
+
+def _neighbours(out: Path) -> dict[Path, Manifest]:
+    """The user's own models in the folder that holds `out`."""
+    found = {}
+    with suppress(OSError):
+        for folder in sorted(out.parent.iterdir()):
+            with suppress(OSError, TartibError):
+                if folder != out and (folder / MANIFEST).is_file() and folder.stat().st_uid == os.getuid():
+                    found[folder] = read_manifest(folder)
+    return found
+
+
+def _key(depends_on: object) -> str:
+    return hashlib.sha256(json.dumps([FORMAT_VERSION, depends_on]).encode()).hexdigest()[:16]
+
+
+@contextmanager
 def _locked(folder: Path) -> Iterator[None]:
     descriptor = os.open(folder, os.O_RDONLY)
     try:
@@ -143,7 +210,7 @@ def _locked(folder: Path) -> Iterator[None]:
 
 def _is_intact(place: Path, step: Step) -> bool:
     return all(
-        (place / name).is_file() and (place / name).stat().st_size == size
+        Path(name).name == name and (place / name).is_file() and (place / name).stat().st_size == size
         for name, size in step.files.items()
     )
 

@@ -1,59 +1,89 @@
-"""The step of training that gives the target side its CCG labels."""
+"""The steps of training that give the target side its CCG labels."""
 
 import hashlib
 import logging
 import os
 from dataclasses import asdict
+from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from moses_ext.text import Corpus, StrPath, write_atomically
+from moses_ext.phrases import TableOptions
+from moses_ext.resources import thread_count
+from moses_ext.text import StrPath, TextFile, write_atomically
 from reorder.chart import SpanLabels
-from tartib.inputs import HashedFile
-from tartib.progress import progress_bar
+from tartib.aligning import ParallelText
+from tartib.inputs import Text
 from tartib.staging import Stage
+
+if TYPE_CHECKING:
+    from reorder.parser import Parser
 
 _log = logging.getLogger(__name__)
 
+LABELS = "span-labels.bin"
 _DERIVATIONS = "derivations.auto.gz"
+_PARSING = "CCG derivations"
 
 
 def label_target(
     stage: Stage,
-    target: Corpus,
-    target_hash: str,
-    derivations: HashedFile | None,
+    text: ParallelText,
+    derivations: Text | None,
     parser_model: StrPath | None,
-    max_length: int,
-    threads: int,
-) -> tuple[SpanLabels, list[str]]:
-    """The labels, from the user's `derivations` or else from our parser, and hashes of what decided them."""
-    from reorder.parser import Parser
-    from reorder.parser.model import ENGLISH
+    options: TableOptions,
+) -> object:
+    """Makes the file LABELS, from the user's `derivations` or else our parser's. Returns what decided it."""
+    target, threads = text.target.tokens, thread_count(options.threads)
+    parsing = [target.sha256, _parser_hash(parser_model)]
 
-    parser = Parser(parser_model, threads=threads)
-    parser_hash = hashlib.sha256(Path(parser_model or ENGLISH).read_bytes()).hexdigest()
+    @cache
+    def parser() -> "Parser":
+        from reorder.parser import Parser
+
+        return Parser(parser_model, threads=threads)
 
     def parse(folder: Path) -> dict[str, Any]:
-        with write_atomically(folder / _DERIVATIONS) as stream, progress_bar(len(target)) as progress:
-            return asdict(parser.parse_corpus(target, stream, progress=progress))
+        with write_atomically(folder / _DERIVATIONS) as stream:
+            counts = parser().parse_corpus(
+                target.corpus, stream, progress=lambda done: stage.progress(done, target.line_count)
+            )
+        return asdict(counts)
 
     if derivations is None:
-        stage.run("CCG derivations", [target_hash, parser_hash], parse)
-        derivations = HashedFile(stage.path(_DERIVATIONS), "utf-8")
-    _log.info("Labelling spans")
-    labels = SpanLabels(
-        target,
-        derivations,
-        supertagger=parser.supertag,
-        scratch=os.fspath(stage.scratch),
-        max_length=max_length,
-        threads=threads,
-    )
+        stage.run(_PARSING, parsing, parse)
+    trees = derivations or stage.text(_DERIVATIONS)
+
+    def label(folder: Path) -> dict[str, Any]:
+        labels = SpanLabels(
+            target.corpus,
+            trees,
+            supertagger=parser().supertag,
+            scratch=os.fspath(stage.scratch),
+            max_length=options.max_length,
+            threads=threads,
+        )
+        with write_atomically(folder / LABELS) as stream:
+            labels.save(stream)
+        return {"spanning": labels.spanning, "fragmented": labels.fragmented, "failed": labels.failed}
+
+    depends_on = [parsing, derivations and derivations.sha256, options.max_length]
     _log.info(
-        "  %d sentences have a spanning parse, %d are in fragments, and %d have only supertags",
-        labels.spanning,
-        labels.fragmented,
-        labels.failed,
+        "  %(spanning)d sentences have a spanning parse, %(fragmented)d are in fragments, "
+        "and %(failed)d have only supertags",
+        stage.run("span labels", depends_on, label),
     )
-    return labels, [derivations.sha256, parser_hash]
+    return depends_on
+
+
+def keep_derivations(stage: Stage, target: Text) -> None:
+    """Parsing is the slowest step, so a model without labels leaves the derivations for the next one."""
+    if (stage.out / _DERIVATIONS).exists():
+        stage.keep(_PARSING, [target.sha256, _parser_hash(None)])
+
+
+def _parser_hash(model: StrPath | None) -> str:
+    from reorder.parser.model import ENGLISH
+
+    TextFile(model or ENGLISH).check_exists()
+    return hashlib.sha256(Path(model or ENGLISH).read_bytes()).hexdigest()

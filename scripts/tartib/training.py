@@ -1,24 +1,23 @@
-"""Training a phrase-based model."""
+"""Training a phrase-based model: which steps there are, and in what order."""
 
 import logging
-import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
 from moses_ext.errors import TartibError
-from moses_ext.kneser_ney import check_order, estimate_lm
-from moses_ext.lm import LanguageModel
-from moses_ext.phrases import AlignedCorpus, ReorderingModel, TableOptions, train_tables
-from moses_ext.resources import thread_count
-from moses_ext.text import Corpus, StrPath, TextFile, write_atomically
-from reorder.orientation import LABEL_MODELS, LabelOptions, train_label_tables
-from tartib.inputs import HashedFile, Inputs
-from tartib.manifest import CACHE
+from moses_ext.phrases import ReorderingModel, TableOptions
+from moses_ext.text import StrPath
+from moses_ext.text.languages import language_code
+from reorder.orientation import LABEL_MODELS, LabelOptions
+from tartib.aligning import AlignmentOptions, prepare_corpus
+from tartib.inputs import Inputs, Paths, listed
+from tartib.language_models import LmOptions, adopt_lm, make_lm, make_recaser, prepare_texts
 from tartib.moses_ini import initial_config
-from tartib.staging import Stage, staging
-from tartib.target_labels import label_target
+from tartib.processing import load_processing
+from tartib.staging import staging
+from tartib.tables import make_tables
+from tartib.target_labels import keep_derivations, label_target
 from tartib.translation import open_decoder
 
 _log = logging.getLogger(__name__)
@@ -34,9 +33,14 @@ def train(
     source_lang: str | None = None,
     target_lang: str = "en",
     tokenized: bool = False,
+    max_sentence_length: int = 100,
+    max_ratio: float = 9,
     alignment: StrPath | None = None,
-    lm: StrPath | Sequence[StrPath] = (),
-    lm_text: StrPath | Sequence[StrPath] = (),
+    heuristic: str = "grow-diag-final-and",
+    seed: int = 1,
+    lm: Paths = (),
+    lm_text: Paths = (),
+    lm_dev: Paths = (),
     lm_order: int = 5,
     reordering: str | Sequence[str] | None = None,
     derivations: StrPath | None = None,
@@ -45,6 +49,7 @@ def train(
     max_length: int = 7,
     smoothing: str | None = None,
     distortion_limit: int = 6,
+    reuse: Paths | None = None,
     encoding: str = "utf-8",
     threads: int | None = None,
     memory: int | str = "512M",
@@ -52,13 +57,16 @@ def train(
     """Trains a model into the folder `out`, and returns that. The options are those of `tartib train`.
 
     Steps that an earlier run finished in `out`, from the same inputs and settings, are not done again.
+    Nor are those of the models `reuse`, which by default are the ones beside `out`.
     """
     lexical, label_models = _reordering_models(_DEFAULT_REORDERING if reordering is None else reordering)
     tables = TableOptions(
         reordering=lexical, max_length=max_length, smoothing=smoothing, threads=threads, memory=memory
     )
     labels = LabelOptions(models=label_models, beta=beta) if label_models else None
-    check_order(lm_order)
+    aligning = AlignmentOptions(max_sentence_length, max_ratio, heuristic, seed, threads)
+    estimating = LmOptions(lm_order, memory, threads)
+    source_lang, target_lang = source_lang and language_code(source_lang), language_code(target_lang)
     if not -1 <= distortion_limit <= 10**6:
         raise TartibError(
             f"the distortion limit cannot be {distortion_limit}; give 0 or more, or -1 for none"
@@ -68,78 +76,61 @@ def train(
     if labels and target_lang != "en" and not (derivations or parser):
         raise TartibError(
             f"the CCG parser that comes with Tartib is for English, not '{target_lang}'; "
-            "give --derivations or --parser, or leave the label models out of --reordering"
+            "give --derivations of the target side or a --parser, "
+            "or train without CCG, with --reordering wbe-msd-bidirectional-fe"
         )
-    if not tokenized or alignment is None:
-        raise TartibError("training takes tokenised, aligned text; give --tokenized and --alignment")
+    if listed(lm_dev) and not listed(lm_text):
+        raise TartibError("--lm-dev weighs the target side against other texts; give those with --lm-text")
 
-    inputs = Inputs(encoding)
-    sides = inputs.add("source", source), inputs.add("target", target)
-    links = inputs.add("alignment", alignment)
-    lm_files = [inputs.add(f"lm {n}", path) for n, path in enumerate(_listed(lm), 1)]
-    lm_texts = [inputs.add(f"lm-text {n}", path) for n, path in enumerate(_listed(lm_text), 1)]
-    parses = inputs.add("derivations", derivations) if derivations else None
-
-    with staging(Path(out)) as stage:
+    with staging(Path(out), None if reuse is None else listed(reuse)) as stage:
+        inputs = Inputs(encoding, stage.scratch)
+        sides = inputs.add("source", source), inputs.add("target", target)
+        links = inputs.add("alignment", alignment) if alignment else None
+        parses = inputs.add("derivations", derivations) if derivations else None
+        texts, dev = inputs.add_all("lm-text", lm_text), inputs.add_all("lm-dev", lm_dev)
         _log.info("Reading the corpus")
-        scratch = os.fspath(stage.scratch)
-        source_text, target_text = (Corpus(file, scratch) for file in sides)
-        corpus = AlignedCorpus(source_text, target_text, links, scratch)
-        more_text = [Corpus(file, scratch) for file in lm_texts]
-        given_lms = [_adopt_lm(stage, file, number) for number, file in enumerate(lm_files, 1)]
+        hashes = inputs.hashes()
+        lm_files = []
+        for number, path in enumerate(listed(lm), 1):
+            file, hashes[f"lm {number}"] = adopt_lm(stage, path, number, encoding)
+            lm_files.append(file)
 
-        tables_from: list[object] = [
-            [file.sha256 for file in (*sides, links)],
-            lexical,
-            max_length,
-            smoothing,
-        ]
+        corpus = prepare_corpus(stage, *sides, links, (source_lang, target_lang), tokenized, aligning)
         if labels:
-            span_labels, labels_from = label_target(
-                stage, target_text, sides[1].sha256, parses, parser, max_length, thread_count(threads)
-            )
-            tables_from += [asdict(labels), labels_from]
+            make_tables(stage, corpus, tables, (labels, label_target(stage, corpus, parses, parser, tables)))
+        else:
+            keep_derivations(stage, corpus.target.tokens)
+            make_tables(stage, corpus, tables, None)
 
-        def make_tables(folder: Path) -> dict[str, Any]:
-            if labels:
-                return asdict(train_label_tables(corpus, span_labels, folder, tables, labels))
-            return asdict(train_tables(corpus, folder, tables))
-
-        def make_lm(folder: Path) -> dict[str, Any]:
-            texts = [target_text, *more_text]
-            orders = estimate_lm(texts, folder / "lm.arpa.gz", order=lm_order, memory=memory, threads=threads)
-            return {"ngrams": [order.ngrams for order in orders]}
-
-        _report_tables(stage.run("phrase and reordering tables", tables_from, make_tables))
-        own_lm = bool(lm_texts or not lm_files)
-        if own_lm:
-            stage.run("language model", [[file.sha256 for file in (sides[1], *lm_texts)], lm_order], make_lm)
+        language = None if tokenized else target_lang
+        target_texts = [corpus.target, *prepare_texts(stage, texts, "lm-text", language)]
+        if texts or not lm_files:
+            dev_texts = prepare_texts(stage, dev, "lm-dev", language)
+            lm_files.insert(0, make_lm(stage, target_texts, dev_texts, estimating))
+        if not tokenized:
+            make_recaser(stage, target_texts, estimating)
 
         config = initial_config(
-            lexical=lexical,
-            labels=label_models,
-            language_models=["lm.arpa.gz"] * own_lm + given_lms,
-            distortion_limit=distortion_limit,
+            lexical=lexical, labels=label_models, language_models=lm_files, distortion_limit=distortion_limit
         )
         settings = {
-            "source_lang": source_lang,
+            "source_lang": corpus.source_lang,
             "target_lang": target_lang,
             "tokenized": tokenized,
+            **{name: value for name, value in asdict(aligning).items() if name != "threads"},
             "reordering": lexical + label_models,
             "beta": beta,
             "max_length": max_length,
             "smoothing": smoothing,
             "lm_order": lm_order,
+            "distortion_limit": distortion_limit,
         }
-        stage.publish(config, settings, inputs.hashes())
+        stage.publish(config, settings, hashes)
 
     _log.info("Indexing the model for the decoder")
     open_decoder(out, threads=threads)
+    load_processing(out).output("")
     return Path(out)
-
-
-def _listed(paths: StrPath | Sequence[StrPath]) -> list[StrPath]:
-    return [paths] if isinstance(paths, str | os.PathLike) else list(paths)
 
 
 def _reordering_models(names: str | Sequence[str]) -> tuple[list[str], list[str]]:
@@ -155,28 +146,3 @@ def _reordering_models(names: str | Sequence[str]) -> tuple[list[str], list[str]
             )
     lexical = [ReorderingModel.parse(name).name for name in names if name not in LABEL_MODELS]
     return list(dict.fromkeys(lexical)), [name for name in dict.fromkeys(names) if name in LABEL_MODELS]
-
-
-def _adopt_lm(stage: Stage, file: HashedFile, number: int) -> str:
-    """Copies the user's language model into the model, so that the folder can be moved. Returns its name."""
-    name = f"lm.{number}.arpa.gz"
-
-    def copy(folder: Path) -> dict[str, Any]:
-        with write_atomically(folder / name) as stream:
-            stream.writelines(file.blocks())
-        try:
-            return {"order": LanguageModel(folder / name, cache=stage.out / CACHE).order}
-        except TartibError as error:
-            raise TartibError(str(error).replace(TextFile(folder / name).name, file.name)) from None
-
-    stage.run(f"copy of language model {number}", None, copy)
-    return name
-
-
-def _report_tables(report: Mapping[str, Any]) -> None:
-    _log.info("  %s phrase pairs", f"{report['pairs']:,}")
-    if within := report.get("statistics", {}).get("ccg", {}).get("within_sentences"):
-        _log.info(
-            "  %.1f%% of the phrases within sentences have a single label",
-            100 * within["single_label_coverage"],
-        )

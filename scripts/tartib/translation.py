@@ -1,6 +1,8 @@
 """Translating with a trained model."""
 
+from collections import deque
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from pathlib import Path
 
 from moses_ext.decoder import Decoder, Translation, read_config
@@ -8,6 +10,7 @@ from moses_ext.decoder.ini import Value, as_sections
 from moses_ext.errors import input_error
 from moses_ext.text import StrPath
 from tartib.manifest import CACHE, CONFIG, MANIFEST, read_manifest
+from tartib.processing import RawProcessing, cased_tokens, load_processing
 
 
 def translate(
@@ -23,17 +26,24 @@ def translate(
 
     `model` is a model folder or a moses.ini, whose settings hold for the options that are None. A line
     that is too long gives an empty translation, and a TartibError after the last line.
+
+    A model of raw text takes raw lines, and `text` is then recased and detokenised; `phrases` stay in the
+    model's tokens.
     """
-    lists = translate_nbest(
-        model,
-        lines,
-        1,
-        distortion_limit=distortion_limit,
-        pop_limit=pop_limit,
-        max_sentence_length=max_sentence_length,
-        threads=threads,
-    )
-    return (best for (best,) in lists)
+    processing = load_processing(model)
+    sources: deque[str] = deque()  # of the lines under way, in their case
+
+    def prepare(line: str) -> str:
+        if not isinstance(processing, RawProcessing):
+            return line
+        sources.append(cased_tokens(line, processing.source_lang))
+        return sources[-1].lower()
+
+    decoder = _decoder_for(model, lines, distortion_limit, pop_limit, max_sentence_length, threads)
+    found = (best for (best,) in decoder.translate(map(prepare, lines)))
+    if not isinstance(processing, RawProcessing):
+        return found
+    return (_Finished(best, sources.popleft(), processing) for best in found)
 
 
 def translate_nbest(
@@ -47,11 +57,40 @@ def translate_nbest(
     max_sentence_length: int | None = None,
     threads: int | None = None,
 ) -> Iterator[list[Translation]]:
-    """As `translate`, but up to `size` derivations of each line; with `distinct`, no text twice."""
+    """As `translate`, but up to `size` derivations of each line; with `distinct`, no text twice.
+
+    They are in the model's tokens, even if it takes raw lines.
+    """
+    size = Value(str(size), "--nbest").integer(1)
+    decoder = _decoder_for(model, lines, distortion_limit, pop_limit, max_sentence_length, threads)
+    return decoder.translate(map(load_processing(model).source, lines), nbest=size, distinct=distinct)
+
+
+class _Finished(Translation):
+    """A translation whose `text` is recased and detokenised."""
+
+    def __init__(self, translation: Translation, source: str, processing: RawProcessing) -> None:
+        vars(self).update(vars(translation))
+        typed = source.split()
+        words = (typed[p.start : p.end] if p.unknown else p.words for p in translation.phrases)
+        self._text = processing.output(" ".join(chain.from_iterable(words)))
+
+    @property
+    def text(self) -> str:
+        return self._text
+
+
+def _decoder_for(
+    model: StrPath,
+    lines: Iterable[str],
+    distortion_limit: int | None,
+    pop_limit: int | None,
+    max_sentence_length: int | None,
+    threads: int | None,
+) -> Decoder:
     if isinstance(lines, str):
         raise TypeError("lines takes a list of sentences")
-    size = Value(str(size), "--nbest").integer(1)
-    decoder = open_decoder(
+    return open_decoder(
         model,
         distortion_limit=distortion_limit,
         cube_pruning_pop_limit=pop_limit,
@@ -59,7 +98,6 @@ def translate_nbest(
         max_sentence_length=max_sentence_length,
         threads=threads,
     )
-    return decoder.translate(lines, nbest=size, distinct=distinct)
 
 
 def open_decoder(model: StrPath, **switches: object) -> Decoder:

@@ -43,6 +43,7 @@ def first_translation(options):
 def test_the_default_model_is_the_papers(demo_model):
     assert {file.name for file in demo_model.iterdir()} == {
         *("moses.ini", "manifest.json", "cache", "lex.f2e", "lex.e2f", "lm.arpa.gz", "derivations.auto.gz"),
+        "span-labels.bin",
         *(
             "phrase-table.gz",
             f"reordering-table.{LEXICAL}.gz",
@@ -91,7 +92,7 @@ def test_given_language_models_move_into_the_folder(corpus, demo_model, tmp_path
 
 def test_only_what_changed_is_done_again(caplog, corpus):
     tables = "phrase and reordering tables"
-    assert steps_made(caplog, **corpus) == ["CCG derivations", tables, "language model"]
+    assert steps_made(caplog, **corpus) == ["CCG derivations", "span labels", tables, "language model"]
     assert steps_made(caplog, **corpus) == []
     assert steps_made(caplog, **corpus, reordering="supertag") == [tables]
     assert not (corpus["out"] / "phrase-table.ccg.gz").exists()
@@ -99,9 +100,37 @@ def test_only_what_changed_is_done_again(caplog, corpus):
     assert steps_made(caplog, **corpus, reordering="supertag") == ["language model"]
 
 
+def test_a_second_model_takes_steps_from_its_neighbours_or_from_those_named(caplog, corpus, tmp_path):
+    first = tartib.train(**corpus)
+    second = corpus | {"out": tmp_path / "second", "reordering": "hier-mslr-bidirectional-fe,ccg"}
+    assert steps_made(caplog, **second) == ["phrase and reordering tables"]
+    assert steps_made(caplog, **corpus | {"out": tmp_path / "far/away"}, reuse=first) == []
+    assert len(steps_made(caplog, **second | {"out": tmp_path / "fresh"}, reuse=())) == 4
+    for name in ("phrase-table.ccg.gz", "reordering-table.ccg.gz", "lm.arpa.gz"):
+        copied, fresh = (gzip.decompress((tmp_path / out / name).read_bytes()) for out in ("second", "fresh"))
+        assert copied == fresh
+    shutil.rmtree(first)
+    assert first_translation(second).text
+
+
+def test_derivations_outlast_a_model_that_does_not_need_them(caplog, corpus):
+    tartib.train(**corpus)
+    tartib.train(**corpus, reordering=LEXICAL)
+    assert "CCG derivations" not in steps_made(caplog, **corpus)
+
+
+def test_a_rerun_that_changes_nothing_keeps_tuned_weights(corpus):
+    ini = tartib.train(**corpus, reordering="none") / "moses.ini"
+    ini.write_text(ini.read_text().replace("LM0= 0.5", "LM0= 0.7"))
+    tartib.train(**corpus, reordering="none")
+    assert "LM0= 0.7" in ini.read_text()
+    tartib.train(**corpus, reordering="none", distortion_limit=3)
+    assert "[distortion-limit]\n3" in ini.read_text()
+
+
 def test_an_interrupted_run_leaves_no_model_and_resumes(caplog, corpus, monkeypatch):
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr("tartib.training.estimate_lm", Mock(side_effect=KeyboardInterrupt))
+        patch.setattr("tartib.language_models.estimate_lm", Mock(side_effect=KeyboardInterrupt))
         tartib.train(**corpus)
     assert [file.name for file in corpus["out"].iterdir()] == [".unfinished"]
     with pytest.raises(TartibError, match="no finished model"):
@@ -179,6 +208,12 @@ def test_bad_input_gives_one_line_and_no_model(cli, corpus, tmp_path, role, text
         ({"reordering": "cgg"}, "'cgg' cannot be"),
         ({"reordering": "none,ccg"}, "'none' cannot be"),
         ({"target_lang": "de"}, "give --derivations"),
+        ({"heuristic": "grow-and"}, "no heuristic 'grow-and'"),
+        ({"max_sentence_length": 0}, "limited to 0 words"),
+        ({"max_ratio": 0.5}, "cannot be 0.5"),
+        ({"source_lang": "Urdu"}, "not a language code"),
+        ({"lm_dev": "x"}, "give those with --lm-text"),
+        ({"reuse": "nowhere"}, "manifest.json: no such file"),
         ({"lm_order": 0}, "order 0"),
         ({"distortion_limit": -2}, "distortion limit"),
         ({"reordering": "none", "derivations": "x"}, "add ccg or supertag"),

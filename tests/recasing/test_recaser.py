@@ -13,7 +13,8 @@ TEXT = """The train leaves in May .
 You may see the new train .
 We may go to New York in May .
 They told us that the US is new to us .
-Then I bought an iPod in the US , they said .
+Then I bought an iPod in the US .
+So they said .
 """
 
 

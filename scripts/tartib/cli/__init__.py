@@ -8,7 +8,7 @@ import sys
 import typer
 
 import tartib
-from tartib.cli import ccg, demonstration, parsing, scoring, stock_moses, training, translation
+from tartib.cli import ccg, demonstration, parsing, scoring, steps, stock_moses, training, translation
 from tartib.cli.running import run
 
 app = typer.Typer(
@@ -24,6 +24,9 @@ app.command()(training.train)
 app.command()(translation.translate)
 app.command()(scoring.score)
 app.command()(stock_moses.export)
+app.command()(steps.tokenize)
+app.command()(steps.align)
+app.command()(steps.lm)
 for command in (parsing.parse, parsing.train, parsing.evaluate):
     ccg.app.command()(command)
 app.add_typer(ccg.app, name="ccg")

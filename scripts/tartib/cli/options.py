@@ -10,3 +10,17 @@ Threads = Annotated[int | None, Option(help="Threads to use.  [default: all core
 Tokenized = Annotated[
     bool, Option("--tokenized", help="The text is tokenised and escaped as Moses takes it; touch nothing.")
 ]
+
+Source = Annotated[str, Option(metavar="FILE", help="The source side of the corpus, a sentence to a line.")]
+Target = Annotated[str, Option(metavar="FILE", help="Its translation, line for line.")]
+SourceLang = Annotated[
+    str | None, Option(metavar="CODE", help="Such as ur, zh or de.  [default: ur, zh or und, by the script]")
+]
+TargetLang = Annotated[str, Option(metavar="CODE", help="The language of the target side.")]
+MaxSentenceLength = Annotated[int, Option(metavar="N", help="Drop pairs with more words on a side.")]
+MaxRatio = Annotated[float, Option(help="Drop pairs with one side more than this many times the other.")]
+Heuristic = Annotated[
+    str, Option(metavar="NAME", help="How to join the two directions of alignment, by Moses' name.")
+]
+Seed = Annotated[int, Option(metavar="N", help="The same seed gives the same result.")]
+Memory = Annotated[str, Option(metavar="SIZE", help="How much to sort in memory; the rest goes to disk.")]

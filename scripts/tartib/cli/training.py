@@ -5,33 +5,50 @@ from typing import Annotated
 from typer import Option
 
 import tartib
-from tartib.cli.options import Encoding, Threads, Tokenized
+from tartib.cli.options import (
+    Encoding,
+    Heuristic,
+    MaxRatio,
+    MaxSentenceLength,
+    Memory,
+    Seed,
+    Source,
+    SourceLang,
+    Target,
+    TargetLang,
+    Threads,
+    Tokenized,
+)
 
 
 def train(
-    source: Annotated[
-        str, Option(metavar="FILE", help="The source side of the corpus, a sentence to a line.")
-    ],
-    target: Annotated[str, Option(metavar="FILE", help="Its translation, line for line.")],
+    source: Source,
+    target: Target,
     out: Annotated[str, Option(metavar="DIR", help="The model folder. Finished steps in it are reused.")],
-    source_lang: Annotated[str | None, Option(metavar="CODE", help="Such as ur or zh.")] = None,
-    target_lang: Annotated[
-        str, Option(metavar="CODE", help="The parser that comes with Tartib is for en.")
-    ] = "en",
+    source_lang: SourceLang = None,
+    target_lang: TargetLang = "en",
     tokenized: Tokenized = False,
+    max_sentence_length: MaxSentenceLength = 100,
+    max_ratio: MaxRatio = 9,
     alignment: Annotated[
-        str | None, Option(metavar="FILE", help="Word links like 0-0 2-1, source first.")
+        str | None, Option(metavar="FILE", help="Your own word links, like 0-0 2-1, source first.")
     ] = None,
+    heuristic: Heuristic = "grow-diag-final-and",
+    seed: Seed = 1,
     lm: Annotated[
         list[str] | None,
         Option(
             metavar="FILE",
-            help="An ARPA model to use. Without --lm-text, none is estimated. May be repeated.",
+            help="An ARPA or KenLM model to use. Without --lm-text, none is estimated. May be repeated.",
         ),
     ] = None,
     lm_text: Annotated[
         list[str] | None,
         Option(metavar="FILE", help="Text to add to the target side for the LM. May be repeated."),
+    ] = None,
+    lm_dev: Annotated[
+        list[str] | None,
+        Option(metavar="FILE", help="Interpolate one LM for each text, to fit this text. May be repeated."),
     ] = None,
     lm_order: Annotated[int, Option(metavar="N", help="Order of the estimated LM.")] = 5,
     reordering: Annotated[
@@ -56,13 +73,19 @@ def train(
     distortion_limit: Annotated[
         int, Option(metavar="N", help="Longest jump in the source; -1 for no limit.")
     ] = 6,
+    reuse: Annotated[
+        list[str] | None,
+        Option(
+            metavar="DIR",
+            help="A model to copy finished steps from, or none. May be repeated.  "
+            "[default: those beside --out]",
+        ),
+    ] = None,
     encoding: Encoding = "utf-8",
     threads: Threads = None,
-    memory: Annotated[
-        str, Option(metavar="SIZE", help="How much to sort in memory; the rest goes to disk.")
-    ] = "512M",
+    memory: Memory = "512M",
 ) -> None:
-    """Train a phrase-based model with CCG reordering."""
+    """Train a phrase-based model with CCG reordering, from raw or tokenised text."""
     tartib.train(
         source=source,
         target=target,
@@ -70,9 +93,14 @@ def train(
         source_lang=source_lang,
         target_lang=target_lang,
         tokenized=tokenized,
+        max_sentence_length=max_sentence_length,
+        max_ratio=max_ratio,
         alignment=alignment,
+        heuristic=heuristic,
+        seed=seed,
         lm=lm or (),
         lm_text=lm_text or (),
+        lm_dev=lm_dev or (),
         lm_order=lm_order,
         reordering=reordering,
         derivations=derivations,
@@ -81,6 +109,7 @@ def train(
         max_length=max_length,
         smoothing=smoothing,
         distortion_limit=distortion_limit,
+        reuse=() if reuse == ["none"] else reuse or None,
         encoding=encoding,
         threads=threads,
         memory=memory,

@@ -1,6 +1,6 @@
 """`tartib translate`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -29,18 +29,19 @@ def translate(
 ) -> None:
     """Translate standard input, line by line.
 
-    Settings that are not given come from the model's moses.ini.
+    A model of raw text takes raw text and gives ordinary text. Settings that are not given come from
+    the model's moses.ini.
     """
-    lists = tartib.translate_nbest(
-        model,
-        TextFile("-", encoding).lines(),
-        1 if nbest is None else nbest,
-        distinct=distinct,
-        distortion_limit=distortion_limit,
-        pop_limit=pop_limit,
-        max_sentence_length=max_sentence_length,
-        threads=threads,
-    )
-    for sentence_id, translations in enumerate(lists):
-        lines = [translations[0].text] if nbest is None else [t.nbest_line(sentence_id) for t in translations]
-        print(*lines, sep="\n", flush=True)
+    lines = TextFile("-", encoding).lines()
+    options: dict[str, Any] = {
+        "distortion_limit": distortion_limit,
+        "pop_limit": pop_limit,
+        "max_sentence_length": max_sentence_length,
+        "threads": threads,
+    }
+    if nbest is None:
+        for translation in tartib.translate(model, lines, **options):
+            print(translation.text, flush=True)
+        return
+    for number, found in enumerate(tartib.translate_nbest(model, lines, nbest, distinct=distinct, **options)):
+        print(*(translation.nbest_line(number) for translation in found), sep="\n", flush=True)

@@ -1,0 +1,170 @@
+"""From two files to a tokenised, clean and aligned corpus."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import IO, Any
+
+from moses_ext.alignment import align_words, check_heuristic, symmetrize
+from moses_ext.alignment._native import LONGEST_SENTENCE
+from moses_ext.errors import TartibError, input_error
+from moses_ext.phrases import AlignedCorpus
+from moses_ext.resources import thread_count
+from moses_ext.text import StrPath, check_parallel, write_atomically
+from moses_ext.text.languages import language_code
+from tartib.cleaning import clean
+from tartib.inputs import Inputs, Text
+from tartib.staging import Stage, passing_stage
+from tartib.tokenizing import Prepared, prepare_text, settle_language
+
+_FORWARD, _REVERSE, _JOINED = "alignment.forward.gz", "alignment.reverse.gz", "alignment.gz"
+
+
+def align(
+    *,
+    source: StrPath,
+    target: StrPath,
+    out: StrPath | IO[bytes],
+    source_lang: str | None = None,
+    target_lang: str = "en",
+    tokenized: bool = False,
+    max_sentence_length: int = 100,
+    max_ratio: float = 9,
+    heuristic: str = "grow-diag-final-and",
+    seed: int = 1,
+    encoding: str = "utf-8",
+    threads: int | None = None,
+) -> None:
+    """Writes the alignment that `train` would make to `out`, a path or a binary stream.
+
+    Each pair gets a line of links like `0-0 2-1`, source first, which is empty if cleaning dropped the pair.
+    """
+    options = AlignmentOptions(max_sentence_length, max_ratio, heuristic, seed, threads)
+    languages = source_lang and language_code(source_lang), language_code(target_lang)
+    with passing_stage(out) as (stage, stream):
+        inputs = Inputs(encoding, stage.scratch)
+        sides = inputs.add("source", source), inputs.add("target", target)
+        stream.writelines(prepare_corpus(stage, *sides, None, languages, tokenized, options).links.blocks())
+
+
+@dataclass(frozen=True)
+class AlignmentOptions:
+    """Making one checks it."""
+
+    max_sentence_length: int
+    max_ratio: float
+    heuristic: str
+    seed: int
+    threads: int | None
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.max_sentence_length <= LONGEST_SENTENCE:
+            raise TartibError(
+                f"sentences cannot be limited to {self.max_sentence_length} words; "
+                f"give --max-sentence-length a number from 1 to {LONGEST_SENTENCE}"
+            )
+        if not 1 <= self.max_ratio <= LONGEST_SENTENCE:
+            raise TartibError(
+                f"--max-ratio cannot be {self.max_ratio:g}; give a number from 1 to {LONGEST_SENTENCE}"
+            )
+        check_heuristic(self.heuristic)
+        thread_count(self.threads)
+
+
+@dataclass(frozen=True)
+class ParallelText:
+    source: Text
+    """Tokenised and clean."""
+    target: Prepared
+    links: Text
+    source_lang: str | None
+    scratch: Path
+
+    @cached_property
+    def aligned(self) -> AlignedCorpus:
+        return AlignedCorpus(self.source.corpus, self.target.tokens.corpus, self.links, self.scratch)
+
+
+def prepare_corpus(
+    stage: Stage,
+    source: Text,
+    target: Text,
+    links: Text | None,
+    languages: tuple[str | None, str],
+    tokenized: bool,
+    options: AlignmentOptions,
+) -> ParallelText:
+    """Does what the user has not done. Tokenised text that comes with its `links` is left as it is."""
+    check_parallel({text.name: text.line_count for text in (source, target, links) if text})
+    source_lang, target_lang = languages
+    if not tokenized:
+        source_lang = settle_language(source, source_lang, "--source-lang")
+        settle_language(target, target_lang, "--target-lang")
+    sides = (
+        prepare_text(stage, source, "source", None if tokenized else source_lang),
+        prepare_text(stage, target, "target", None if tokenized else target_lang),
+    )
+    source, target = (side.tokens for side in sides)
+    if not (tokenized and links):
+        source = clean(stage, source, target, options.max_sentence_length, options.max_ratio)
+    if links and not tokenized:
+        _check_links_count_tokens(links, sides)
+    text = ParallelText(
+        source, sides[1], links or _align(stage, source, target, options), source_lang, stage.scratch
+    )
+    if links:
+        _ = text.aligned  # finds a bad link now, and not after parsing
+    return text
+
+
+def _align(stage: Stage, source: Text, target: Text, options: AlignmentOptions) -> Text:
+    def sample(folder: Path) -> dict[str, Any]:
+        with write_atomically(folder / _FORWARD) as forward, write_atomically(folder / _REVERSE) as reverse:
+            align_words(
+                source.corpus,
+                target.corpus,
+                forward,
+                reverse,
+                scratch=stage.scratch,
+                seed=options.seed,
+                threads=options.threads,
+                progress=stage.progress,
+            )
+        return {}
+
+    def join(folder: Path) -> dict[str, Any]:
+        with write_atomically(folder / _JOINED) as stream:
+            symmetrize(stage.text(_FORWARD), stage.text(_REVERSE), stream, heuristic=options.heuristic)
+        return {}
+
+    depends_on = [source.sha256, target.sha256, options.seed]
+    stage.run("word alignments", depends_on, sample)
+    stage.run("symmetrised alignment", [depends_on, options.heuristic], join)
+    return stage.text(_JOINED)
+
+
+def _check_links_count_tokens(links: Text, sides: tuple[Prepared, Prepared]) -> None:
+    """Links between the words as typed would pass for links between our tokens, which are more.
+
+    They give themselves away by never reaching the extra positions.
+    """
+    for index, side in enumerate(sides):
+        split_lines = []
+        for number, (line, raw, tokens) in enumerate(
+            zip(links.lines(), side.raw.lines(), side.tokens.lines(), strict=True), 1
+        ):
+            typed, extra = len(raw.split()), len(tokens.split()) - len(raw.split())
+            if extra <= 0 or not line.strip():
+                continue
+            reached = {link.partition("-")[2 * index] for link in line.split()}
+            if not reached.isdisjoint(map(str, range(typed, typed + extra))):
+                break
+            split_lines.append(number)
+        else:
+            if split_lines:
+                raise input_error(
+                    links.name,
+                    split_lines[0],
+                    f"the links seem to count the words of {side.raw.name} as typed, not its tokens",
+                    "give --tokenized, or align the output of tartib tokenize, or leave out --alignment",
+                )

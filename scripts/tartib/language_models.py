@@ -1,0 +1,148 @@
+"""The steps that model the target language: its n-gram models, and the recaser."""
+
+import hashlib
+import logging
+import shutil
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from functools import partial
+from pathlib import Path
+from typing import IO, Any
+
+from moses_ext.errors import TartibError, input_error
+from moses_ext.kneser_ney import check_order, estimate_lm
+from moses_ext.lm import LanguageModel
+from moses_ext.lm.model import is_kenlm_binary
+from moses_ext.mixture import interpolate_lms
+from moses_ext.recasing import train_recaser
+from moses_ext.resources import memory_bytes, thread_count
+from moses_ext.text import StrPath, TextFile, write_atomically
+from moses_ext.text.languages import language_code
+from tartib.inputs import Inputs, Paths, Text, listed
+from tartib.manifest import CACHE
+from tartib.staging import Stage, passing_stage
+from tartib.tokenizing import Prepared, prepare_text, settle_language
+
+_log = logging.getLogger(__name__)
+
+_LM = "lm.arpa.gz"
+
+
+def lm(
+    texts: Paths,
+    *,
+    out: StrPath | IO[bytes],
+    dev: Paths = (),
+    order: int = 5,
+    lang: str = "en",
+    tokenized: bool = False,
+    encoding: str = "utf-8",
+    threads: int | None = None,
+    memory: int | str = "512M",
+) -> None:
+    """Writes the language model that `train` would make, as ARPA, to `out`, a path or a binary stream.
+
+    It is one model of all the `texts`, or with `dev`, an interpolation of one for each that fits `dev` best.
+    """
+    options = LmOptions(order, memory, threads)
+    language = None if tokenized else language_code(lang)
+    if not listed(texts):
+        raise TartibError("there is no text to estimate a language model from; give at least one file")
+    if listed(dev) and len(listed(texts)) == 1:
+        raise TartibError("--dev weighs texts against each other; give at least two")
+    with passing_stage(out) as (stage, stream):
+        inputs = Inputs(encoding, stage.scratch)
+        files, dev_files = inputs.add_all("text", texts), inputs.add_all("dev", dev)
+        inputs.hashes()
+        if language:
+            settle_language(files[0], language, "--lang")
+        prepared = (
+            prepare_texts(stage, files, "text", language),
+            prepare_texts(stage, dev_files, "dev", language),
+        )
+        stream.writelines(stage.text(make_lm(stage, *prepared, options)).blocks())
+
+
+@dataclass(frozen=True)
+class LmOptions:
+    """Making one checks it."""
+
+    order: int
+    memory: int | str
+    threads: int | None
+
+    def __post_init__(self) -> None:
+        check_order(self.order)
+        memory_bytes(self.memory)
+        thread_count(self.threads)
+
+
+def prepare_texts(stage: Stage, texts: Sequence[Text], role: str, language: str | None) -> list[Prepared]:
+    return [prepare_text(stage, text, f"{role} {number}", language) for number, text in enumerate(texts, 1)]
+
+
+def make_lm(stage: Stage, texts: Sequence[Prepared], dev: Sequence[Prepared], options: LmOptions) -> str:
+    """One model of all the `texts`, or with `dev` text, a mixture of one for each. Returns its name."""
+
+    def estimate(parts: Sequence[Prepared], name: str, folder: Path) -> dict[str, Any]:
+        orders = estimate_lm([part.tokens.corpus for part in parts], folder / name, **asdict(options))
+        return {"ngrams": [order.ngrams for order in orders]}
+
+    def hashes(parts: Sequence[Prepared]) -> list[str]:
+        return [part.tokens.sha256 for part in parts]
+
+    if not dev:
+        stage.run("language model", [hashes(texts), options.order], partial(estimate, texts, _LM))
+        return _LM
+
+    for text in dev:
+        if not text.tokens.corpus.word_count:
+            raise input_error(text.raw.name, None, "holds no words", "give text to fit the weights on")
+    names = [f"lm.part{number}.arpa.gz" for number in range(1, len(texts) + 1)]
+    for number, (text, name) in enumerate(zip(texts, names, strict=True), 1):
+        make = partial(estimate, [text], name)
+        stage.run(f"language model of text {number}", [hashes([text]), options.order], make)
+
+    def interpolate(folder: Path) -> dict[str, Any]:
+        return asdict(interpolate_lms(list(map(stage.text, names)), [d.tokens for d in dev], folder / _LM))
+
+    report = stage.run(
+        "interpolated language model", [hashes(texts), options.order, hashes(dev)], interpolate
+    )
+    for text, weight in zip(texts, report["weights"], strict=True):
+        _log.info("  weight %.3f for %s", weight, text.raw.name)
+    _log.info("  dev perplexity %.1f, without unknown words", report["perplexity"])
+    return _LM
+
+
+def make_recaser(stage: Stage, texts: Sequence[Prepared], options: LmOptions) -> None:
+    cased = [text.cased for text in texts]
+
+    def make(folder: Path) -> dict[str, Any]:
+        return {"cased_words": train_recaser(cased, folder, memory=options.memory, threads=options.threads)}
+
+    stage.run("recaser", [text.sha256 for text in cased], make)
+
+
+def adopt_lm(stage: Stage, path: StrPath, number: int, encoding: str) -> tuple[str, str]:
+    """Copies the user's model, so that the folder can be moved. Returns the copy's name, and its hash."""
+    file = Text(path, stage.scratch, encoding=encoding)
+    if is_binary := is_kenlm_binary(path):
+        with Path(path).open("rb") as binary:
+            name, sha256 = f"lm.{number}.bin", hashlib.file_digest(binary, "sha256").hexdigest()
+    else:
+        name, sha256 = f"lm.{number}.arpa.gz", file.sha256
+
+    def copy(folder: Path) -> dict[str, Any]:
+        if is_binary:
+            shutil.copyfile(path, folder / name)
+        else:
+            with write_atomically(folder / name) as stream:
+                stream.writelines(file.blocks())
+        try:
+            return {"order": LanguageModel(folder / name, cache=stage.out / CACHE).order}
+        except TartibError as error:
+            raise TartibError(str(error).replace(TextFile(folder / name).name, file.name)) from None
+
+    stage.run(f"copy of language model {number}", sha256, copy)
+    return name, sha256
