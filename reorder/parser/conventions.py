@@ -1,7 +1,7 @@
 """Maps the Groningen and the Parallel Meaning Bank to CCGbank's conventions, as docs/parser.md sets out."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cache
 
 from moses_ext.errors import TartibError, input_error
@@ -10,7 +10,7 @@ from reorder.ccg import Category, Derivation, combine
 from reorder.parser.treebank import Sentence, read_columns, read_treebank
 from reorder.parser.words import normalize
 
-_N, _NP, _CONJ = Category("N"), Category("NP"), Category("conj")
+_N, _NP, _ADJECTIVE, _CONJ = map(Category, ("N", "NP", "N/N", "conj"))
 _PUNCTUATION = {",": ",", ".": ".", "?": ".", "!": ".", ";": ";", "(": "LRB", ")": "RRB", '"': "RQU"}
 _PUNCTUATION |= dict.fromkeys([":", "-", "--", "..."], ":")
 _MONTH = re.compile("january|february|march|april|may|june|july|august|september|october|november|december")
@@ -19,8 +19,7 @@ _VERBAL = re.compile(r"VB \(+S\[b\]\\NP\)/|VBG \(+S\[ng\]\\NP\)/|VB[DPZ] \(S\[dc
 _GMB_SENTENCES = {Category(text) for text in ("S[dcl]", "S[q]", "S[wq]", "NP")}
 
 _PMB_VERBS = {"EPS": "VBD", "ENS": "VBZ", "EXS": "VB", "EXG": "VBG"}  # by semantic tag
-_PMB_SPELLINGS: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
-    (r"(?<!^)\bpr\b", "PR"),
+_PMB_REWRITES = [
     (r"^pr$", r"(s\\np)\\(s\\np)"),  # particles are adverbs
     (r"\((np?)/pp\)", r"\1"),  # nouns take no arguments
     (r"^(np?)/pp$", r"\1"),
@@ -31,8 +30,6 @@ _PMB_SPELLINGS: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
     (r"^\((s:\w+\\np)\)\\\(\(\1\)/np\)$", "np"),  # reflexive pronouns
     (r"^\(s:dcl/\(s:b\\np\)\)/np$", r"((s:b\\np)/(s:b\\np))/np"),  # "let's"
     (r":expl", ""),
-    (r"\b(?<!:)(np|pp|n|s|lrb|rrb)\b", lambda atom: atom[0].upper()),
-    (r":(\w+)", r"[\1]"),
 ]
 
 
@@ -45,6 +42,8 @@ def read_gmb(file: TextFile, *, sound_only: bool = False) -> list[Sentence]:
         tree = _rebuild(sentence.tree, iter(tags))
         if not sound_only or tree.category in _GMB_SENTENCES:
             sentences.append(Sentence.of(tree))
+    if not sentences:
+        raise input_error(file.name, None, "holds no English sentence", "give it with --treebank instead")
     return sentences
 
 
@@ -53,24 +52,19 @@ def read_pmb(file: TextFile) -> list[Sentence]:
     sentences = []
     for rows in read_columns(file, 5, "the PMB's CoNLL"):
         words, pos_tags, tags = [], [], []
-        possessed = takes_pp = False
-        for number, (token, _, _, semantic_tag, text, *_) in rows:
-            if takes_pp and text.startswith("pp/"):
-                text = "(np\\np)" + text[2:].replace("/n", "/np", text == "pp/n")
-            # In "my friend" the possessive fills the noun's argument; in "friend of mine" the next word does.
-            is_noun = re.fullmatch(r"\(*np?(/pp\)?)*", text) is not None
-            takes_pp = is_noun and text.count("/pp") > possessed
-            possessed = "np/(n/pp)" in text or (possessed and not is_noun)
+        texts = _detach_prepositions([fields[4] for _, fields in rows])
+        for (number, (token, _, _, semantic_tag, *_)), text in zip(rows, texts, strict=True):
             try:
                 tag = _spell_pmb(text)
             except TartibError:
                 raise input_error(file.name, number, f"'{text}' is no category", "check column 5") from None
             parts = token.replace("~", " ").split() or ["~"]
-            if len(parts) > 1 and tag.shape not in (_N, Category("N/N")):
+            if len(parts) > 1 and tag.shape not in (_N, _ADJECTIVE):
                 break
+            pos = "VB" if token.lower() in ("let", "do") else _PMB_VERBS.get(semantic_tag, "")
             words += parts
-            tags += [Category("N/N")] * (len(parts) - 1) + [tag]
-            pos_tags += ["VB" if token.lower() == "let" else _PMB_VERBS.get(semantic_tag, "")] * len(parts)
+            tags += [_ADJECTIVE] * (len(parts) - 1) + [tag]
+            pos_tags += [pos] * len(parts)
         else:
             sentences.append(Sentence(words, _map_supertags(words, pos_tags, tags)))
     if not sentences:
@@ -78,22 +72,34 @@ def read_pmb(file: TextFile) -> list[Sentence]:
     return sentences
 
 
+def _detach_prepositions(texts: list[str]) -> Iterator[str]:
+    """Turns the prepositional argument of a noun into a modifier."""
+    possessed = takes_pp = False
+    for text in texts:
+        if takes_pp and text.startswith("pp/"):
+            text = text.replace("pp", r"(np\np)", 1)
+        # In "my friend" the possessive fills the noun's argument; in "friend of mine" the next word does.
+        is_noun = re.fullmatch(r"\(*np?(/pp\)?)*", text) is not None
+        takes_pp = is_noun and text.count("/pp") > possessed
+        possessed = "np/(n/pp)" in text or (possessed and not is_noun)
+        yield text
+
+
 @cache
 def _spell_pmb(text: str) -> Category:
-    for pattern, replacement in _PMB_SPELLINGS:
+    for pattern, replacement in _PMB_REWRITES:
         text = re.sub(pattern, replacement, text)
-    return _without_particles(Category(text))
+    text = re.sub(r"\b(?<!:)(np|pp|n|s|lrb|rrb)\b", lambda atom: atom[0].upper(), text)
+    return _without_particles(Category(re.sub(r":(\w+)", r"[\1]", text)))
 
 
 def _without_particles(category: Category) -> Category:
     if not category.is_functor:
         return category
     result = _without_particles(category.result)
-    return (
-        result
-        if category.argument.name == "PR"
-        else Category.functor(result, category.slash, category.argument)
-    )
+    if category.argument.name == "pr":
+        return result
+    return Category.functor(result, category.slash, category.argument)
 
 
 def _map_supertags(words: list[str], pos_tags: list[str], supertags: list[Category]) -> list[Category]:

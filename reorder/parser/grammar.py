@@ -8,6 +8,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -43,7 +44,8 @@ def phrase_categories(trees: Iterable[Derivation]) -> set[Category]:
         functor, argument = node.children[:: 1 if node.rule == Rule.FORWARD_APPLICATION else -1]
         if not functor.category.is_modifier:
             counts[argument.category] += 1
-    return {category for category, count in counts.items() if count >= counts.total() / 200}
+    least = counts.total() / 200
+    return {category for category, count in counts.items() if count >= least}
 
 
 def induce_grammar(
@@ -59,11 +61,13 @@ def induce_grammar(
         patterns[_pattern(*instance)] += count
 
     def rarity(count: float) -> float:
-        return math.log1p(min(words / 5000, 100) / count)
+        return math.log1p(words / 1000 / count)
 
     costs: dict[_Instance, float] = {instance: rarity(count) for instance, count in common.items()}
     for root in categories if any_root else sorted(phrase_categories(trees) & ids.keys(), key=str):
         costs.setdefault((root, None, None), rarity(1))
+    clauses = [root for root, _, parent in common if parent is None and _results(root)[-1].name == "S"]
+    costs = dict.fromkeys(_unlike_conjuncts(clauses, categories), rarity(words / 10_000)) | costs
     for left in categories:
         for right in categories:
             for rule, parent in combine(left, right):
@@ -111,6 +115,14 @@ def _pattern(left: Category, right: Category | None, parent: Category | None) ->
     if right is None or parent is None:
         return left, right, parent
     return Category(",") if left.is_punctuation else left.shape, right.shape, parent.shape
+
+
+def _unlike_conjuncts(clauses: list[Category], categories: list[Category]) -> Iterator[_Instance]:
+    """Lets statements, questions and commands be coordinated, which small treebanks never show."""
+    conjuncts = [conjunct for conjunct in map(Category.conjunct, clauses) if conjunct in categories]
+    for left, right in product(categories, clauses):
+        if Rule.CONJUNCTION in dict(combine(left, right)):
+            yield from ((left, right, conjunct) for conjunct in conjuncts)
 
 
 def _is_safe(rule: Rule, left: Category, right: Category) -> bool:

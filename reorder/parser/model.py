@@ -1,17 +1,16 @@
-"""A trained parser as a file: a NumPy archive of plain arrays, one of which holds a JSON header."""
+"""A trained parser, and its file: a NumPy archive of plain arrays, one of which holds a JSON header."""
 
 import io
 import json
-import zipfile
-import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from xopen import xopen
 
-from moses_ext.errors import TartibError, input_error
+from moses_ext.errors import input_error
 from moses_ext.text import StrPath, TextFile
 from reorder.ccg import Category
 from reorder.parser._native import Network, Search
@@ -76,33 +75,20 @@ class Model:
     @staticmethod
     def load(path: StrPath) -> "Model":
         TextFile(path).check_exists()
-        try:
-            with Path(path).open("rb") as file, np.lib.npyio.NpzFile(file) as arrays:
+        with xopen(path, "rb", threads=0) as file:
+            try:
+                arrays = np.lib.npyio.NpzFile(io.BytesIO(file.read()), allow_pickle=False)
                 header = json.loads(arrays["header"].tobytes())
                 if header["format"] != _FORMAT:
                     raise ValueError
                 if header["version"] <= _VERSION:
                     return _from_arrays(header, arrays)
-        except _DAMAGE:
-            problem = "not a parser model, or damaged or cut short"
-            raise input_error(
-                path, None, problem, "copy it again or make it with `tartib ccg train`"
-            ) from None
+            except Exception:  # each layer of the format has error classes of its own
+                problem = "not a parser model, or damaged or cut short"
+                raise input_error(path, None, problem, "copy or train it again") from None
         raise input_error(
             path, None, f"has format version {header['version']}", "use a newer release of Tartib"
         )
-
-
-_DAMAGE = (
-    ValueError,
-    TypeError,
-    LookupError,
-    EOFError,
-    RuntimeError,
-    zipfile.BadZipFile,
-    zlib.error,
-    TartibError,
-)
 
 
 def _from_arrays(header: dict[str, Any], arrays: Any) -> Model:

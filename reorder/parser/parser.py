@@ -19,13 +19,13 @@ from reorder.parser.words import normalize
 T = TypeVar("T")
 Words = Sequence[str]
 
-_BATCH_WORDS = 5000  # for each thread: under a second of work, so that Ctrl-C is soon seen
+_BATCH_WORDS = 5000  # for each thread: under a second of work, and a few megabytes
 
 
 class Beams(NamedTuple):
     """The limits of the search; see native/parser/search.hpp."""
 
-    tag_cost: float = 12
+    tag_cost: float = 10
     edges_per_span: int = 16
     edges_per_word: int = 300
 

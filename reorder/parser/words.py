@@ -31,6 +31,7 @@ _ARCHAIC = {
     "thyself": "yourself",
     "unto": "to",
     "whoso": "whoever",
+    "o": "dear",
     "hath": "has",
     "hast": "have",
     "hadst": "had",

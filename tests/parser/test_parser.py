@@ -66,6 +66,20 @@ def test_dictionary_entries(parser, word, tags):
     assert str(parse(parser, word).derivation.supertags[0]) in tags
 
 
+@pytest.mark.parametrize(
+    ("line", "word", "tag"),
+    [
+        ("she said : where is the key ?", "where", "S[wq]/"),
+        ("open the gate ; the guests are waiting .", "open", r"(S[b]\NP)/NP"),
+        ("( the farmers ) sold ( their ) wheat .", "their", "NP[nb]/N"),
+    ],
+)
+def test_speech_commands_and_brackets(parser, line, word, tag):
+    derivation, spanning = parse(parser, line)
+    assert spanning
+    assert str(derivation.supertags[line.split().index(word)]).startswith(tag)
+
+
 def test_a_paragraph_gets_a_tree_for_each_sentence(parser):
     derivation, spanning = parse(parser, " ".join([SENTENCE] * 800))
     assert spanning

@@ -82,7 +82,7 @@ void bind_search(nb::module_& module) {
             const auto [tag_cost, per_span, per_word] = beams;
             std::vector<std::pair<Derivation, bool>> results;
             for (Parse& found : parse(self, sentences, costs.data(), costs.shape(1),
-                                      {tag_cost, per_span, per_word}, threads)) {
+                                      {tag_cost, per_span, per_word}, threads, check_interrupt)) {
               results.emplace_back(std::move(found.derivation), found.spanning);
             }
             return results;
