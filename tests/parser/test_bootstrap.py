@@ -27,10 +27,10 @@ def test_hints_overrule_the_tagger():
     def hinted(words, pos):
         return [Sentence([word], hints={"pos": [pos]}) for word in words.split()] * 200
 
-    nouns, verbs = hinted("table city river apple", "NN"), hinted("destroy persuade accept protect", "VB")
-    doubtful = [Sentence(["attack"], hints={"pos": [pos]}) for pos in ("NN", "VB")]
+    nouns, verbs = hinted("table city river apple", "NN"), hinted("die happen arrive disappear", "VB")
+    doubtful = [Sentence(["work"], hints={"pos": [pos]}) for pos in ("NN", "VB")]
     *_, noun, verb = guess_supertags(Model.load(ENGLISH), [*nouns, *verbs, *doubtful])
-    assert (str(noun.supertags[0]), str(verb.supertags[0])) == ("N", r"(S[b]\NP)/NP")
+    assert (str(noun.supertags[0]), str(verb.supertags[0])) == ("N", r"S[b]\NP")
 
 
 def test_variation_adds_words_only_to_english():

@@ -51,7 +51,8 @@ def test_gmb_existentials_and_sums(tmp_path):
 
 def test_gmb_failures_are_left_out_of_training_only(tmp_path):
     tree = ("S[_G12]/S[_G12]", "In IN (S[_G12]/S[_G12])/NP", "it PRP NP")
-    assert gmb(tmp_path, tree, sound_only=True) == []
+    with pytest.raises(TartibError, match="holds no English sentence"):
+        gmb(tmp_path, tree, sound_only=True)
     assert str(gmb(tmp_path, tree)[0].tree.category) == "S/S"
 
 
