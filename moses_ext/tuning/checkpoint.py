@@ -1,0 +1,78 @@
+"""The finished iterations of a tuning run, from which it goes on after an interruption."""
+
+import json
+import logging
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from moses_ext.errors import TartibError, input_error
+from moses_ext.text import write_atomically
+from moses_ext.tuning.nbest import Candidate, format_nbest, read_nbest
+from moses_ext.tuning.pool import Weights
+
+_log = logging.getLogger(__name__)
+_FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Iteration:
+    """One decoding of the tuning set."""
+
+    weights: Weights
+    bleu: float
+    length: float
+    """The ratio of output words to reference words."""
+    expected_bleu: float | None
+    """What the weights scored on the earlier n-best lists. None in the first iteration."""
+    candidates: int
+    """The size of the pool afterwards."""
+
+
+class Checkpoint:
+    """Files in `folder`. `key` stands for all that decides the run; those of another run are overwritten."""
+
+    def __init__(self, folder: Path, key: str) -> None:
+        self._folder = folder
+        self._index = folder / "iterations.json"
+        self._key = f"{_FORMAT_VERSION}:{key}"
+
+    def iterations(self) -> list[Iteration]:
+        if not self._index.exists():
+            return []
+        try:
+            saved = json.loads(self._index.read_bytes())
+            if saved["key"] == self._key:
+                return [
+                    Iteration(**fields | {"weights": {k: tuple(v) for k, v in fields["weights"].items()}})
+                    for fields in saved["iterations"]
+                ]
+        except (ValueError, KeyError, TypeError, AttributeError):
+            raise input_error(self._index, None, "damaged", self._remedy()) from None
+        _log.info("Starting afresh: the unfinished run had other inputs or settings")
+        self._index.unlink()
+        return []
+
+    def save(self, iterations: Sequence[Iteration]) -> None:
+        """The lists of each must have been recorded."""
+        with write_atomically(self._index) as stream:
+            stream.write(json.dumps({"key": self._key, "iterations": list(map(asdict, iterations))}).encode())
+
+    def record(self, number: int, lists: Iterable[Sequence[Candidate]]) -> Iterator[Sequence[Candidate]]:
+        """Passes the n-best lists of an iteration on, and keeps them."""
+        with write_atomically(self._nbest(number)) as stream:
+            for sentence, candidates in enumerate(lists):
+                stream.write(format_nbest(sentence, candidates).encode())
+                yield candidates
+
+    def replay(self, number: int) -> Iterator[Sequence[Candidate]]:
+        try:
+            yield from read_nbest(self._nbest(number))
+        except TartibError:
+            raise input_error(self._nbest(number), None, "missing or damaged", self._remedy()) from None
+
+    def _nbest(self, number: int) -> Path:
+        return self._folder / f"nbest.{number}.gz"
+
+    def _remedy(self) -> str:
+        return f"delete {self._folder} to start afresh"
