@@ -10,6 +10,7 @@ _MODULES = {
     "ccg_labels": "tartib.labelling",
     "ccg_parse": "tartib.parsing",
     "ccg_train": "tartib.parsing",
+    "compare": "tartib.scoring",
     "demo": "tartib.demonstration",
     "export": "tartib.exporting",
     "lm": "tartib.language_models",
@@ -19,6 +20,7 @@ _MODULES = {
     "train": "tartib.training",
     "translate": "tartib.translation",
     "translate_nbest": "tartib.translation",
+    "tune": "tartib.tuning",
 }
 __all__ = list(_MODULES)
 
@@ -33,11 +35,13 @@ if TYPE_CHECKING:
     from tartib.parsing import ccg_evaluate as ccg_evaluate
     from tartib.parsing import ccg_parse as ccg_parse
     from tartib.parsing import ccg_train as ccg_train
+    from tartib.scoring import compare as compare
     from tartib.scoring import score as score
     from tartib.tokenizing import tokenize as tokenize
     from tartib.training import train as train
     from tartib.translation import translate as translate
     from tartib.translation import translate_nbest as translate_nbest
+    from tartib.tuning import tune as tune
 else:
 
     def __getattr__(name: str) -> object:

@@ -1,19 +1,23 @@
-"""Scoring a file of translations."""
+"""Scoring and comparing files of translations."""
 
 import logging
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import islice
 
 from moses_ext.errors import TartibError, input_error
-from moses_ext.metrics import Scorer, Scores
+from moses_ext.metrics import Comparison, Scorer, Scores, compare_systems
+from moses_ext.metrics.comparison import SignificanceTest
 from moses_ext.text import StrPath, TextFile, check_parallel
 
 _log = logging.getLogger(__name__)
 
+Paths = StrPath | Sequence[StrPath]
+
 
 def score(
     hypothesis: StrPath,
-    references: StrPath | Sequence[StrPath],
+    references: Paths,
     *,
     tokenized: bool = False,
     lowercase: bool = False,
@@ -21,19 +25,60 @@ def score(
     threads: int | None = None,
 ) -> Scores:
     """Scores the translations in the file `hypothesis` against one or more files of references."""
-    paths = [references] if isinstance(references, str | os.PathLike) else references
-    if not paths:
+    (hypotheses,), by_sentence = _read_translations([hypothesis], references, tokenized, encoding)
+    return Scorer(by_sentence, tokenized=tokenized, lowercase=lowercase, threads=threads).score(hypotheses)
+
+
+def compare(
+    systems: Mapping[str, Paths],
+    references: Paths,
+    *,
+    test: SignificanceTest = "randomization",
+    trials: int = 10000,
+    seed: int = 1,
+    tokenized: bool = False,
+    lowercase: bool = False,
+    encoding: str = "utf-8",
+    threads: int | None = None,
+) -> Comparison:
+    """`systems` holds, by name, a file of translations for each tuning run. The first is the baseline."""
+    paths = {name: _listed(runs) for name, runs in systems.items()}
+    all_runs = [path for runs in paths.values() for path in runs]
+    texts, by_sentence = _read_translations(all_runs, references, tokenized, encoding)
+    scorer = Scorer(by_sentence, tokenized=tokenized, lowercase=lowercase, threads=threads)
+    unclaimed = iter(texts)
+    translations = {name: list(islice(unclaimed, len(runs))) for name, runs in paths.items()}
+    return compare_systems(scorer, translations, test=test, trials=trials, seed=seed)
+
+
+def read_with_references(
+    files: Sequence[TextFile], references: Paths, encoding: str
+) -> tuple[list[list[str]], list[tuple[str, ...]]]:
+    """The lines of each file, and the references of each sentence."""
+    if not (reference_files := [TextFile(path, encoding) for path in _listed(references)]):
         raise TartibError("there is nothing to score against; give at least one --reference")
-    # The hypothesis is read last: it may be a pipe from a decoder that has hours to go.
-    files = [TextFile(path, encoding) for path in (*paths, hypothesis)]
+    # The references are read first: another file may be a pipe from a decoder that has hours to go.
+    files = [*reference_files, *files]
     if sum(file.path == "-" for file in files) > 1:
         raise TartibError("standard input can be read only once; give the other files by name")
     texts = [list(file.lines()) for file in files]
     check_parallel({file.name: len(lines) for file, lines in zip(files, texts, strict=True)})
-    *reference_texts, hypotheses = texts
+    reference_texts = texts[: len(reference_files)]
     if not any(line.strip() for lines in reference_texts for line in lines):
         raise input_error(files[0].name, None, "holds no words", "give a --reference that does")
-    if not tokenized and 2 * sum(line.rstrip().endswith(" .") for line in hypotheses) > len(hypotheses):
-        _log.warning("%s looks tokenised; detokenise it, or give --tokenized", files[-1].name)
-    by_sentence = list(zip(*reference_texts, strict=True))
-    return Scorer(by_sentence, tokenized=tokenized, lowercase=lowercase, threads=threads).score(hypotheses)
+    return texts[len(reference_files) :], list(zip(*reference_texts, strict=True))
+
+
+def _read_translations(
+    paths: Sequence[StrPath], references: Paths, tokenized: bool, encoding: str
+) -> tuple[list[list[str]], list[tuple[str, ...]]]:
+    files = [TextFile(path, encoding) for path in paths]
+    texts, by_sentence = read_with_references(files, references, encoding)
+    for file, lines in zip(files, texts, strict=True):
+        if not tokenized and 2 * sum(line.rstrip().endswith(" .") for line in lines) > len(lines):
+            _log.warning("%s looks tokenised; detokenise it, or give --tokenized", file.name)
+    return texts, by_sentence
+
+
+def _listed(paths: Paths) -> Sequence[StrPath]:
+    return [paths] if isinstance(paths, str | os.PathLike) else paths

@@ -151,7 +151,7 @@ def staging(out: Path, reuse: Sequence[StrPath] | None = ()) -> Iterator[Stage]:
         raise input_error(
             out, None, f"cannot be written ({error.strerror})", "choose another --out"
         ) from None
-    with _locked(stage.scratch):
+    with locked(stage.scratch, "training"):
         try:
             yield stage
         except BaseException as error:
@@ -194,13 +194,13 @@ def _key(depends_on: object) -> str:
 
 
 @contextmanager
-def _locked(folder: Path) -> Iterator[None]:
+def locked(folder: Path, activity: str) -> Iterator[None]:
     descriptor = os.open(folder, os.O_RDONLY)
     try:
         try:
             fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
-            raise input_error(folder.parent, None, "another run is training here", "wait for it") from None
+            raise input_error(folder.parent, None, f"another run is {activity} here", "wait for it") from None
         except OSError:
             pass  # some network file systems have no locks
         yield

@@ -8,7 +8,7 @@ import sys
 import typer
 
 import tartib
-from tartib.cli import ccg, demonstration, parsing, scoring, steps, stock_moses, training, translation
+from tartib.cli import ccg, demonstration, parsing, scoring, steps, stock_moses, training, translation, tuning
 from tartib.cli.running import run
 
 app = typer.Typer(
@@ -21,8 +21,10 @@ app = typer.Typer(
 )
 app.command()(demonstration.demo)
 app.command()(training.train)
+app.command()(tuning.tune)
 app.command()(translation.translate)
 app.command()(scoring.score)
+app.command()(scoring.compare)
 app.command()(stock_moses.export)
 app.command()(steps.tokenize)
 app.command()(steps.align)

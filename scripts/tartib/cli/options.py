@@ -24,3 +24,4 @@ Heuristic = Annotated[
 ]
 Seed = Annotated[int, Option(metavar="N", help="The same seed gives the same result.")]
 Memory = Annotated[str, Option(metavar="SIZE", help="How much to sort in memory; the rest goes to disk.")]
+References = Annotated[list[str], Option(metavar="FILE", help="Reference translations. May be repeated.")]

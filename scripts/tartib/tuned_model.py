@@ -1,0 +1,108 @@
+"""A model with new weights: its moses.ini, and a second folder that shares its files."""
+
+import os
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+
+from moses_ext.decoder.ini import Value
+from moses_ext.decoder.writing import check_path
+from moses_ext.errors import input_error
+from moses_ext.text import TextFile
+from tartib.manifest import CACHE, CONFIG, MANIFEST, read_manifest
+
+Weights = Mapping[str, Sequence[float]]
+
+_WEIGHT_SECTIONS = ("[weight]", "[weight-file]", "[weight-overwrite]")
+_UNTUNED = "# untuned "
+_PATH = re.compile(r"(?<=[ \t]path=)[^ \t]+")
+
+
+class IniText:
+    """The lines of a moses.ini that the decoder has accepted."""
+
+    def __init__(self, path: Path, text: str | None = None) -> None:
+        """`text` stands in for what the file holds."""
+        self._path = path
+        self.lines = list(TextFile(path).lines()) if text is None else text.splitlines()
+
+    def untuned_weights(self) -> dict[str, tuple[float, ...]]:
+        """Those from before the first tuning, which `with_weights` keeps in comments."""
+        weights = {}
+        for number, line in enumerate(self.lines, 1):
+            if line.startswith(_UNTUNED) and "=" in line:
+                name, *values = Value(line.removeprefix(_UNTUNED), str(self._path), number).words()
+                weights[name.text.removesuffix("=")] = tuple(value.number() for value in values)
+        return weights
+
+    def with_weights(self, weights: Weights, untuned: Weights) -> str:
+        """All weights go into one [weight] section. Other lines stay, and so do the user's comments."""
+        section = ["[weight]", *_weight_lines(weights), *(_UNTUNED + line for line in _weight_lines(untuned))]
+        lines = []
+        for line, is_weights in self._classified():
+            comment = "".join(line.partition("#")[1:])
+            if not is_weights or not line.strip():
+                lines.append(line)
+                continue
+            lines, section = lines + section, []
+            if comment and not comment.startswith(_UNTUNED):
+                lines.append(comment)
+        return "\n".join([*lines, *section, ""])
+
+    def share_files(self, out: Path) -> None:
+        """Links the model's files into the folder `out`. Paths of files outside the model become absolute."""
+        folder = self._path.parent
+        files = set()
+        if (folder / MANIFEST).exists():
+            files = {Path(name).name for step in read_manifest(folder).steps.values() for name in step.files}
+            files.add(MANIFEST)
+
+        def relocated(match: re.Match[str]) -> str:
+            file = Value(match[0], str(self._path), 1).file(folder)
+            if Path(match[0]).is_absolute():
+                return match[0]
+            if file.parent == folder:
+                files.add(file.name)
+                return file.name
+            check_path(file.resolve())
+            return str(file.resolve())
+
+        parts = (line.partition("#") for line in self.lines)
+        self.lines = [_PATH.sub(relocated, text) + mark + comment for text, mark, comment in parts]
+        shared = [name for name in sorted(files) if (folder / name).exists()]
+        if any((out / name).exists() and not (out / name).samefile(folder / name) for name in shared) or (
+            (out / CONFIG).exists() and IniText(out / CONFIG)._settings() != self._settings()
+        ):
+            raise input_error(out, None, "holds another model", "choose another --out, or delete it")
+        for file in [*(folder / name for name in shared), *(folder / CACHE).glob("*.bin")]:
+            _link(file, out / file.relative_to(folder))
+
+    def _settings(self) -> list[str]:
+        return [line for line, is_weights in self._classified() if line.strip() and not is_weights]
+
+    def _classified(self) -> Iterator[tuple[str, bool]]:
+        """Each line, and whether it is in a section of weights."""
+        is_weights = False
+        for line in self.lines:
+            if (text := line.partition("#")[0].strip(" \t")).startswith("["):
+                is_weights = text in _WEIGHT_SECTIONS
+            yield line, is_weights
+
+
+def _weight_lines(weights: Weights) -> list[str]:
+    return [
+        " ".join([f"{name}=", *(repr(value).removesuffix(".0") for value in values)])
+        for name, values in weights.items()
+    ]
+
+
+def _link(file: Path, link: Path) -> None:
+    """A hard link outlives the moving, deleting or retraining of the model, but cannot cross file systems."""
+    if link.exists():
+        return
+    link.parent.mkdir(exist_ok=True)
+    link.unlink(missing_ok=True)  # a symbolic link whose file has gone
+    try:
+        os.link(file.resolve(), link)
+    except OSError:
+        link.symlink_to(file.resolve())

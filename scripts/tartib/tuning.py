@@ -1,0 +1,167 @@
+"""Tuning a model's weights."""
+
+import logging
+import shutil
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from pathlib import Path
+
+from moses_ext.decoder import Decoder, Translation
+from moses_ext.decoder.config import Config
+from moses_ext.decoder.features import FileFeature
+from moses_ext.decoder.ini import Value, read_ini
+from moses_ext.decoder.writing import config_text
+from moses_ext.errors import input_error
+from moses_ext.text import StrPath, TextFile, write_atomically
+from moses_ext.tuning import Candidate, Optimizer, Pool, Tuning, tune_weights
+from moses_ext.tuning.pool import Weights, check_optimizer
+from tartib.manifest import CONFIG
+from tartib.processing import load_processing
+from tartib.progress import progress_bar
+from tartib.scoring import Paths, read_with_references
+from tartib.staging import locked
+from tartib.translation import open_decoder
+from tartib.tuned_model import IniText
+
+_log = logging.getLogger(__name__)
+
+
+def tune(
+    model: StrPath,
+    source: StrPath,
+    references: Paths,
+    *,
+    optimizer: Optimizer = "mert",
+    seed: int = 1,
+    out: StrPath | None = None,
+    restart: bool = False,
+    nbest: int = 100,
+    max_iterations: int = 15,
+    encoding: str = "utf-8",
+    threads: int | None = None,
+) -> Tuning:
+    """Writes the weights that translate the file `source` best into `model`, a folder or a moses.ini.
+
+    With `out`, `model` stays as it is, and that folder becomes the tuned model. With `restart`, tuning sets
+    out from the weights that the model had before it was first tuned. An interrupted call resumes.
+    """
+    check_optimizer(optimizer)
+    nbest = Value(str(nbest), "--nbest").integer(2)
+    source_file = TextFile(source, encoding)
+    (lines,), by_sentence = read_with_references([source_file], references, encoding)
+    decoder = open_decoder(model, threads=threads)
+    processing = load_processing(model)
+    lines = [processing.source(line) for line in lines]
+    by_sentence = [tuple(map(processing.target, texts)) for texts in by_sentence]
+
+    ini = Path(model, CONFIG) if Path(model).is_dir() else Path(model)
+    target = ini if out is None or Path(out).resolve() == ini.parent.resolve() else Path(out, CONFIG)
+    text = IniText(ini) if "feature" in read_ini(ini) else _in_new_style(decoder.config, ini, target)
+    features = decoder.config.features
+    untuned = text.untuned_weights() or _weights(decoder.config)
+    start = _restarted(decoder.config, untuned) if restart else _weights(decoder.config)
+    pool = Pool(
+        by_sentence,
+        {feature.name: feature.tuneable for feature in features},
+        penalties=[feature.name for feature in features if feature.type == "UnknownWordPenalty"],
+    )
+
+    def decode(weights: Weights) -> Iterator[list[Candidate]]:
+        return _candidates(decoder.with_weights(weights), lines, nbest, source_file.name)
+
+    with _workspace(target) as checkpoint:
+        if target != ini:
+            text.share_files(target.parent)
+        before = target.read_bytes() if target.exists() else None
+        tuning = tune_weights(
+            decode,
+            pool,
+            start,
+            optimizer=optimizer,
+            seed=seed,
+            max_iterations=max_iterations,
+            threads=threads,
+            checkpoint=checkpoint,
+            checkpoint_key=repr((text.lines, _file_stamps(decoder.config), lines, by_sentence, nbest)),
+        )
+        if before is not None and target.exists() and target.read_bytes() != before:
+            _log.warning("%s has changed since tuning began, and is left as it is", target)
+            target = target.with_suffix(".tuned.ini")
+        with write_atomically(target) as stream:
+            stream.write(text.with_weights(tuning.best.weights, untuned).encode())
+    first, best = tuning.iterations[0], tuning.best
+    number = tuning.iterations.index(best) + 1
+    _log.info(
+        "BLEU %.2f -> %.2f; the weights of iteration %d are in %s", first.bleu, best.bleu, number, target
+    )
+    return tuning
+
+
+def _candidates(decoder: Decoder, lines: Sequence[str], nbest: int, name: str) -> Iterator[list[Candidate]]:
+    def candidate(translation: Translation) -> Candidate:
+        features = translation.features
+        for key, value in translation.sparse_features.items():
+            features[key] = [value]
+        return Candidate(translation.text, features)
+
+    with progress_bar() as show:
+        for done, translations in enumerate(
+            decoder.translate(lines, nbest=nbest, distinct=True, name=name), 1
+        ):
+            yield list(map(candidate, translations))
+            show(done, len(lines))
+
+
+def _in_new_style(config: Config, ini: Path, target: Path) -> IniText:
+    if target == ini:
+        raise input_error(ini, None, "an old-style moses.ini is not rewritten", "give --out a new folder")
+    features = [
+        replace(f, path=f.path.resolve()) if isinstance(f, FileFeature) else f for f in config.features
+    ]
+    return IniText(ini, config_text(replace(config, features=features)))
+
+
+def _weights(config: Config) -> Weights:
+    """In the order of the [feature] section, and then the sparse ones."""
+    features = sorted(config.features, key=lambda feature: feature.line.line or 0)
+    sparse = {name: (weight,) for name, weight in config.sparse_weights.items()}
+    return {feature.name: feature.weights for feature in features} | sparse
+
+
+def _restarted(config: Config, untuned: Mapping[str, tuple[float, ...]]) -> Weights:
+    """What is fixed, or was added to the model after it was tuned, keeps its present weights."""
+    weights = _weights(config)
+    for feature in config.features:
+        if len(earlier := untuned.get(feature.name, ())) == len(feature.weights):
+            components = zip(earlier, feature.weights, feature.tuneable, strict=True)
+            weights[feature.name] = tuple(old if free else present for old, present, free in components)
+        if any(feature.tuneable):
+            for name in config.sparse_weights:
+                if name.startswith(f"{feature.name}_"):
+                    weights[name] = untuned.get(name, (0.0,))
+    return weights
+
+
+def _file_stamps(config: Config) -> list[tuple[int, int]]:
+    paths = [feature.path for feature in config.of_type(FileFeature)]
+    return [(status.st_size, status.st_mtime_ns) for status in map(Path.stat, paths)]
+
+
+@contextmanager
+def _workspace(target: Path) -> Iterator[Path]:
+    """A folder for finished iterations, beside the configuration. It outlasts an interruption."""
+    folder = target.with_name(f".{target.name}.tuning")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        problem = f"cannot be written ({error.strerror})"
+        raise input_error(target.parent, None, problem, "give --out a folder that can") from None
+    with locked(folder, "tuning"):
+        try:
+            yield folder
+        except BaseException:
+            with suppress(OSError):
+                folder.rmdir()
+            raise
+        shutil.rmtree(folder)
