@@ -5,8 +5,6 @@ reordering table on the phrase pair with all its factors, whatever the configura
 """
 
 import math
-import os
-import shutil
 from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import replace
@@ -31,7 +29,7 @@ from moses_ext.text import StrPath, write_atomically
 def write_stock_model(
     config: Config, folder: Path, *, moses2: bool, factor_free: bool, cache: StrPath | None
 ) -> Config:
-    """Puts every file that the model needs into `folder`, and returns their configuration.
+    """Writes the files that must change into `folder`, and returns the new configuration.
 
     With `factor_free`, each phrase pair keeps its commonest labels' scores and loses the labels.
     """
@@ -53,7 +51,7 @@ def write_stock_model(
     def exported(feature: Feature) -> Feature:
         if not isinstance(feature, FileFeature):
             return feature
-        path = folder / f"{feature.name}.{feature.path.name}"
+        path = folder / f"{feature.name}.{feature.path.name.removesuffix('.gz')}.gz"
         if isinstance(feature, TableFeature) and feature is table and (is_labelled or rekeyed):
             if factor_free:
                 return replace(feature, path=path, output_factors=(0,))
@@ -64,11 +62,7 @@ def write_stock_model(
             return replace(
                 feature, path=path, model=model, input_factor=0, output_factor=0, default_scores=defaults
             )
-        try:
-            os.link(feature.path, path)
-        except OSError:
-            shutil.copyfile(feature.path, path)
-        return replace(feature, path=path)
+        return feature
 
     result = replace(config, features=[exported(feature) for feature in config.features])
     if is_labelled or rekeyed:
@@ -85,6 +79,8 @@ def _rewrite(
     cache: StrPath | None,
 ) -> None:
     (table,) = config.tables
+    unused = set(config.of_type(ReorderingFeature)) - set(rekeyed)  # the limit does not depend on them
+    config = replace(config, features=[feature for feature in config.features if feature not in unused])
     files = load_files(config, lambda _: cache)
     decoder = native_decoder(config, files)
 

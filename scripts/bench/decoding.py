@@ -13,6 +13,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Sequence
+from itertools import groupby
 from pathlib import Path
 
 from measure import measure
@@ -55,7 +56,9 @@ def prepare_moses2(moses: Path, model: Path, source: Path, work: Path) -> Path:
 
 
 def mean_score(nbest: Path) -> float:
-    return statistics.fmean(float(line.split("|||")[3]) for line in TextFile(nbest).lines())
+    """Of each sentence's first entry: moses2 lists one more than it is asked for."""
+    entries = (line.split("|||") for line in TextFile(nbest).lines())
+    return statistics.fmean(float(next(group)[3]) for _, group in groupby(entries, lambda entry: entry[0]))
 
 
 def main() -> None:

@@ -12,7 +12,8 @@ _MODULES = {
     "ccg_train": "tartib.parsing",
     "compare": "tartib.scoring",
     "demo": "tartib.demonstration",
-    "export": "tartib.exporting",
+    "decorate": "tartib.stock_moses",
+    "export": "tartib.stock_moses",
     "lm": "tartib.language_models",
     "moses": "tartib.moses_command",
     "score": "tartib.scoring",
@@ -28,7 +29,6 @@ if TYPE_CHECKING:
     from moses_ext.errors import TartibError as TartibError
     from tartib.aligning import align as align
     from tartib.demonstration import demo as demo
-    from tartib.exporting import export as export
     from tartib.labelling import ccg_labels as ccg_labels
     from tartib.language_models import lm as lm
     from tartib.moses_command import moses as moses
@@ -37,6 +37,8 @@ if TYPE_CHECKING:
     from tartib.parsing import ccg_train as ccg_train
     from tartib.scoring import compare as compare
     from tartib.scoring import score as score
+    from tartib.stock_moses import decorate as decorate
+    from tartib.stock_moses import export as export
     from tartib.tokenizing import tokenize as tokenize
     from tartib.training import train as train
     from tartib.translation import translate as translate

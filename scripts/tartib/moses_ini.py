@@ -2,12 +2,9 @@
 
 from collections.abc import Sequence
 
+from moses_ext.decoder.writing import ini_text
 from moses_ext.phrases import ReorderingModel
-
-# Keyed on a source factor that the input lacks, a table is keyed on the target's labels alone, in stock
-# Moses too.
-_ABSENT_FACTOR = 3
-_LABEL_MODEL = ReorderingModel.parse("phrase-msd-bidirectional-fe")
+from reorder.orientation.decoration import ABSENT_FACTOR, LABEL_MODEL, feature_name
 
 
 def initial_config(
@@ -40,7 +37,7 @@ def initial_config(
     for index, name in enumerate(lexical):
         add_reordering(f"LexicalReordering{index}", ReorderingModel.parse(name), name, 0, 0)
     for factor, name in enumerate(labels, 1):
-        add_reordering(f"{name.capitalize()}Reordering0", _LABEL_MODEL, name, _ABSENT_FACTOR, factor)
+        add_reordering(feature_name(name), LABEL_MODEL, name, ABSENT_FACTOR, factor)
     features.append("Distortion")
     weights.append("Distortion0= 0.3")
     for index, file in enumerate(language_models):
@@ -55,4 +52,4 @@ def initial_config(
         "feature": features,
         "weight": weights,
     }
-    return "\n".join("\n".join([f"[{name}]", *lines, ""]) for name, lines in sections.items())
+    return ini_text(sections)

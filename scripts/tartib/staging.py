@@ -94,6 +94,12 @@ class Stage:
         if step and step.key == _key(depends_on) and _is_intact(self.out, step):
             self._finish(name, step, self.out)
 
+    def leave_out(self, file: str) -> None:
+        """The step that made `file` was only a means: none of its files is published."""
+        name = next(name for name, step in self._steps.items() if file in step.files)
+        for made in self._steps.pop(name).files:
+            del self._paths[made]
+
     def _copy(self, name: str, key: str, folder: Path) -> dict[str, Any] | None:
         for other, manifest in self._others.items():
             step = manifest.steps.get(name)

@@ -175,7 +175,7 @@ def assert_same(found, expected):
     ids=" ".join,
 )
 def test_switches_do_what_they_do_in_moses(ours, theirs, switches):
-    expected = re.sub(r"\|lm=\(\S*\)\| ", "", theirs(*switches))  # the n-gram report of -tt is left out
+    expected = re.sub(r"\|lm=\(\S* ?", "", theirs(*switches))  # the n-gram report of -tt is left out
     assert_same(ours(*switches), expected)
 
 

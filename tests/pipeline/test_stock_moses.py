@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+from itertools import groupby
 from pathlib import Path
 
 import pytest
@@ -30,8 +31,9 @@ def source(demo_corpus):
 
 
 def entries(nbest):
-    """The text and the feature values of each line."""
-    fields = [line.split("|||") for line in nbest.splitlines()]
+    """The text and the feature values of each sentence's first entry. moses2 lists one too many."""
+    lines = (line.split("|||") for line in nbest.splitlines())
+    fields = [next(group) for _, group in groupby(lines, lambda line: line[0])]
     features = [re.findall(r"(\w+)= ([^=]*)(?: |$)", line[2]) for line in fields]
     values = [{name: [float(v) for v in numbers.split()] for name, numbers in line} for line in features]
     return [line[1].strip() for line in fields], values
@@ -126,3 +128,78 @@ def test_mert_moses_tunes_an_export_through_tartib_moses(moses, demo_model, demo
     tuned = tmp_path / "work/moses.ini"
     assert "CcgReordering0= 0.3 0.3" not in tuned.read_text()
     assert next(tartib.translate(tuned, (demo_corpus / "test.ur").read_text().splitlines())).text
+
+
+@pytest.fixture(scope="module")
+def corpus(demo_corpus):
+    names = {"source": "train.ur", "target": "train.en", "alignment": "train.align"}
+    return {role: demo_corpus / name for role, name in names.items()}
+
+
+@pytest.fixture(scope="module")
+def system(corpus, tmp_path_factory):
+    """As a user of Moses has it: tuned, with a table that was smoothed, shuffled and added to."""
+    folder = tartib.train(
+        **corpus,
+        out=tmp_path_factory.mktemp("user") / "system",
+        tokenized=True,
+        reordering="wbe-msd-bidirectional-fe",
+        smoothing="good-turing",
+        lm_order=3,
+    )
+    (folder / "manifest.json").unlink()
+    shutil.rmtree(folder / "cache")
+    lines = gzip.decompress((folder / "phrase-table.gz").read_bytes()).splitlines(keepends=True)
+    lines = [*lines[1::2], b"foreign ||| added words ||| 1 1 1 1\n", *lines[::2]]
+    (folder / "phrase-table.gz").write_bytes(gzip.compress(b"".join(lines)))
+    (folder / "moses.ini").write_text((folder / "moses.ini").read_text().replace(" 0.3", " 0.1"))
+    return folder / "moses.ini"
+
+
+@pytest.fixture(scope="module")
+def decorated(cli, system, corpus):
+    before = {file: file.read_bytes() for file in system.parent.iterdir()}
+    flags = [part for role, file in corpus.items() for part in (f"--{role}", file)]
+    ini = Path(cli("decorate", system, *flags, "--out", system.parents[1] / "decorated").strip())
+    assert {file: file.read_bytes() for file in system.parent.iterdir()} == before
+    return ini
+
+
+def test_decorating_adds_the_label_model_and_changes_nothing_else(cli, system, decorated, source):
+    assert "CcgReordering0= 0.1 0.1 0.1 0.1 0.1 0.1" in decorated.read_text()
+    silent = ["-weight-overwrite", "CcgReordering0= 0 0 0 0 0 0", "-n-best-list", "-", "1"]
+    found = entries(cli("-f", decorated, *WIDE, *silent, program="tartib-moses", stdin=source + "foreign\n"))
+    assert_same(found, ours(cli, system, source + "foreign\n"))
+    assert found[0][-1] == "added words"
+
+
+def test_decorating_gives_the_labels_that_training_gives(decorated, demo_model):
+    def pairs(table):
+        return {tuple(line.split(b" ||| ")[:2]) for line in gzip.decompress(table.read_bytes()).splitlines()}
+
+    (table,) = decorated.parent.glob("TranslationModel0*")
+    assert pairs(table) - pairs(demo_model / "phrase-table.ccg.gz") == {(b"foreign", b"added|UNK words|UNK")}
+    assert len(pairs(table)) > 0.95 * len(pairs(demo_model / "phrase-table.ccg.gz"))
+
+
+def test_stock_moses_runs_a_decorated_system(cli, moses, decorated, source):
+    lines = source + "foreign\n"
+    assert_same(theirs(moses / "bin/moses", decorated, lines), ours(cli, decorated, lines))
+
+
+def test_a_factor_free_decoration(cli, system, corpus, source, tmp_path):
+    ini = tartib.decorate(system, **corpus, out=tmp_path, factor_free=True)
+    assert "output-factor=0,1" not in ini.read_text()
+    assert all(sum(values["CcgReordering0"]) < 0 for values in ours(cli, ini, source + "foreign\n")[1])
+
+
+def test_what_cannot_be_decorated_is_refused(system, decorated, corpus, demo_model, tmp_path):
+    with pytest.raises(TartibError, match="has this label model already"):
+        tartib.decorate(decorated, **corpus, out=tmp_path / "out")
+    with pytest.raises(TartibError, match="holds a trained model"):
+        tartib.decorate(system, **corpus, out=demo_model)
+    for role, text in {"source": "x\n", "target": "y\n", "alignment": "0-0\n"}.items():
+        (tmp_path / role).write_text(text)
+    with pytest.raises(TartibError, match="has none of its phrase pairs"):
+        tartib.decorate(system, **{role: tmp_path / role for role in corpus}, out=tmp_path / "out")
+    assert not (tmp_path / "out/moses.ini").exists()

@@ -25,3 +25,10 @@ Heuristic = Annotated[
 Seed = Annotated[int, Option(metavar="N", help="The same seed gives the same result.")]
 Memory = Annotated[str, Option(metavar="SIZE", help="How much to sort in memory; the rest goes to disk.")]
 References = Annotated[list[str], Option(metavar="FILE", help="Reference translations. May be repeated.")]
+
+Derivations = Annotated[
+    str | None, Option(metavar="FILE", help="Your own CCG parses of the target side, as AUTO.")
+]
+ParserModel = Annotated[str | None, Option(metavar="FILE", help="A parser model from tartib ccg train.")]
+Beta = Annotated[float, Option(help="Keep labels seen this share as often as a pair's commonest.")]
+MaxLength = Annotated[int, Option(metavar="N", help="Most words in a phrase.")]

@@ -6,11 +6,15 @@ from typer import Option
 
 import tartib
 from tartib.cli.options import (
+    Beta,
+    Derivations,
     Encoding,
     Heuristic,
+    MaxLength,
     MaxRatio,
     MaxSentenceLength,
     Memory,
+    ParserModel,
     Seed,
     Source,
     SourceLang,
@@ -59,14 +63,10 @@ def train(
             "[default: wbe-msd-bidirectional-fe,ccg]",
         ),
     ] = None,
-    derivations: Annotated[
-        str | None, Option(metavar="FILE", help="Your own CCG parses of the target side, as AUTO.")
-    ] = None,
-    parser: Annotated[
-        str | None, Option(metavar="FILE", help="A parser model from tartib ccg train.")
-    ] = None,
-    beta: Annotated[float, Option(help="Keep labels this often as frequent as a pair's commonest.")] = 0.5,
-    max_length: Annotated[int, Option(metavar="N", help="Most words in a phrase.")] = 7,
+    derivations: Derivations = None,
+    parser: ParserModel = None,
+    beta: Beta = 0.5,
+    max_length: MaxLength = 7,
     smoothing: Annotated[
         str | None, Option(metavar="NAME", help="good-turing or kneser-ney, for phrase probabilities.")
     ] = None,

@@ -1,0 +1,161 @@
+"""Models for stock Moses: a Tartib model exported, or the user's own system with the label models added."""
+
+import logging
+import os
+import shutil
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, Literal
+
+from moses_ext.decoder import read_config
+from moses_ext.decoder.config import Config
+from moses_ext.decoder.features import FileFeature
+from moses_ext.decoder.stock import write_stock_model
+from moses_ext.decoder.writing import check_path, config_text
+from moses_ext.errors import TartibError, input_error
+from moses_ext.phrases import TableOptions
+from moses_ext.text import StrPath
+from reorder.orientation import LabelOptions
+from reorder.orientation.decoration import check_system, decorate_system
+from tartib.aligning import ParallelText
+from tartib.inputs import Inputs
+from tartib.manifest import CACHE, CONFIG, MANIFEST, read_manifest
+from tartib.staging import Stage, staging
+from tartib.tables import make_tables
+from tartib.target_labels import label_target
+from tartib.tokenizing import prepare_text
+
+_log = logging.getLogger(__name__)
+
+StockDecoder = Literal["moses", "moses2"]
+
+
+def export(model: StrPath, *, decoder: StockDecoder, out: StrPath, factor_free: bool = False) -> Path:
+    """Writes the model in the folder `model` into `out`, for the unpatched `decoder`. Returns the moses.ini.
+
+    Its paths are absolute, and it takes tokenised text. With `factor_free` it has no label factors: each
+    phrase pair gets the reordering scores of its commonest labels.
+    """
+    folder = _checked(out, Path(model), decoder)
+    manifest = read_manifest(Path(model))
+    config = read_config(Path(model, CONFIG))
+    with staging(folder) as stage:
+        text = _write(stage, config, decoder, factor_free, Path(model, CACHE), take=lambda _: True)
+        settings = {"tokenized": True, "for": decoder, "factor_free": factor_free}
+        stage.publish(text, manifest.settings | settings, manifest.inputs)
+    (folder / CACHE).mkdir(exist_ok=True)
+    return folder / CONFIG
+
+
+def decorate(
+    moses_ini: StrPath,
+    *,
+    source: StrPath,
+    target: StrPath,
+    alignment: StrPath,
+    out: StrPath,
+    decoder: StockDecoder = "moses",
+    factor_free: bool = False,
+    reordering: str | Sequence[str] = "ccg",
+    derivations: StrPath | None = None,
+    parser: StrPath | None = None,
+    beta: float = 0.5,
+    max_length: int = 7,
+    encoding: str = "utf-8",
+    threads: int | None = None,
+    memory: int | str = "512M",
+) -> Path:
+    """Adds label models to the system of `moses_ini`, from the tokenised corpus that it was trained on.
+
+    The result in `out` is as from `export`, but refers to the system's other files where they are.
+    Returns its moses.ini.
+    """
+    folder = _checked(out, Path(moses_ini).parent, decoder)
+    labels = LabelOptions(
+        models=reordering.split(",") if isinstance(reordering, str) else reordering, beta=beta
+    )
+    tables = TableOptions(reordering=[], max_length=max_length, threads=threads, memory=memory)
+    config = read_config(moses_ini)
+    check_system(config, labels)
+    for feature in config.of_type(FileFeature):
+        check_path(feature.path.resolve())
+
+    with staging(folder) as stage:
+        inputs = Inputs(encoding, stage.scratch)
+        sides = (
+            inputs.add("source", source),
+            prepare_text(stage, inputs.add("target", target), "target", None),
+        )
+        corpus = ParallelText(*sides, inputs.add("alignment", alignment), None, stage.scratch)
+        parses = inputs.add("derivations", derivations) if derivations else None
+        _ = corpus.aligned  # finds a bad link now, and not after parsing
+        make_tables(stage, corpus, tables, (labels, label_target(stage, corpus, parses, parser, tables)))
+
+        _log.info("Labelling the phrase table")
+        trained = stage.path(labels.phrase_table).parent
+        config, share = decorate_system(config, labels, trained, stage.scratch / labels.phrase_table)
+        if share == 0:
+            problem = "the corpus has none of its phrase pairs"
+            raise input_error(moses_ini, None, problem, "give the corpus that the system was trained on")
+        _log.info("  the corpus has labels for %.1f%% of its lines", 100 * share)
+        stage.leave_out(labels.phrase_table)
+        text = _write(stage, config, decoder, factor_free, None, take=lambda path: path.parent == trained)
+        settings = {
+            "tokenized": True,
+            "for": decoder,
+            "factor_free": factor_free,
+            "reordering": list(labels.models),
+        }
+        stage.publish(text, settings | {"beta": beta, "max_length": max_length}, inputs.hashes())
+    (folder / CACHE).mkdir(exist_ok=True)
+    return folder / CONFIG
+
+
+def _checked(out: StrPath, model: Path, decoder: str) -> Path:
+    if decoder not in ("moses", "moses2"):
+        raise TartibError(f"there is no decoder '{decoder}'; give --for moses or --for moses2")
+    folder = Path(out).resolve()
+    check_path(folder)
+    if folder == model.resolve():
+        raise input_error(out, None, "this is the model itself", "choose another --out")
+    if (folder / MANIFEST).exists() and "for" not in read_manifest(folder).settings:
+        raise input_error(out, None, "holds a trained model", "choose another --out")
+    return folder
+
+
+def _write(
+    stage: Stage,
+    config: Config,
+    decoder: str,
+    factor_free: bool,
+    cache: Path | None,
+    take: Callable[[Path], bool],
+) -> str:
+    """Returns the text of the moses.ini. Of the files that need no change, those to `take` are copied."""
+
+    def write(files: Path) -> dict[str, Any]:
+        stock = write_stock_model(
+            config, files, moses2=decoder == "moses2", factor_free=factor_free, cache=cache
+        )
+        features = []
+        for feature in stock.features:
+            if isinstance(feature, FileFeature):
+                path = feature.path
+                if path.parent != files and take(path):
+                    path = _link(path, files / f"{feature.name}.{path.name}")
+                feature = replace(
+                    feature, path=stage.out / path.name if path.parent == files else path.resolve()
+                )
+            features.append(feature)
+        return {"config": config_text(replace(stock, features=features))}
+
+    return str(stage.run(f"files for {decoder}", None, write)["config"])
+
+
+def _link(file: Path, name: Path) -> Path:
+    try:
+        os.link(file, name)
+    except OSError:
+        shutil.copyfile(file, name)
+    return name
