@@ -11,7 +11,7 @@ from moses_ext.metrics.batches import FORMULAS, Array
 
 Statistics = Mapping[str, Sequence[Sequence[float]]]
 
-_BATCH_CELLS = 1 << 19  # trials times sentences
+_BATCH_CELLS = 1 << 19  # trials times sentences and columns
 _TOLERANCE = 1e-9  # differences that are equal but for rounding count as equal
 
 
@@ -88,5 +88,5 @@ class Resampler:
         return np.stack([formula(part) for formula, part in zip(FORMULAS.values(), parts, strict=True)], -1)
 
     def _batches(self) -> Iterator[int]:
-        size = max(1, _BATCH_CELLS // self._sentences)
+        size = max(1, _BATCH_CELLS // (self._sentences + int(self._ends[-1])))
         return (min(size, self._trials - done) for done in range(0, self._trials, size))

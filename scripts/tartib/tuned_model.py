@@ -15,6 +15,7 @@ Weights = Mapping[str, Sequence[float]]
 
 _WEIGHT_SECTIONS = ("[weight]", "[weight-file]", "[weight-overwrite]")
 _UNTUNED = "# untuned "
+_UNTUNED_LINE = re.compile(_UNTUNED + r"\S+=( [-+.\de]+)+ *")
 _PATH = re.compile(r"(?<=[ \t]path=)[^ \t]+")
 
 
@@ -30,7 +31,7 @@ class IniText:
         """Those from before the first tuning, which `with_weights` keeps in comments."""
         weights = {}
         for number, line in enumerate(self.lines, 1):
-            if line.startswith(_UNTUNED) and "=" in line:
+            if _UNTUNED_LINE.fullmatch(line):
                 name, *values = Value(line.removeprefix(_UNTUNED), str(self._path), number).words()
                 weights[name.text.removesuffix("=")] = tuple(value.number() for value in values)
         return weights
@@ -45,7 +46,7 @@ class IniText:
                 lines.append(line)
                 continue
             lines, section = lines + section, []
-            if comment and not comment.startswith(_UNTUNED):
+            if comment and not _UNTUNED_LINE.fullmatch(comment):
                 lines.append(comment)
         return "\n".join([*lines, *section, ""])
 

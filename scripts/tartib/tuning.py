@@ -2,17 +2,17 @@
 
 import logging
 import shutil
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from moses_ext.decoder import Decoder, Translation
+from moses_ext.decoder import Translation
 from moses_ext.decoder.config import Config
 from moses_ext.decoder.features import FileFeature
 from moses_ext.decoder.ini import Value, read_ini
 from moses_ext.decoder.writing import config_text
-from moses_ext.errors import input_error
+from moses_ext.errors import TartibError, input_error
 from moses_ext.text import StrPath, TextFile, write_atomically
 from moses_ext.tuning import Candidate, Optimizer, Pool, Tuning, tune_weights
 from moses_ext.tuning.pool import Weights, check_optimizer
@@ -56,7 +56,7 @@ def tune(
     by_sentence = [tuple(map(processing.target, texts)) for texts in by_sentence]
 
     ini = Path(model, CONFIG) if Path(model).is_dir() else Path(model)
-    target = ini if out is None or Path(out).resolve() == ini.parent.resolve() else Path(out, CONFIG)
+    target = ini if out is None or Path(out, CONFIG).resolve() == ini.resolve() else Path(out, CONFIG)
     text = IniText(ini) if "feature" in read_ini(ini) else _in_new_style(decoder.config, ini, target)
     features = decoder.config.features
     untuned = text.untuned_weights() or _weights(decoder.config)
@@ -68,9 +68,14 @@ def tune(
     )
 
     def decode(weights: Weights) -> Iterator[list[Candidate]]:
-        return _candidates(decoder.with_weights(weights), lines, nbest, source_file.name)
+        lists = decoder.with_weights(weights).translate(
+            lines, nbest=nbest, distinct=True, name=source_file.name
+        )
+        for done, translations in enumerate(lists, 1):
+            yield list(map(_candidate, translations))
+            show(done, len(lines))
 
-    with _workspace(target) as checkpoint:
+    with _workspace(target) as checkpoint, progress_bar() as show:
         if target != ini:
             text.share_files(target.parent)
         before = target.read_bytes() if target.exists() else None
@@ -98,19 +103,12 @@ def tune(
     return tuning
 
 
-def _candidates(decoder: Decoder, lines: Sequence[str], nbest: int, name: str) -> Iterator[list[Candidate]]:
-    def candidate(translation: Translation) -> Candidate:
-        features = translation.features
-        for key, value in translation.sparse_features.items():
-            features[key] = [value]
-        return Candidate(translation.text, features)
-
-    with progress_bar() as show:
-        for done, translations in enumerate(
-            decoder.translate(lines, nbest=nbest, distinct=True, name=name), 1
-        ):
-            yield list(map(candidate, translations))
-            show(done, len(lines))
+def _candidate(translation: Translation) -> Candidate:
+    features = translation.features
+    for name, value in translation.sparse_features.items():
+        if "#" not in name:  # in moses.ini, its weight would be a comment
+            features[name] = [value]
+    return Candidate(translation.text, features)
 
 
 def _in_new_style(config: Config, ini: Path, target: Path) -> IniText:
@@ -125,6 +123,9 @@ def _in_new_style(config: Config, ini: Path, target: Path) -> IniText:
 def _weights(config: Config) -> Weights:
     """In the order of the [feature] section, and then the sparse ones."""
     features = sorted(config.features, key=lambda feature: feature.line.line or 0)
+    for name in config.sparse_weights:
+        if "#" in name:
+            raise TartibError(f"a moses.ini cannot hold the weight of {name}; rename the feature without #")
     sparse = {name: (weight,) for name, weight in config.sparse_weights.items()}
     return {feature.name: feature.weights for feature in features} | sparse
 

@@ -6,8 +6,7 @@ from pathlib import Path
 import pytest
 
 import tartib
-import tartib.tuning
-from moses_ext.decoder import read_config
+from moses_ext.decoder import Decoder, read_config
 from moses_ext.errors import TartibError
 from moses_ext.metrics import Scorer
 
@@ -24,7 +23,7 @@ def edit(model, old, new):
 def model(demo_model, tmp_path):
     """With weights that forbid reordering."""
     folder = shutil.copytree(demo_model, tmp_path / "a model")
-    edit(folder, "Distortion0= 0.3", "Distortion0= 9  # my note")
+    edit(folder, "Distortion0= 0.3", "Distortion0= 9  # untuned it gave BLEU=50")
     edit(folder, r"\[cube-pruning-pop-limit\]\n400", "[cube-pruning-pop-limit]\n30")
     return folder
 
@@ -45,9 +44,9 @@ def bleu(model, dev):
 
 
 def interrupt_in_iteration(number, monkeypatch, action=None):
-    original, calls = tartib.tuning._candidates, []
+    original, calls = Decoder.with_weights, []
 
-    def candidates(*arguments):
+    def with_weights(*arguments):
         calls.append(arguments)
         if len(calls) == number:
             if not action:
@@ -55,7 +54,7 @@ def interrupt_in_iteration(number, monkeypatch, action=None):
             action()
         return original(*arguments)
 
-    monkeypatch.setattr(tartib.tuning, "_candidates", candidates)
+    monkeypatch.setattr(Decoder, "with_weights", with_weights)
     return calls
 
 
@@ -69,7 +68,7 @@ def test_only_the_weights_change_and_they_give_the_reported_bleu(model, dev, opt
     assert tuning.best.bleu > start + 5
     assert weights(model) == tuning.best.weights and weights(model)["UnknownWordPenalty0"] == (1,)
     after = (model / "moses.ini").read_text()
-    assert after.split("[weight]")[0] == before.split("[weight]")[0] and "# my note" in after
+    assert after.split("[weight]")[0] == before.split("[weight]")[0] and "# untuned it gave BLEU=50" in after
     assert set(model.iterdir()) == files
 
 
@@ -130,7 +129,7 @@ def test_a_model_of_raw_text_prepares_the_source_and_references(demo_corpus, tmp
 def test_sparse_weights_are_written_and_used(model, dev):
     table = read_config(model / "moses.ini").tables[0].path
     rows = [line.split(" ||| ") for line in gzip.decompress(table.read_bytes()).decode().splitlines()]
-    text = "".join(" ||| ".join([*row[:5], f"size{len(row[0].split())} 1"]) + "\n" for row in rows)
+    text = "".join(" ||| ".join([*row[:5], f"size{len(row[0].split())} 1 a#b 1"]) + "\n" for row in rows)
     table.write_bytes(gzip.compress(text.encode()))
     tuning = tartib.tune(model, *dev, optimizer="mira", **QUICK)
     sparse = read_config(model / "moses.ini").sparse_weights
