@@ -16,11 +16,11 @@ _SAMPLE_BYTES = 1 << 16
 
 
 def load_compiled(
-    source: StrPath,
+    source: TextFile,
     cache: StrPath | None,
     *,
     settings: object,
-    write: Callable[[IO[bytes]], None],
+    write: Callable[[TextFile, IO[bytes]], None],
     read: Callable[[str], _Model],
 ) -> _Model:
     """Opens the binary form of `source` with `read`, after making it with `write` if need be.
@@ -28,23 +28,24 @@ def load_compiled(
     It is kept in the folder `cache` if that can be written to. The repr of `settings` holds whatever
     else decides its bytes, the format version included.
     """
-    TextFile(source).check_exists()
-    if cache is not None and Path(source).is_file():
-        family = _digest(repr((Path(source).name, settings)).encode())
-        binary = Path(cache, f"{family}-{_fingerprint(Path(source))}.bin")
+    source.check_exists()
+    path = Path(source.path)
+    if cache is not None and path.is_file():
+        family = _digest(repr((path.name, source.encoding, settings)).encode())
+        binary = Path(cache, f"{family}-{_fingerprint(path)}.bin")
         with suppress(TartibError):  # absent or damaged
             return read(str(binary))
         with suppress(OSError):
             binary.parent.mkdir(parents=True, exist_ok=True)
         if os.access(binary.parent, os.W_OK):
             with write_atomically(binary) as stream:
-                write(stream)
+                write(source, stream)
             model = read(str(binary))
             for outdated in set(binary.parent.glob(f"{family}-*.bin")) - {binary}:
                 outdated.unlink(missing_ok=True)
             return model
     with tempfile.NamedTemporaryFile(prefix="tartib-") as temporary:
-        write(temporary)
+        write(source, temporary)
         temporary.flush()
         return read(temporary.name)
 

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from moses_ext.decoder.features import (
     Feature,
+    FileFeature,
     LanguageModelFeature,
     ReorderingFeature,
     TableFeature,
@@ -17,7 +18,7 @@ from moses_ext.decoder.old_format import convert_old_format
 from moses_ext.decoder.settings import Settings, read_settings
 from moses_ext.decoder.weights import apply_weights, read_weight_file
 from moses_ext.errors import input_error
-from moses_ext.text import StrPath
+from moses_ext.text import StrPath, TextFile
 
 _Feature = TypeVar("_Feature", bound=Feature)
 
@@ -48,6 +49,9 @@ class Config:
     def of_type(self, kind: type[_Feature]) -> list[_Feature]:
         return [feature for feature in self.features if isinstance(feature, kind)]
 
+    def open(self, feature: FileFeature) -> TextFile:
+        return TextFile(feature.path, self.settings.model_encoding, option="-model-encoding")
+
     def with_weights(self, lines: Iterable[Value]) -> "Config":
         features, sparse = apply_weights(self.features, lines)
         return replace(self, features=features, sparse_weights={**self.sparse_weights, **sparse})
@@ -63,10 +67,10 @@ def read_config(path: StrPath, overrides: Mapping[str, Section] | None = None) -
     if "ttable-file" in sections and not lines["feature"]:
         lines["feature"], weights = convert_old_format(sections)
         lines["weight"] = weights + lines["weight"]
-    settings = read_settings(sections)
 
     folder = Path(path).parent
     features = read_features(lines["feature"], folder, lines["feature-overwrite"])
+    settings = read_settings(sections)
     table_count = sum(isinstance(feature, TableFeature) for feature in features)
     if not table_count:
         raise input_error(

@@ -94,7 +94,15 @@ class _FeatureLine:
         return self.line.part(default)
 
     def path(self) -> Path:
-        return self.take("path").file(self.folder)
+        written = self.take("path")
+        try:
+            return written.file(self.folder)
+        except TartibError:
+            if any((self.folder / (written.text + end)).exists() for end in (".minlexr", ".binlexr.idx")):
+                raise written.error(
+                    "a binary reordering table is not supported", "give the text table"
+                ) from None
+            raise
 
     def common(self, size: int, name: str) -> dict[str, Any]:
         """The fields of `Feature`. Call this last."""
@@ -107,7 +115,7 @@ class _FeatureLine:
         self.optional("name")
         self.optional("filterable")  # for Moses' filtering script
         if self._values:
-            raise self.line.error(f"{self.type} does not support {', '.join(self._values)}", "remove it")
+            raise self.line.error(f"{next(iter(self._values))} of {self.type} is not supported", "remove it")
         flags = tuple(component.boolean() and tuneable for component in components)
         return {
             "type": self.type,

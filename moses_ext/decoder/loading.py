@@ -4,7 +4,6 @@ import math
 import tempfile
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 from itertools import accumulate
 from pathlib import Path
 from typing import Any
@@ -24,15 +23,15 @@ def load_files(config: Config, cache_for: CacheFor) -> dict[str, Any]:
     """The native table or language model of each feature that has one, by the feature's name."""
 
     def load(feature: FileFeature) -> object:
-        cache = cache_for(feature.path)
+        file, cache = config.open(feature), cache_for(feature.path)
         if isinstance(feature, TableFeature):
             shape = len(feature.weights), len(feature.output_factors), config.settings.factor_delimiter
-            return load_phrase_table(feature.path, cache, *shape)
+            return load_phrase_table(file, cache, *shape)
         if isinstance(feature, ReorderingFeature):
             return _load_reordering_table(
-                feature.path, cache, len(feature.weights), feature.output_factor is not None
+                file, cache, len(feature.weights), feature.output_factor is not None
             )
-        return load_native(feature.path, cache)
+        return load_native(file, cache)
 
     features: list[FileFeature] = [
         *config.of_type(LanguageModelFeature),
@@ -44,27 +43,29 @@ def load_files(config: Config, cache_for: CacheFor) -> dict[str, Any]:
 
 
 def load_phrase_table(
-    path: StrPath, cache: StrPath | None, scores: int, factors: int, delimiter: str
+    file: TextFile, cache: StrPath | None, scores: int, factors: int, delimiter: str
 ) -> _native.PhraseTable:
     shape = scores, factors, delimiter
     return load_compiled(
-        path,
+        file,
         cache,
         settings=("phrases", _native.PHRASE_TABLE_VERSION, shape),
-        write=partial(_native.compile_phrase_table, TextFile(path), *shape, tempfile.gettempdir()),
+        write=lambda text, stream: _native.compile_phrase_table(text, *shape, tempfile.gettempdir(), stream),
         read=_native.PhraseTable,
     )
 
 
 def _load_reordering_table(
-    path: StrPath, cache: StrPath | None, columns: int, has_target: bool
+    file: TextFile, cache: StrPath | None, columns: int, has_target: bool
 ) -> _native.ReorderingTable:
     shape = columns, has_target
     return load_compiled(
-        path,
+        file,
         cache,
         settings=("reordering", _native.REORDERING_TABLE_VERSION, shape),
-        write=partial(_native.compile_reordering_table, TextFile(path), *shape, tempfile.gettempdir()),
+        write=lambda text, stream: _native.compile_reordering_table(
+            text, *shape, tempfile.gettempdir(), stream
+        ),
         read=_native.ReorderingTable,
     )
 

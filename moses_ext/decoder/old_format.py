@@ -19,6 +19,7 @@ def convert_old_format(sections: dict[str, Section]) -> tuple[list[Value], list[
     def lines(name: str, fields: str) -> Iterator[tuple[Value, list[str]]]:
         for line in sections.pop(name).values if name in sections else ():
             words = [word.text for word in line.words()]
+            words = words[:-1] if words[-1] == "sparse" else words  # a table's sparse scores are always read
             if len(words) != len(fields.split()):
                 raise line.error(f"'{line.text}' is not a line of [{name}]", f"give: {fields}")
             yield line, words

@@ -96,6 +96,7 @@ class Settings:
     drop_unknown: bool = _flag("Leave out unknown words, unless they hold a digit.", "du")
     threads: int | None = _switch(None, _threads, "Sentences to translate at once, or 'all'.", "th")
     cache_dir: str | None = _switch(None, _text, "Keep the indexes of your own tables and LMs here.")
+    model_encoding: str = _switch("utf-8", _text, "Of the tables and ARPA files. The output is always UTF-8.")
 
     # The input
     input_file: str = _switch("-", _text, "Read this instead of standard input.", "i")

@@ -93,7 +93,7 @@ def _rewrite(
 
     def lines() -> Iterator[tuple[TableLine, str]]:
         """Each line to keep, and its new target."""
-        for source, group in groupby(read_table(table.path), lambda line: line.source):
+        for source, group in groupby(read_table(config.open(table)), lambda line: line.source):
             if factor_free:
                 surfaces = groupby(group, lambda line: line.factor(table.output_factors.index(0)))
                 yield from ((next(variants), surface) for surface, variants in surfaces)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from moses_ext.errors import input_error
-from moses_ext.text import StrPath, TextFile, split_words
+from moses_ext.text import TextFile, split_words
 
 
 class TableLine(NamedTuple):
@@ -17,8 +17,7 @@ class TableLine(NamedTuple):
         return " ".join(token.split("|")[position] for token in split_words(self.target))
 
 
-def read_table(path: StrPath) -> Iterator[TableLine]:
-    file = TextFile(path)
+def read_table(file: TextFile) -> Iterator[TableLine]:
     for number, line in enumerate(file.lines(), 1):
         if len(fields := line.split("|||", 2)) == 3:
             yield TableLine(fields[0].strip(" \t"), " ".join(split_words(fields[1])), fields[2])

@@ -14,7 +14,7 @@ from moses_ext.decoder.features import (
 )
 from moses_ext.errors import input_error
 
-_OUR_SWITCHES = ("cache-dir", "encoding", "max-sentence-length")
+_OUR_SWITCHES = ("cache-dir", "encoding", "max-sentence-length", "model-encoding")
 
 
 def ini_text(sections: Mapping[str, Iterable[str]]) -> str:

@@ -27,14 +27,14 @@ def _kenlm_library() -> Path:
     raise TartibError("KenLM's binary models need the library of the kenlm package; run pip install kenlm")
 
 
-def load_native(path: StrPath, cache: StrPath | None) -> _native.Model:
-    if is_kenlm_binary(path):
-        return _native.load_kenlm(os.fspath(_kenlm_library()), os.fspath(path))
+def load_native(file: TextFile, cache: StrPath | None) -> _native.Model:
+    if is_kenlm_binary(file.path):
+        return _native.load_kenlm(os.fspath(_kenlm_library()), file.path)
     return load_compiled(
-        path,
+        file,
         cache,
         settings=("lm", _native.FORMAT_VERSION),
-        write=lambda stream: _native.compile_arpa(TextFile(path), stream),
+        write=_native.compile_arpa,
         read=_native.load_automaton,
     )
 
@@ -43,7 +43,7 @@ class LanguageModel:
     """An ARPA file, or a binary of KenLM's. If `cache` names a folder, an ARPA file's index is kept there."""
 
     def __init__(self, path: StrPath, *, cache: StrPath | None = None) -> None:
-        self._model = load_native(path, cache)
+        self._model = load_native(TextFile(path), cache)
 
     @property
     def order(self) -> int:

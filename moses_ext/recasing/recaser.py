@@ -27,7 +27,7 @@ class Recaser:
     def __init__(self, folder: StrPath, *, cache: StrPath | None = None) -> None:
         entries = map(str.split, TextFile(Path(folder, _FORMS)).lines())
         self._forms = {forms[0].lower(): forms for forms in entries if forms}
-        self._model = load_native(Path(folder, _MODEL), cache) if self._forms else None
+        self._model = load_native(TextFile(Path(folder, _MODEL)), cache) if self._forms else None
 
     def recase(self, words: Sequence[str]) -> list[str]:
         """Words that already have capitals keep them."""

@@ -24,7 +24,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
-_UTF16_REMEDY = "if it is UTF-16, give --encoding utf-16-le or utf-16-be"
+_UTF16_REMEDY = "if it is UTF-16, give {} utf-16-le or utf-16-be"
 
 
 class TextFile:
@@ -34,7 +34,9 @@ class TextFile:
     Input is passed on as it arrives, so a reader on a pipe can answer line by line.
     """
 
-    def __init__(self, path: StrPath, encoding: str = "utf-8") -> None:
+    def __init__(self, path: StrPath, encoding: str = "utf-8", *, option: str = "--encoding") -> None:
+        """Errors name `option` as the way to set the encoding."""
+        self._option = option
         self.path = os.fspath(path)
         printable = os.fsencode(self.path).decode(errors="backslashreplace")
         self.name = "standard input" if self.path == "-" else printable
@@ -42,7 +44,7 @@ class TextFile:
             "".encode(encoding)
         except LookupError:
             raise TartibError(
-                f"there is no encoding '{encoding}'; give --encoding a name like cp1256 or gb18030"
+                f"there is no encoding '{encoding}'; give {option} a name like cp1256 or gb18030"
             ) from None
         self.encoding = encoding
 
@@ -77,7 +79,12 @@ class TextFile:
                 raise self._encoding_error(error, lines_read) from None
             if (nul := text.find(b"\0")) >= 0:
                 line = lines_read + text.count(b"\n", 0, nul) + 1
-                raise input_error(self.name, line, "a NUL byte, so this is not plain text", _UTF16_REMEDY)
+                raise input_error(
+                    self.name,
+                    line,
+                    "a NUL byte, so this is not plain text",
+                    _UTF16_REMEDY.format(self._option),
+                )
             if not chunk and (text or any(unfinished)):
                 text += b"\n"
             if end := text.rfind(b"\n") + 1:
@@ -123,16 +130,20 @@ class TextFile:
         return input_error(self.name, None, f"damaged or cut short ({detail})", "copy or make the file again")
 
     def _encoding_error(self, error: UnicodeError, lines_read: int) -> TartibError:
-        line, encoding, remedy = lines_read + 1, self.encoding, "repair the line, or name another --encoding"
+        line, encoding, remedy = (
+            lines_read + 1,
+            self.encoding,
+            f"repair the line, or name another {self._option}",
+        )
         if isinstance(error, UnicodeDecodeError):
             line += error.object[: error.start].decode(error.encoding, "ignore").count("\n")
             sample = error.object[error.object.rfind(b"\n", 0, error.start) + 1 :][:4096]
             if error.encoding.startswith("utf"):  # a byte-order mark may have chosen it
                 encoding = error.encoding
             if encoding == "utf-8" and b"\0" in sample:
-                remedy = _UTF16_REMEDY
+                remedy = _UTF16_REMEDY.format(self._option)
             elif likely := _likely_encoding(sample):
-                remedy = f"it looks like {likely}, so try --encoding {likely}"
+                remedy = f"it looks like {likely}, so try {self._option} {likely}"
         return input_error(self.name, line, f"not valid {encoding}", remedy)
 
 

@@ -40,6 +40,10 @@ def check_system(config: Config, labels: LabelOptions) -> None:
         or ABSENT_FACTOR in config.settings.input_factors
     ):
         raise table.line.error("no factor is free for the labels", "decorate a system with fewer factors")
+    if config.settings.model_encoding != "utf-8":
+        raise table.line.error(
+            "the labelled table would be UTF-8 and the other files not", "convert them first"
+        )
     for feature in config.features:
         if feature.name in map(feature_name, labels.models):
             raise feature.line.error("the system has this label model already", "decorate the original")
@@ -54,7 +58,9 @@ def decorate_system(
     the table's lines that the corpus has labels for; the others get the prior.
     """
     (table,) = config.tables
-    labelled = load_phrase_table(trained / labels.phrase_table, None, 4, 1 + len(labels.models), "|")
+    labelled = load_phrase_table(
+        TextFile(trained / labels.phrase_table), None, 4, 1 + len(labels.models), "|"
+    )
 
     @lru_cache(1)
     def variants(source: str) -> dict[str, list[list[str]]]:
@@ -68,7 +74,7 @@ def decorate_system(
 
     lines = known = 0
     with write_atomically(table_path) as stream:
-        for line in read_table(table.path):
+        for line in read_table(config.open(table)):
             tokens = [
                 "|".join(token.split("|")[: len(table.output_factors)]) for token in split_words(line.target)
             ]

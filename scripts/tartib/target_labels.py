@@ -69,7 +69,7 @@ def label_target(
 
     depends_on = [parsing, derivations and derivations.sha256, options.max_length]
     _log.info(
-        "  %(spanning)d sentences have a spanning parse, %(fragmented)d are in fragments, "
+        "  %(spanning)d lines have one tree, %(fragmented)d have several trees, "
         "and %(failed)d have only supertags",
         stage.run("span labels", depends_on, label),
     )

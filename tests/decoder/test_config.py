@@ -128,7 +128,7 @@ def test_a_line_past_the_limit_does_not_stop_the_rest(tmp_path):
         ("path=pt", "path=nowhere", "ini:7: there is no file .*nowhere"),
         ("path=pt", "path=my pt", "ini:7: 'pt' is not key=value"),
         ("path=pt", "", "ini:7: PhraseDictionaryMemory has no path"),
-        ("order=2", "order=2 colour=red", "ini:10: KENLM does not support colour"),
+        ("order=2", "order=2 colour=red", "ini:10: colour of KENLM is not supported"),
         ("num-features=3", "num-features=6", "ini:8: .* set num-features=3"),
         ("msd-fe", "msd-e", "ini:8: .* unknown part 'e'"),
         ("LM0 factor=0", "LM0 factor=1", "ini:10: LM0 reads factor 1, which TM0 does not output"),
@@ -163,6 +163,15 @@ def test_a_broken_configuration_is_refused_at_its_line(tmp_path, old, new, messa
 def test_a_broken_table_is_refused_at_its_line(tmp_path, name, text, message):
     with pytest.raises(TartibError, match=message):
         decoder(tmp_path, **{name: text})
+
+
+def test_a_model_in_a_legacy_encoding(tmp_path):
+    decoder(tmp_path)
+    (tmp_path / "pt").write_bytes("größe ||| café ||| 1\n".encode("cp1252"))
+    with pytest.raises(TartibError, match=r"pt:1: not valid utf-8; .* -model-encoding cp1252"):
+        Decoder(read_config(tmp_path / "moses.ini"))
+    (tmp_path / "moses.ini").write_text(INI + "[model-encoding]\ncp1252\n")
+    assert best(Decoder(read_config(tmp_path / "moses.ini")), "größe").text == "café"
 
 
 def test_a_truncated_table_is_never_a_smaller_model(tmp_path):
