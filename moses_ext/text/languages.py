@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from functools import partial
+from functools import lru_cache, partial
 
 from moses_ext.errors import TartibError
 from moses_ext.text import moses_rules
@@ -13,9 +13,7 @@ from moses_ext.text.scripts import split_chinese, split_plainly, split_urdu
 UNDETERMINED = "und"
 
 _SYNONYMS = {"eng": "en", "urd": "ur", "zho": "zh", "chi": "zh", "cmn": "zh"}
-_SPLITTERS = {"ur": split_urdu, "zh": split_chinese} | {
-    language: partial(moses_rules.split_by_rules, language=language) for language in moses_rules.LANGUAGES
-}
+_SPLITTERS = {"ur": split_urdu, "zh": split_chinese}
 
 
 def language_code(name: str) -> str:
@@ -32,11 +30,19 @@ def tokenize(line: str, language: str) -> list[str]:
     """The words of a raw line, normalised, in their case and not escaped. `language` is a `language_code`."""
     if language == "en":
         return tokenize_english(line)
-    return split_around_verbatim(normalize(line), _SPLITTERS.get(language, split_plainly))
+    if language in moses_rules.LANGUAGES:
+        return split_around_verbatim(normalize(line), partial(moses_rules.split_by_rules, language=language))
+    return [word for chunk in normalize(line).split() for word in _split_chunk(chunk, language)]
+
+
+@lru_cache(50_000)
+def _split_chunk(chunk: str, language: str) -> list[str]:
+    """These rules never look across a space, and most chunks have been seen before."""
+    return split_around_verbatim(chunk, _SPLITTERS.get(language, split_plainly))
 
 
 def has_rules(language: str) -> bool:
-    return language in _SPLITTERS
+    return language in _SPLITTERS or language in moses_rules.LANGUAGES
 
 
 def guess_language(lines: Iterable[str]) -> str:

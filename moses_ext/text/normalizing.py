@@ -20,6 +20,7 @@ _VERBATIM = re.compile(
     )""",
     re.VERBOSE | re.ASCII,
 )
+_MAYBE_VERBATIM = re.compile(r"[][(){}<>&|@/]|www")  # much quicker to look for
 
 
 def normalize(line: str) -> str:
@@ -30,6 +31,8 @@ def normalize(line: str) -> str:
 
 def split_around_verbatim(line: str, split: Callable[[str], list[str]]) -> list[str]:
     """The words of a normalised line: tags, entities and addresses whole, the rest as `split` has it."""
+    if not _MAYBE_VERBATIM.search(line):
+        return split(line)
     words: list[str] = []
     for index, piece in enumerate(_VERBATIM.split(line)):
         words += [piece] if index % 2 else split(piece.strip())

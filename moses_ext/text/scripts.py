@@ -52,4 +52,5 @@ def _segmenter() -> Callable[[str], list[str]]:
     import rjieba
 
     simplify = opencc.OpenCC("t2s").convert
-    return lambda text: rjieba.cut(simplify(text))
+    # jieba's HMM would guess at words outside its dictionary, which a phrase table is unlikely to know.
+    return lambda text: rjieba.cut(simplify(text), hmm=False)

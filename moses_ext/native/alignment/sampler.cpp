@@ -71,6 +71,7 @@ void Sampler::resample(size_t sentence, Model model) {
   Position* links = &links_[generated_.start(sentence)];
   const auto source_of = [&](int i) { return i == kUnlinked ? null_ : sources[i]; };
 
+  for (const WordId word : words) __builtin_prefetch(&pairs_[word]);
   find_fertilities(sentence);
   count_fertilities(sources, -1);
   const auto gain = [&](int i) {
@@ -90,6 +91,7 @@ void Sampler::resample(size_t sentence, Model model) {
       gains_[i] = gain(i);
     };
     const WordCounts& pairs = pairs_[words[j]];
+    const WordCounts& next_pairs = pairs_[words[std::min(j + 1, words.size() - 1)]];
     const auto lexical = [&](WordId source) {
       return (pairs[source] + kLexicalPrior) * inverse_totals_[source];
     };
@@ -98,6 +100,7 @@ void Sampler::resample(size_t sentence, Model model) {
     const bool jumps = model != Model::kLexical;
     float sum = 0;
     for (int i = 0; i < size; ++i) {
+      next_pairs.prefetch(sources[i]);
       const float order = jumps ? jump_count(before, i) * jump_count(i, after) : 1;
       cumulative_[i] = sum += lexical(sources[i]) * order * gains_[i];
     }

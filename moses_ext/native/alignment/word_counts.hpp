@@ -13,6 +13,7 @@ namespace tartib::alignment {
 class WordCounts {
  public:
   uint32_t operator[](WordId word) const { return slots_[slot_of(word)].count; }
+  void prefetch(WordId word) const { __builtin_prefetch(&slots_[home_of(word)]); }
 
   void increment(WordId word) {
     Slot& slot = slots_[slot_of(word)];
@@ -43,8 +44,9 @@ class WordCounts {
   };
 
   size_t next(size_t slot) const { return (slot + 1) & (slots_.size() - 1); }
+  size_t home_of(WordId word) const { return uint64_t{word * 0x9E3779B1u} * slots_.size() >> 32; }
   size_t slot_of(WordId word) const {
-    size_t slot = uint64_t{word * 0x9E3779B1u} * slots_.size() >> 32;
+    size_t slot = home_of(word);
     while (slots_[slot].count > 0 && slots_[slot].word != word) slot = next(slot);
     return slot;
   }
