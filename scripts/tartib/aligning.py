@@ -1,5 +1,6 @@
 """From two files to a tokenised, clean and aligned corpus."""
 
+import logging
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -17,13 +18,17 @@ from tartib.inputs import Inputs, Text
 from tartib.staging import Stage, passing_stage
 from tartib.tokenizing import Prepared, prepare_text, settle_language
 
+_log = logging.getLogger(__name__)
+
 _FORWARD, _REVERSE, _JOINED = "alignment.forward.gz", "alignment.reverse.gz", "alignment.gz"
 
 
 def align(
     *,
-    source: StrPath,
-    target: StrPath,
+    source: StrPath | None = None,
+    target: StrPath | None = None,
+    forward: StrPath | None = None,
+    reverse: StrPath | None = None,
     out: StrPath | IO[bytes],
     source_lang: str | None = None,
     target_lang: str = "en",
@@ -38,13 +43,25 @@ def align(
     """Writes the alignment that `train` would make to `out`, a path or a binary stream.
 
     Each pair gets a line of links like `0-0 2-1`, source first, which is empty if cleaning dropped the pair.
+    In place of `source` and `target`, it takes another aligner's `forward` and `reverse` links to join.
     """
     options = AlignmentOptions(max_sentence_length, max_ratio, heuristic, seed, threads)
     languages = source_lang and language_code(source_lang), language_code(target_lang)
     with passing_stage(out) as (stage, stream):
         inputs = Inputs(encoding, stage.scratch)
-        sides = inputs.add("source", source), inputs.add("target", target)
-        stream.writelines(prepare_corpus(stage, *sides, None, languages, tokenized, options).links.blocks())
+        if source and target and not (forward or reverse):
+            sides = inputs.add("source", source), inputs.add("target", target)
+            stream.writelines(
+                prepare_corpus(stage, *sides, None, languages, tokenized, options).links.blocks()
+            )
+        elif forward and reverse and not (source or target):
+            symmetrize(
+                inputs.add("forward", forward), inputs.add("reverse", reverse), stream, heuristic=heuristic
+            )
+        else:
+            raise TartibError(
+                "give either --source and --target to align, or --forward and --reverse to join"
+            )
 
 
 @dataclass(frozen=True)
@@ -109,6 +126,7 @@ def prepare_corpus(
         source = clean(stage, source, target, options.max_sentence_length, options.max_ratio)
     if links and not tokenized:
         _check_links_count_tokens(links, sides)
+        _log.info("Taking the links of %s to count the words that tartib tokenize gives", links.name)
     text = ParallelText(
         source, sides[1], links or _align(stage, source, target, options), source_lang, stage.scratch
     )

@@ -118,6 +118,9 @@ def test_cleaning_counts_what_it_drops_and_keeps_line_numbers(caplog, second, tm
 def test_the_steps_alone_give_what_training_gives(cli, raw, tmp_path):
     model, sides = raw["out"], ["--source", raw["source"], "--target", raw["target"]]
     assert cli("align", *sides) == unzipped(model / "alignment.gz")
+    directions = ["--forward", model / "alignment.forward.gz", "--reverse", model / "alignment.reverse.gz"]
+    assert cli("align", *directions) == unzipped(model / "alignment.gz")
+    assert "give either" in cli("align", *sides, *directions, fails=True)
     assert cli("lm", "-", "--order", 3, stdin=raw["target"].read_text()) == unzipped(model / "lm.arpa.gz")
     assert cli("tokenize", "--lang", "ur", stdin=raw["source"].read_text()) == unzipped(
         model / "text.source.gz"

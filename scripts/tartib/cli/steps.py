@@ -14,9 +14,7 @@ from tartib.cli.options import (
     MaxSentenceLength,
     Memory,
     Seed,
-    Source,
     SourceLang,
-    Target,
     TargetLang,
     Threads,
     Tokenized,
@@ -36,8 +34,14 @@ def tokenize(
 
 
 def align(
-    source: Source,
-    target: Target,
+    source: Annotated[str | None, Option(metavar="FILE", help="The source side of the corpus.")] = None,
+    target: Annotated[str | None, Option(metavar="FILE", help="Its translation, line for line.")] = None,
+    forward: Annotated[
+        str | None, Option(metavar="FILE", help="In place of text: links, at most one for each target word.")
+    ] = None,
+    reverse: Annotated[
+        str | None, Option(metavar="FILE", help="With --forward: links, at most one for each source word.")
+    ] = None,
     out: Annotated[str | None, Option(metavar="FILE", help="[default: standard output]")] = None,
     source_lang: SourceLang = None,
     target_lang: TargetLang = "en",
@@ -57,6 +61,8 @@ def align(
     tartib.align(
         source=source,
         target=target,
+        forward=forward,
+        reverse=reverse,
         out=out or sys.stdout.buffer,
         source_lang=source_lang,
         target_lang=target_lang,
