@@ -96,10 +96,12 @@ class ParallelText:
     links: Text
     source_lang: str | None
     scratch: Path
+    cleaned: bool = False
 
     @cached_property
     def aligned(self) -> AlignedCorpus:
-        return AlignedCorpus(self.source.corpus, self.target.tokens.corpus, self.links, self.scratch)
+        corpora = self.source.corpus, self.target.tokens.corpus
+        return AlignedCorpus(*corpora, self.links, self.scratch, cleaned=self.cleaned)
 
 
 def prepare_corpus(
@@ -122,13 +124,13 @@ def prepare_corpus(
         prepare_text(stage, target, "target", None if tokenized else target_lang),
     )
     source, target = (side.tokens for side in sides)
-    if not (tokenized and links):
+    if cleaned := not (tokenized and links):
         source = clean(stage, source, target, options.max_sentence_length, options.max_ratio)
     if links and not tokenized:
         _check_links_count_tokens(links, sides)
         _log.info("Taking the links of %s to count the words that tartib tokenize gives", links.name)
     text = ParallelText(
-        source, sides[1], links or _align(stage, source, target, options), source_lang, stage.scratch
+        source, sides[1], links or _align(stage, source, target, options), source_lang, stage.scratch, cleaned
     )
     if links:
         _ = text.aligned  # finds a bad link now, and not after parsing

@@ -110,6 +110,7 @@ def test_cleaning_counts_what_it_drops_and_keeps_line_numbers(caplog, second, tm
         second[role] = write(tmp_path / role, lines)
     steps_made(caplog, **second)
     assert "50 of 54 pairs kept; dropped 1 with an empty side, 1 with more than 100 words, " in caplog.text
+    assert "Skipping" not in caplog.text
     assert [line[0] for line in (second["out"] / "dropped.tsv").read_text().splitlines()] == list("1234")
     links = unzipped(second["out"] / "alignment.gz").splitlines()
     assert [bool(line) for line in links] == [False] * 4 + [True] * 50
