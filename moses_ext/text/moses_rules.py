@@ -2,18 +2,26 @@
 
 import re
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 
 # Those that come with a list of abbreviations.
 LANGUAGES = frozenset(
     "ca cs de el en es et fi fr ga hu is it lt lv nl pl pt ro ru sk sl sv".split()  # noqa: SIM905
 )
 
-_PLAIN = re.compile("[A-Za-z0-9 ]*")  # nothing for the rules to do
+# Plain words and commas, and perhaps a mark after the last word: only that word needs the slow rules.
+_SIMPLE = re.compile(r"((?:[A-Za-z0-9]+ |[A-Za-z]+, )*+)([A-Za-z0-9]*|[A-Za-z]+[.?!])")
 
 
 def split_by_rules(text: str, language: str) -> list[str]:
-    return (text if _PLAIN.fullmatch(text) else _tokenizer(language)(text)).split()
+    if simple := _SIMPLE.fullmatch(text):
+        return (simple[1].replace(",", " ,") + _split_last_word(simple[2], language)).split()
+    return _tokenizer(language)(text).split()
+
+
+@lru_cache(50_000)
+def _split_last_word(word: str, language: str) -> str:
+    return word if word.isalnum() else _tokenizer(language)(word)
 
 
 @cache

@@ -59,6 +59,16 @@ def test_detokenizing_undoes_tokenizing(language, line):
     assert detokenize(tokenize(line, language), language) == line
 
 
+@pytest.mark.parametrize("language", ["en", "fr"])
+@given(
+    words=st.lists(st.sampled_from(["a", "No", "Mr", "b,", "7", "7,", "I"]), min_size=1),
+    mark=st.sampled_from(["", ".", "?", "!"]),
+)
+def test_simple_lines_are_split_as_the_rules_split_them(language, words, mark):
+    line = " ".join(words) + mark
+    assert tokenize(line, language) == tokenize("; " + line, language)[1:]
+
+
 def test_real_english_survives_the_round_trip(shared):
     lines = list(TextFile(shared / "data/zh-en/raw/dev.en").lines())
     assert sum(detokenize(tokenize(line, "en"), "en") == line for line in lines) > 0.99 * len(lines)
