@@ -17,6 +17,7 @@ def translate(
     model: StrPath,
     lines: Iterable[str],
     *,
+    mbr: bool = False,
     distortion_limit: int | None = None,
     pop_limit: int | None = None,
     max_sentence_length: int | None = None,
@@ -26,6 +27,8 @@ def translate(
 
     `model` is a model folder or a moses.ini, whose settings hold for the options that are None. A line
     that is too long gives an empty translation, and a TartibError after the last line.
+
+    With `mbr`, the best is the one with the highest expected BLEU among the 200 likeliest.
 
     A model of raw text takes raw lines, and `text` is then recased and detokenised; `phrases` stay in the
     model's tokens.
@@ -39,7 +42,7 @@ def translate(
         sources.append(cased_tokens(line, processing.source_lang))
         return sources[-1].lower()
 
-    decoder = _decoder_for(model, lines, distortion_limit, pop_limit, max_sentence_length, threads)
+    decoder = _decoder_for(model, lines, distortion_limit, pop_limit, max_sentence_length, threads, mbr)
     found = (best for (best,) in decoder.translate(map(prepare, lines)))
     if not isinstance(processing, RawProcessing):
         return found
@@ -87,11 +90,13 @@ def _decoder_for(
     pop_limit: int | None,
     max_sentence_length: int | None,
     threads: int | None,
+    mbr: bool = False,
 ) -> Decoder:
     if isinstance(lines, str):
         raise TypeError("lines takes a list of sentences")
     return open_decoder(
         model,
+        minimum_bayes_risk=mbr or None,
         distortion_limit=distortion_limit,
         cube_pruning_pop_limit=pop_limit,
         stack=pop_limit,

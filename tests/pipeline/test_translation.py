@@ -39,6 +39,14 @@ def test_translate_then_score(cli, demo_model, demo_corpus, sources):
     assert json.loads(scores)["bleu"] > json.loads(worse)["bleu"] + 10
 
 
+def test_mbr_chooses_as_tartib_moses_does(cli, demo_model, sources):
+    text = "\n".join(" ".join(line.split()[::-1]) for line in sources)
+    chosen = cli("translate", demo_model, "--mbr", stdin=text).splitlines()
+    theirs = cli("-f", demo_model / "moses.ini", "-mbr", program="tartib-moses", stdin=text).splitlines()
+    assert chosen == [line.strip() for line in theirs]
+    assert chosen != cli("translate", demo_model, stdin=text).splitlines()
+
+
 def test_results_do_not_depend_on_threads_or_on_earlier_lines(demo_model, sources):
     def lists(lines, threads):
         return [

@@ -11,6 +11,9 @@ from tartib.cli.options import Encoding, Threads
 
 def translate(
     model: Annotated[str, Argument(metavar="DIR", help="A model folder, or a moses.ini.")],
+    mbr: Annotated[
+        bool, Option("--mbr", help="Choose by expected BLEU among the 200 likeliest translations.")
+    ] = False,
     nbest: Annotated[
         int | None, Option(metavar="N", help="Print N derivations of each line, as a Moses n-best list.")
     ] = None,
@@ -32,6 +35,8 @@ def translate(
     A model of raw text takes raw text and gives ordinary text. Settings that are not given come from
     the model's moses.ini.
     """
+    if mbr and nbest is not None:
+        raise tartib.TartibError("an n-best list is in order of model score; give --mbr or --nbest, not both")
     lines = TextFile("-", encoding).lines()
     options: dict[str, Any] = {
         "distortion_limit": distortion_limit,
@@ -40,7 +45,7 @@ def translate(
         "threads": threads,
     }
     if nbest is None:
-        for translation in tartib.translate(model, lines, **options):
+        for translation in tartib.translate(model, lines, mbr=mbr, **options):
             print(translation.text, flush=True)
         return
     for number, found in enumerate(tartib.translate_nbest(model, lines, nbest, distinct=distinct, **options)):
