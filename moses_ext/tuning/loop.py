@@ -36,7 +36,7 @@ def tune_weights(
     pool: Pool,
     weights: Values,
     *,
-    optimizer: Optimizer = "mert",
+    optimizer: Optimizer = "mira",
     seed: int = 1,
     max_iterations: int = 15,
     threads: int | None = None,
@@ -65,9 +65,11 @@ def tune_weights(
     while len(iterations) < max_iterations and not _has_stalled(iterations):
         number, expected = len(iterations) + 1, None
         if iterations:
-            last = iterations[-1].weights
-            current = pool.optimize(last, optimizer=optimizer, seed=(seed << 16) + number, threads=threads)
-            if current == last:
+            # MERT can leap to where the pool misleads it, and would otherwise go on searching there.
+            has_strayed = optimizer == "mert" and _is_surprise(iterations[-1])
+            start = (Tuning(iterations).best if has_strayed else iterations[-1]).weights
+            current = pool.optimize(start, optimizer=optimizer, seed=(seed << 16) + number, threads=threads)
+            if current == start:
                 break
             expected = pool.bleu(current)
         lists = decode(current)
@@ -100,9 +102,13 @@ def _has_stalled(iterations: Sequence[Iteration]) -> bool:
     for iteration in iterations:
         if iteration.expected_bleu is None or iteration.bleu >= record + _LEAST_GAIN:
             record, idle = iteration.bleu, 0
-        elif iteration.bleu >= iteration.expected_bleu - _SURPRISE:
+        elif not _is_surprise(iteration):
             idle += 1
     return idle >= _PATIENCE
+
+
+def _is_surprise(iteration: Iteration) -> bool:
+    return iteration.expected_bleu is not None and iteration.bleu < iteration.expected_bleu - _SURPRISE
 
 
 def _report(number: int, iteration: Iteration) -> None:

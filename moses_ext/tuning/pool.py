@@ -87,7 +87,7 @@ class Pool:
         return 100 * self._native.bleu_with(self._vector(weights)[0])
 
     def optimize(
-        self, weights: Values, *, optimizer: Optimizer = "mert", seed: int = 1, threads: int | None = None
+        self, weights: Values, *, optimizer: Optimizer = "mira", seed: int = 1, threads: int | None = None
     ) -> Weights:
         """New weights, to six digits, found from `weights`. MERT leaves sparse weights as they are."""
         check_optimizer(optimizer)

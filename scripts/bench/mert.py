@@ -30,7 +30,7 @@ tuneable = {name: [True] * len(values) for name, values in weights.items()}
 pool = Pool(list(zip(*(TextFile(path).lines() for path in references))), tuneable)
 for sentence, candidates in enumerate(read_nbest(nbest)):
     pool.add(sentence, candidates)
-print(json.dumps(pool.optimize(weights, seed=int(seed), threads=int(threads))))
+print(json.dumps(pool.optimize(weights, optimizer="mert", seed=int(seed), threads=int(threads))))
 """
 
 

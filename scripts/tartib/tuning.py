@@ -32,7 +32,7 @@ def tune(
     source: StrPath,
     references: Paths,
     *,
-    optimizer: Optimizer = "mert",
+    optimizer: Optimizer = "mira",
     seed: int = 1,
     out: StrPath | None = None,
     restart: bool = False,

@@ -109,7 +109,7 @@ def test_sparse_features(optimizer):
 def test_mert_keeps_weights_that_it_cannot_better():
     pool = Pool([["a b"]], {"F": [True, True]})
     pool.add(0, [Candidate("a x", {"F": [0, 1]}), Candidate("a b", {"F": [1, 0]})])
-    assert pool.optimize({"F": (0.75, 0.25)}) == {"F": (0.75, 0.25)}
+    assert pool.optimize({"F": (0.75, 0.25)}, optimizer="mert") == {"F": (0.75, 0.25)}
 
 
 def test_nothing_to_tune(task):

@@ -13,8 +13,8 @@ def tune(
     source: Annotated[str, Option(metavar="FILE", help="Held-out sentences to translate.")],
     reference: References,
     optimizer: Annotated[
-        str, Option(metavar="NAME", help="mert, mira or pro. The last two also tune sparse features.")
-    ] = "mert",
+        str, Option(metavar="NAME", help="mira, mert or pro. MERT tunes no sparse features.")
+    ] = "mira",
     seed: Seed = 1,
     out: Annotated[
         str | None, Option(metavar="DIR2", help="Leave DIR as it is, and make this the tuned model.")
