@@ -11,6 +11,7 @@ import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import asdict
+from importlib.metadata import version
 from pathlib import Path
 from typing import IO, Any
 
@@ -20,7 +21,6 @@ from tartib.inputs import Text
 from tartib.manifest import (
     CACHE,
     CONFIG,
-    FORMAT_VERSION,
     MANIFEST,
     Manifest,
     Step,
@@ -196,7 +196,8 @@ def _neighbours(out: Path) -> dict[Path, Manifest]:
 
 
 def _key(depends_on: object) -> str:
-    return hashlib.sha256(json.dumps([FORMAT_VERSION, depends_on]).encode()).hexdigest()[:16]
+    """Another release may do a step differently, so it does not reuse this one's."""
+    return hashlib.sha256(json.dumps([version("tartib"), depends_on]).encode()).hexdigest()[:16]
 
 
 @contextmanager
