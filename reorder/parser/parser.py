@@ -50,7 +50,7 @@ class ParseCounts:
         return self.spanning + self.fragmentary + self.empty
 
     def __str__(self) -> str:
-        kinds = f"{self.spanning} spanning, {self.fragmentary} in fragments, {self.empty} empty"
+        kinds = f"{self.spanning} spanning, {self.fragmentary} not, {self.empty} empty"
         return f"parsed {self.lines} lines: {kinds}"
 
     def add(self, parse: Parse) -> None:

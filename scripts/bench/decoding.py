@@ -13,7 +13,6 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Sequence
-from itertools import groupby
 from pathlib import Path
 
 from measure import measure
@@ -55,10 +54,15 @@ def prepare_moses2(moses: Path, model: Path, source: Path, work: Path) -> Path:
     return work / "moses.ini"
 
 
-def mean_score(nbest: Path) -> float:
-    """Of each sentence's first entry: moses2 lists one more than it is asked for."""
-    entries = (line.split("|||") for line in TextFile(nbest).lines())
-    return statistics.fmean(float(next(group)[3]) for _, group in groupby(entries, lambda entry: entry[0]))
+def report(name: str, command: Command, source: Path, work: Path, runs: int) -> None:
+    """The first run is not counted: it leaves the files in the page cache."""
+    output = work / "output"
+    _, *timed = (measure(command, log=work / "log", stdin=source, stdout=output) for _ in range(runs + 1))
+    wall = statistics.median(run.wall for run in timed)
+    cpu = statistics.median(run.cpu for run in timed)
+    memory = statistics.median(run.peak_memory for run in timed)
+    score = statistics.fmean(float(line.split()[0]) for line in TextFile(output).lines())
+    print(f"{name:14}{wall:10.2f}{cpu:10.2f}{memory / 1e6:13.0f}{score:18.4f}", flush=True)
 
 
 def main() -> None:
@@ -70,31 +74,19 @@ def main() -> None:
     parser.add_argument("--pop-limit", nargs="+", default=["400"])
     parser.add_argument("--runs", type=int, default=3, help="the median is reported")
     arguments = parser.parse_args()
-    tartib = Path(sys.executable).with_name("tartib")
 
     with tempfile.TemporaryDirectory() as folder:
         work = Path(folder)
         ini = prepare_moses2(arguments.moses, arguments.model, arguments.source, work)
-
-        def report(name: str, command: Command, for_scores: Command) -> None:
-            # The run for the scores is not timed, and leaves the files in the page cache.
-            measure([*command, *for_scores], log=work / "log", stdin=arguments.source, stdout=work / "nbest")
-            runs = [measure(command, log=work / "log", stdin=arguments.source) for _ in range(arguments.runs)]
-            wall, cpu, memory = (
-                statistics.median(getattr(run, figure) for run in runs)
-                for figure in ("wall", "cpu", "peak_memory")
-            )
-            print(
-                f"{name:14}{wall:10.2f}{cpu:10.2f}{memory / 1e6:13.0f}{mean_score(work / 'nbest'):18.4f}",
-                flush=True,
-            )
-
+        decoders = {
+            "moses2": [arguments.moses / "bin/moses2", "-f", ini],
+            "Tartib": [Path(sys.executable).with_name("tartib-moses"), "-f", arguments.model / "moses.ini"],
+        }
         print(f"{'pop limit':14}{'wall (s)':>10}{'CPU (s)':>10}{'memory (MB)':>13}{'mean model score':>18}")
         for limit in arguments.pop_limit:
-            moses2: Command = [arguments.moses / "bin/moses2", "-f", ini, "-cube-pruning-pop-limit", limit]
-            report(f"moses2 {limit}", [*moses2, "-threads", arguments.threads], ["-n-best-list", "-", "1"])
-            ours: Command = [tartib, "translate", arguments.model, "--pop-limit", limit]
-            report(f"Tartib {limit}", [*ours, "--threads", arguments.threads], ["--nbest", "1"])
+            switches = ["-cube-pruning-pop-limit", limit, "-threads", arguments.threads, "-output-hypo-score"]
+            for name, decoder in decoders.items():
+                report(f"{name} {limit}", [*decoder, *switches], arguments.source, work, arguments.runs)
 
 
 if __name__ == "__main__":
