@@ -88,7 +88,6 @@ def train(
         links = inputs.add("alignment", alignment) if alignment else None
         parses = inputs.add("derivations", derivations) if derivations else None
         texts, dev = inputs.add_all("lm-text", lm_text), inputs.add_all("lm-dev", lm_dev)
-        _log.info("Reading the corpus")
         hashes = inputs.hashes()
         lm_files = []
         for number, path in enumerate(listed(lm), 1):
