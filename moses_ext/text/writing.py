@@ -3,7 +3,7 @@
 import io
 import os
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from pathlib import Path
 from typing import IO
 
@@ -44,3 +44,8 @@ def _create(file: Path, shown: StrPath) -> io.BufferedWriter:
         raise input_error(
             shown, None, f"cannot be written ({error.strerror})", "choose another path"
         ) from None
+
+
+def open_output(out: StrPath | IO[bytes]) -> AbstractContextManager[IO[bytes]]:
+    """A path is written atomically; a stream is used as it is, and left open."""
+    return write_atomically(out) if isinstance(out, str | os.PathLike) else nullcontext(out)

@@ -1,11 +1,10 @@
 """Labelling the spans of CCG derivations."""
 
 import logging
-import os
-from contextlib import nullcontext
 from typing import IO
 
-from moses_ext.text import StrPath, TextFile, write_atomically
+from moses_ext.text import StrPath, TextFile
+from moses_ext.text.writing import open_output
 from reorder.chart import LabelCounts, write_labels
 
 _log = logging.getLogger(__name__)
@@ -24,7 +23,7 @@ def ccg_labels(
     `out`, a path or a binary stream, gets lines of `sentence TAB start TAB end TAB labels`. Numbers count
     from 0, the end is exclusive, and labels are separated by spaces.
     """
-    with write_atomically(out) if isinstance(out, str | os.PathLike) else nullcontext(out) as stream:
+    with open_output(out) as stream:
         counts = write_labels(TextFile(derivations, encoding), stream, max_length=max_length, threads=threads)
     _log.info(
         "%d sentences, %d with no derivation; %d spans, %.1f%% with a single label",

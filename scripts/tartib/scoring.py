@@ -1,7 +1,6 @@
 """Scoring and comparing files of translations."""
 
 import logging
-import os
 from collections.abc import Mapping, Sequence
 from itertools import islice
 
@@ -9,10 +8,9 @@ from moses_ext.errors import TartibError, input_error
 from moses_ext.metrics import Comparison, Scorer, Scores, compare_systems
 from moses_ext.metrics.comparison import SignificanceTest
 from moses_ext.text import StrPath, TextFile, check_parallel
+from tartib.inputs import Paths, listed
 
 _log = logging.getLogger(__name__)
-
-Paths = StrPath | Sequence[StrPath]
 
 
 def score(
@@ -42,7 +40,7 @@ def compare(
     threads: int | None = None,
 ) -> Comparison:
     """`systems` holds, by name, a file of translations for each tuning run. The first is the baseline."""
-    paths = {name: _listed(runs) for name, runs in systems.items()}
+    paths = {name: listed(runs) for name, runs in systems.items()}
     all_runs = [path for runs in paths.values() for path in runs]
     texts, by_sentence = _read_translations(all_runs, references, tokenized, encoding)
     scorer = Scorer(by_sentence, tokenized=tokenized, lowercase=lowercase, threads=threads)
@@ -55,7 +53,7 @@ def read_with_references(
     files: Sequence[TextFile], references: Paths, encoding: str
 ) -> tuple[list[list[str]], list[tuple[str, ...]]]:
     """The lines of each file, and the references of each sentence."""
-    if not (reference_files := [TextFile(path, encoding) for path in _listed(references)]):
+    if not (reference_files := [TextFile(path, encoding) for path in listed(references)]):
         raise TartibError("there is nothing to score against; give at least one --reference")
     # The references are read first: another file may be a pipe from a decoder that has hours to go.
     files = [*reference_files, *files]
@@ -78,7 +76,3 @@ def _read_translations(
         if not tokenized and 2 * sum(line.rstrip().endswith(" .") for line in lines) > len(lines):
             _log.warning("%s looks tokenised; detokenise it, or give --tokenized", file.name)
     return texts, by_sentence
-
-
-def _listed(paths: Paths) -> Sequence[StrPath]:
-    return [paths] if isinstance(paths, str | os.PathLike) else paths

@@ -9,7 +9,7 @@ import shutil
 import tempfile
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from importlib.metadata import version
 from pathlib import Path
@@ -17,6 +17,7 @@ from typing import IO, Any
 
 from moses_ext.errors import TartibError, input_error
 from moses_ext.text import StrPath, write_atomically
+from moses_ext.text.writing import open_output
 from tartib.inputs import Text
 from tartib.manifest import (
     CACHE,
@@ -176,7 +177,7 @@ def staging(out: Path, reuse: Sequence[StrPath] | None = ()) -> Iterator[Stage]:
 def passing_stage(out: StrPath | IO[bytes]) -> Iterator[tuple[Stage, IO[bytes]]]:
     """For steps that are run alone: a stage in the temporary folder, and `out` opened for their result."""
     with (
-        write_atomically(out) if isinstance(out, str | os.PathLike) else nullcontext(out) as stream,
+        open_output(out) as stream,
         tempfile.TemporaryDirectory(prefix="tartib-") as folder,
     ):
         stage = Stage(Path(folder), {})

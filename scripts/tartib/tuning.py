@@ -16,10 +16,11 @@ from moses_ext.errors import TartibError, input_error
 from moses_ext.text import StrPath, TextFile, write_atomically
 from moses_ext.tuning import Candidate, Optimizer, Pool, Tuning, tune_weights
 from moses_ext.tuning.pool import Weights, check_optimizer
+from tartib.inputs import Paths
 from tartib.manifest import CONFIG
 from tartib.processing import load_processing
 from tartib.progress import progress_bar
-from tartib.scoring import Paths, read_with_references
+from tartib.scoring import read_with_references
 from tartib.staging import locked
 from tartib.translation import open_decoder
 from tartib.tuned_model import IniText
