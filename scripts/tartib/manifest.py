@@ -49,6 +49,14 @@ def read_manifest(folder: Path) -> Manifest:
         raise input_error(path, line, "damaged", "copy the model again, or train into a new folder") from None
 
 
+def model_cache(folder: Path) -> Path | None:
+    """Where a folder that Tartib made keeps its indexes; None for any other. Refuses a newer release's."""
+    if not (folder / MANIFEST).exists():
+        return None
+    read_manifest(folder)
+    return folder / CACHE
+
+
 def write_manifest(folder: Path, manifest: Manifest) -> None:
     with write_atomically(folder / MANIFEST) as stream:
         stream.write(

@@ -3,7 +3,7 @@
 import re
 import sys
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from moses_ext.decoder import Decoder, read_config
@@ -14,7 +14,7 @@ from moses_ext.decoder.output import search_graph_lines, weight_lines
 from moses_ext.decoder.settings import SHORT_NAMES, SWITCHES
 from moses_ext.errors import TartibError
 from moses_ext.text import TextFile, write_atomically
-from tartib.manifest import CACHE, MANIFEST, read_manifest
+from tartib.manifest import model_cache
 
 _SHORT_NAMES = SHORT_NAMES | {"f": "config", "wf": "weight-file", "h": "help"}
 _SWITCH = re.compile(r"--?(?=\D)(.+)")
@@ -32,8 +32,7 @@ def moses(arguments: Sequence[str]) -> None:
     if "config" not in switches:
         raise TartibError("there is no configuration; give -f moses.ini")
     ini = Path(switches.pop("config").single().text)
-    if _is_model_folder(ini.parent):
-        read_manifest(ini.parent)  # refuses a model from a newer release
+    model_cache(ini.parent)  # refuses a model from a newer release
     config = read_config(ini, switches)
     if config.settings.show_weights:
         _print(weight_lines(config))
@@ -67,10 +66,6 @@ def _usage() -> str:
     return "\n".join(["Usage: tartib-moses -f moses.ini [SWITCHES] < input", "", *rows])
 
 
-def _is_model_folder(folder: Path) -> bool:
-    return (folder / MANIFEST).is_file() and (folder / CACHE).is_dir()
-
-
 def _translate(config: Config) -> None:
     settings = config.settings
     source = TextFile(settings.input_file, settings.encoding)
@@ -79,7 +74,9 @@ def _translate(config: Config) -> None:
     lines = (segment[1] if (segment := _SEGMENT.fullmatch(line)) else line for line in source.lines())
 
     def cache_for(file: Path) -> Path | str | None:
-        return file.parent / CACHE if _is_model_folder(file.parent) else settings.cache_dir
+        with suppress(TartibError):  # the manifest.json beside a user's file may be another tool's
+            return model_cache(file.parent) or settings.cache_dir
+        return settings.cache_dir
 
     with ExitStack() as stack:
 

@@ -44,7 +44,6 @@ def export(model: StrPath, *, decoder: StockDecoder, out: StrPath, factor_free: 
         text = _write(stage, config, decoder, factor_free, Path(model, CACHE), take=lambda _: True)
         settings = {"tokenized": True, "for": decoder, "factor_free": factor_free}
         stage.publish(text, manifest.settings | settings, manifest.inputs)
-    (folder / CACHE).mkdir(exist_ok=True)
     return folder / CONFIG
 
 
@@ -108,7 +107,6 @@ def decorate(
             "reordering": list(labels.models),
         }
         stage.publish(text, settings | {"beta": beta, "max_length": max_length}, inputs.hashes())
-    (folder / CACHE).mkdir(exist_ok=True)
     return folder / CONFIG
 
 

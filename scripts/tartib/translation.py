@@ -9,7 +9,7 @@ from moses_ext.decoder import Decoder, Translation, read_config
 from moses_ext.decoder.ini import Value, as_sections
 from moses_ext.errors import input_error
 from moses_ext.text import StrPath
-from tartib.manifest import CACHE, CONFIG, MANIFEST, read_manifest
+from tartib.manifest import CONFIG, model_cache
 from tartib.processing import RawProcessing, cased_tokens, load_processing
 
 
@@ -112,7 +112,5 @@ def open_decoder(model: StrPath, **switches: object) -> Decoder:
         raise input_error(
             model, None, "there is no finished model here", "check the path, or run tartib train"
         )
-    is_ours = (ini.parent / MANIFEST).exists()
-    if is_ours:
-        read_manifest(ini.parent)  # refuses a model from a newer release
-    return Decoder(read_config(ini, as_sections(switches)), cache=ini.parent / CACHE if is_ours else None)
+    cache = model_cache(ini.parent)
+    return Decoder(read_config(ini, as_sections(switches)), cache=cache)

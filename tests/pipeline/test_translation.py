@@ -128,3 +128,12 @@ def test_wide_beams_give_what_moses_gives_on_real_text(moses, shared, tmp_path, 
     for ours, theirs in zip(tartib.translate(ini, lines), run.stdout.splitlines(), strict=True):
         assert numbers(ours.nbest_line(0)) == pytest.approx(numbers(theirs), abs=2e-3)
         assert ours.text == theirs.split("|||")[1].strip()
+
+
+def test_tartib_moses_knows_a_model_whose_cache_was_deleted(cli, demo_model, tmp_path):
+    model = shutil.copytree(demo_model, tmp_path / "model", ignore=shutil.ignore_patterns("cache"))
+    cli("-f", model / "moses.ini", program="tartib-moses", stdin="a\n")
+    assert any((model / "cache").iterdir())
+    shutil.rmtree(model / "cache")
+    (model / "manifest.json").write_text(json.dumps({"format_version": 99}))
+    assert "format version 99" in cli("-f", model / "moses.ini", program="tartib-moses", fails=True)
