@@ -14,7 +14,7 @@ def run(program: str, command: Callable[[], object]) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", newline="\n")
     logging.basicConfig(format="%(message)s")
-    for package in ("moses_ext", "reorder", "tartib"):
+    for package in ("moses_ext", "reorder", "synth", "tartib"):
         logging.getLogger(package).setLevel(logging.INFO)
     # Unwind on a kill as on Ctrl-C, so that unfinished files are removed.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))

@@ -1,0 +1,1 @@
+"""Generation: dependency trees, and translation by dependency synthesis."""
