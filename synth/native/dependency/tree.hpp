@@ -1,7 +1,9 @@
 // A sentence with its tags and labelled dependency tree.
 #pragma once
 
+#include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace tartib::dependency {
@@ -16,5 +18,16 @@ struct Tree {
 
   int size() const { return static_cast<int>(words.size()); }
 };
+
+// The first word that keeps `heads` from being a tree, and what is wrong with it.
+std::optional<std::pair<int, std::string>> find_flaw(const std::vector<int>& heads);
+// Throws unless `tree` is a tree whose strings can be fields of CoNLL-U.
+void check(const Tree& tree);
+
+// The dependents of each word, from left to right.
+std::vector<std::vector<int>> dependents_of(const std::vector<int>& heads);
+// Each word comes before its descendants, which follow it in one run. Words that no root reaches are left
+// out.
+std::vector<int> preorder(const std::vector<int>& heads);
 
 }  // namespace tartib::dependency
