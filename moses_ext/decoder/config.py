@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from moses_ext.decoder.features import (
+    SYNTHESIS_READERS,
     Feature,
     FileFeature,
     LanguageModelFeature,
@@ -46,6 +47,11 @@ class Config:
         tables = self.of_type(TableFeature)
         return [tables[index] for index in self.mapping]
 
+    @property
+    def is_synthesis(self) -> bool:
+        """Whether the model is for the dependency-synthesis decoder, and not the phrase-based one."""
+        return any(feature.type in SYNTHESIS_READERS for feature in self.features)
+
     def of_type(self, kind: type[_Feature]) -> list[_Feature]:
         return [feature for feature in self.features if isinstance(feature, kind)]
 
@@ -55,6 +61,10 @@ class Config:
     def with_weights(self, lines: Iterable[Value]) -> "Config":
         features, sparse = apply_weights(self.features, lines)
         return replace(self, features=features, sparse_weights={**self.sparse_weights, **sparse})
+
+    def with_named(self, weights: Mapping[str, Sequence[float]]) -> "Config":
+        lines = (f"{name}= {' '.join(map(str, values))}" for name, values in weights.items())
+        return self.with_weights(Value(line, "weights") for line in lines)
 
 
 def read_config(path: StrPath, overrides: Mapping[str, Section] | None = None) -> Config:

@@ -1,14 +1,16 @@
 """The phrase-based decoder."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass
+from typing import Any
 
 from moses_ext.decoder import _native
 from moses_ext.decoder.config import Config
 from moses_ext.decoder.ini import Value
 from moses_ext.decoder.loading import CacheFor, load_files, native_decoder
 from moses_ext.decoder.mbr import least_risky
+from moses_ext.decoder.settings import BEST_FIRST
 from moses_ext.decoder.source import read_sentence
 from moses_ext.decoder.translation import Translation
 from moses_ext.errors import TartibError
@@ -18,6 +20,8 @@ from moses_ext.streaming import map_in_order
 from moses_ext.text import StrPath
 
 _UNLIMITED_FACTOR = 1000  # what an n-best-factor of 0 stands for in Moses
+
+Search = Callable[[Value, _native.OutputOptions], _native.Output]
 
 
 class RefusedLines(TartibError):
@@ -43,17 +47,14 @@ class Decoder:
 
     def __init__(self, config: Config, *, cache: StrPath | CacheFor | None = None) -> None:
         self.config = config
-        self._files = load_files(config, cache if callable(cache) else lambda _: cache)
-        self._native = native_decoder(config, self._files)
+        self._files = self._load(cache if callable(cache) else lambda _: cache)
+        self._search = self._bind()
 
     def with_weights(self, weights: Mapping[str, Sequence[float]]) -> "Decoder":
         """A decoder that shares the loaded model. Dense and sparse weights that are not named stay."""
         other = copy(self)
-        lines = (
-            Value(f"{name}= {' '.join(map(str, values))}", "weights") for name, values in weights.items()
-        )
-        other.config = self.config.with_weights(lines)
-        other._native = native_decoder(other.config, self._files)
+        other.config = self.config.with_named(weights)
+        other._search = other._bind()
         return other
 
     def translate(
@@ -83,7 +84,7 @@ class Decoder:
         )
 
         def search(line: Value) -> Result:
-            output = self._native.translate(read_sentence(line, self.config), wanted)
+            output = self._search(line, wanted)
             found, *candidates = output.lists
             if not found:
                 raise line.error("its walls and zones allow no translation", "raise the distortion limit")
@@ -107,3 +108,18 @@ class Decoder:
             yield result
         if refusals:
             raise RefusedLines(f"{first_refusal} ({refusals} line(s) left empty)")
+
+    # Another kind of decoder overrides these two.
+
+    def _load(self, cache_for: CacheFor) -> dict[str, Any]:
+        """What does not depend on the weights."""
+        if self.config.is_synthesis or self.config.settings.search_algorithm == BEST_FIRST:
+            raise TartibError(
+                "the phrase-based decoder has no synthesis features and no best-first search; "
+                "use those with a model from tartib synth train"
+            )
+        return load_files(self.config, cache_for)
+
+    def _bind(self) -> Search:
+        config, native = self.config, native_decoder(self.config, self._files)
+        return lambda line, wanted: native.translate(read_sentence(line, config), wanted)

@@ -109,7 +109,7 @@ class _FeatureLine:
         if self.take("num-features", str(size)).integer() != size:
             raise self.line.error(f"this {self.type} has {size} score(s)", f"set num-features={size}")
         tuneable = self.take("tuneable", str(self.type != "UnknownWordPenalty")).boolean()
-        components = self.take("tuneable-components", ",".join("1" * size)).items()
+        components = self.take("tuneable-components", ",".join("1" * size)).items() if size else []
         if len(components) != size:
             raise self.line.error("tuneable-components has the wrong length", f"give {size} values")
         self.optional("name")
@@ -128,6 +128,10 @@ class _FeatureLine:
 
 def _simple(line: _FeatureLine, name: str) -> Feature:
     return Feature(**line.common(1, name))
+
+
+def _with_file(size: int) -> Callable[[_FeatureLine, str], Feature]:
+    return lambda line, name: FileFeature(path=line.path(), **line.common(size, name))
 
 
 def _table(line: _FeatureLine, name: str) -> Feature:
@@ -182,7 +186,19 @@ def _reordering(line: _FeatureLine, name: str) -> Feature:
     )
 
 
-_READERS: dict[str, Callable[[_FeatureLine, str], Feature]] = {
+# Only the dependency-synthesis decoder has these.
+SYNTHESIS_READERS: dict[str, Callable[[_FeatureLine, str], Feature]] = {
+    "DependencySynthesis": _with_file(1),
+    "SourceParser": _with_file(0),
+    "TargetSyntax": _simple,
+    "SurfacePatterns": _simple,
+    "BilingualSyntax": _simple,
+    "SourceContext": _simple,
+    "SourceOrder": _simple,
+    "DroppedWords": _simple,
+    "InsertedWords": _simple,
+}
+_READERS = SYNTHESIS_READERS | {
     "PhraseDictionaryMemory": _table,
     "KENLM": _language_model,
     "LexicalReordering": _reordering,
@@ -223,7 +239,7 @@ def read_features(lines: Iterable[Value], folder: Path, overwrites: Iterable[Val
         for earlier in features:
             if earlier.name == feature.name:
                 raise value.error(f"two features are named {feature.name}", "give one another name=")
-            if earlier.type == feature.type and type(feature) is Feature:
+            if earlier.type == feature.type and type(feature) in (Feature, FileFeature):
                 raise value.error(f"there are two {feature.type} features", "remove one")
         features.append(feature)
     for changed, change in changes:

@@ -11,7 +11,8 @@ from typing import Any
 from moses_ext.cache import load_compiled
 from moses_ext.decoder import _native
 from moses_ext.decoder.config import Config
-from moses_ext.decoder.features import FileFeature, LanguageModelFeature, ReorderingFeature, TableFeature
+from moses_ext.decoder.features import Feature, FileFeature, LanguageModelFeature, ReorderingFeature, TableFeature
+from moses_ext.decoder.settings import CUBE_PRUNING
 from moses_ext.lm.model import load_native
 from moses_ext.resources import thread_count
 from moses_ext.text import StrPath, TextFile
@@ -70,29 +71,38 @@ def _load_reordering_table(
     )
 
 
-def native_decoder(config: Config, files: Mapping[str, Any]) -> _native.Decoder:
+def places(config: Config) -> dict[Feature, int]:
+    """Where each feature's first weight is among all the weights."""
     offsets = accumulate((len(feature.weights) for feature in config.features), initial=0)
-    first = dict(zip(config.features, offsets, strict=False))
+    return dict(zip(config.features, offsets, strict=False))
+
+
+def native_tables(config: Config, files: Mapping[str, Any]) -> list[_native.TableFeature]:
+    first = places(config)
+    return [
+        _native.TableFeature(
+            files[f.name], f.name, first[f], len(f.weights), f.input_factors, f.output_factors, f.table_limit
+        )
+        for f in config.tables
+    ]
+
+
+def native_language_models(config: Config, files: Mapping[str, Any]) -> list[_native.LanguageModelFeature]:
+    first = places(config)
+    return [
+        _native.LanguageModelFeature(files[f.name], first[f], f.factor, f.counts_unknown)
+        for f in config.of_type(LanguageModelFeature)
+    ]
+
+
+def native_decoder(config: Config, files: Mapping[str, Any]) -> _native.Decoder:
+    first = places(config)
     first_of_type = {feature.type: offset for feature, offset in first.items()}
     model = _native.Model(
         weights=[weight for feature in config.features for weight in feature.weights],
         sparse_weights=dict(config.sparse_weights),
-        tables=[
-            _native.TableFeature(
-                files[f.name],
-                f.name,
-                first[f],
-                len(f.weights),
-                f.input_factors,
-                f.output_factors,
-                f.table_limit,
-            )
-            for f in config.tables
-        ],
-        language_models=[
-            _native.LanguageModelFeature(files[f.name], first[f], f.factor, f.counts_unknown)
-            for f in config.of_type(LanguageModelFeature)
-        ],
+        tables=native_tables(config, files),
+        language_models=native_language_models(config, files),
         reorderings=[_reordering(f, files[f.name], first[f]) for f in config.of_type(ReorderingFeature)],
         distortion=first_of_type.get("Distortion"),
         word_penalty=first_of_type.get("WordPenalty"),
@@ -105,7 +115,7 @@ def native_decoder(config: Config, files: Mapping[str, Any]) -> _native.Decoder:
         max_phrase_length=settings.max_phrase_length,
         stack_size=settings.stack,
         beam_width=-math.log(settings.beam_threshold) if settings.beam_threshold else math.inf,
-        cube_pruning=settings.search_algorithm == 1,
+        cube_pruning=settings.search_algorithm == CUBE_PRUNING,
         pop_limit=settings.cube_pruning_pop_limit,
         diversity=settings.cube_pruning_diversity,
         drop_unknown=settings.drop_unknown,

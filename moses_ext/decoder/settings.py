@@ -75,6 +75,7 @@ def _threads(section: Section) -> int | None:
     return None if section.single().text == "all" else section.single().integer(1, 1024)
 
 
+CUBE_PRUNING, BEST_FIRST = 1, -1
 _XML_MODES = ("pass-through", "ignore", "exclusive", "inclusive", "constraint")
 
 
@@ -84,8 +85,8 @@ class Settings:
     distortion_limit: int = _switch(-1, _integer(-1), "Longest jump in the source; -1 for no limit.", "dl")
     search_algorithm: int = _switch(
         0,
-        _choice({"0": 0, "1": 1}, "use 0 (stacks) or 1 (cube pruning)"),
-        "0 for stack search, 1 for cube pruning.",
+        _choice({"0": 0, "1": CUBE_PRUNING, "best-first": BEST_FIRST}, "use 0 (stacks) or 1 (cube pruning)"),
+        "0 for stack search, 1 for cube pruning; for synthesis, also best-first.",
     )
     stack: int = _switch(200, _integer(0), "Hypotheses kept in each stack; 0 for all.", "s")
     beam_threshold: float = _switch(0.00001, _number(0, 1), "Drop what is below this ratio to the best.", "b")
@@ -97,6 +98,11 @@ class Settings:
     threads: int | None = _switch(None, _threads, "Sentences to translate at once, or 'all'.", "th")
     cache_dir: str | None = _switch(None, _text, "Keep the indexes of your own tables and LMs here.")
     model_encoding: str = _switch("utf-8", _text, "Of the tables and ARPA files. The output is always UTF-8.")
+
+    # Best-first synthesis
+    expansions: int = _switch(200, _integer(0), "L: hypotheses that best-first search expands; 0 for all.")
+    chart_factor: int = _switch(16, _integer(0), "k: those it keeps for each source word; 0 for all.")
+    goal_ratio: float = _switch(0.8, _number(0, 100), "β: target words that it needs for each source word.")
 
     # The input
     input_file: str = _switch("-", _text, "Read this instead of standard input.", "i")

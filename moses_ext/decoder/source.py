@@ -13,10 +13,7 @@ _MARKUP = {"exclusive": _native.Markup.EXCLUSIVE, "constraint": _native.Markup.C
 def read_sentence(line: Value, config: Config) -> _native.Sentence:
     settings = config.settings
     marked = MarkedLine(split_words(line.text)) if settings.xml_input == "pass-through" else read_markup(line)
-    length = len(marked.tokens)
-    if length > settings.max_sentence_length:
-        problem = f"{length} words, and the limit is {settings.max_sentence_length}"
-        raise line.error(problem, "split the line, or raise --max-sentence-length")
+    check_length(line, len(marked.tokens), config)
 
     words = []
     for token in marked.tokens:
@@ -39,6 +36,13 @@ def read_sentence(line: Value, config: Config) -> _native.Sentence:
     return _native.Sentence(
         words, translations, markup, marked.walls, [_native.Range(*z) for z in marked.zones]
     )
+
+
+def check_length(line: Value, length: int, config: Config) -> None:
+    if length > (limit := config.settings.max_sentence_length):
+        raise line.error(
+            f"{length} words, and the limit is {limit}", "split the line, or raise --max-sentence-length"
+        )
 
 
 def _factors(token: str, factors: tuple[int, ...], line: Value, delimiter: str) -> list[str]:

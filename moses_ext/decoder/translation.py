@@ -48,7 +48,7 @@ class Translation:
     def features(self) -> dict[str, list[float]]:
         """The unweighted values, by the feature's name."""
         values = iter(self._native.values.dense)
-        return {feature.name: [next(values) for _ in feature.weights] for feature in self._config.features}
+        return {f.name: [next(values) for _ in f.weights] for f in self._config.features if f.weights}
 
     @property
     def sparse_features(self) -> dict[str, float]:

@@ -23,7 +23,7 @@ def ini_text(sections: Mapping[str, Iterable[str]]) -> str:
 
 def config_text(config: Config) -> str:
     """Paths are written as they stand. Switches that Moses lacks are left out."""
-    weights = [f"{f.name}= {' '.join(map(str, f.weights))}" for f in config.features]
+    weights = [f"{f.name}= {' '.join(map(str, f.weights))}" for f in config.features if f.weights]
     switches = {name: values for name, values in config.switches.items() if name not in _OUR_SWITCHES}
     return ini_text(
         {
@@ -59,7 +59,7 @@ def _words(feature: Feature) -> Iterator[str]:
         yield f"factor={feature.factor}" + " oov-feature=1" * feature.counts_unknown
     if len(set(feature.tuneable)) > 1:
         yield f"tuneable-components={_list(map(int, feature.tuneable))}"
-    elif feature.tuneable[0] == (feature.type == "UnknownWordPenalty"):
+    elif feature.tuneable and feature.tuneable[0] == (feature.type == "UnknownWordPenalty"):
         yield f"tuneable={str(feature.tuneable[0]).lower()}"
 
 

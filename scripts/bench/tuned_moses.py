@@ -2,9 +2,9 @@
 
 python scripts/bench/tuned_moses.py MOSES MODEL WORK --dev dev.ur --references dev.en. --test devtest.ur
 
-MODEL is a folder from `tartib train` with Moses' own reordering models, whose tables equal those of train-model.perl.
-The translation of the test text is WORK/output. mert seeds itself from the clock, so each WORK is another run.
-An interrupted run goes on from its last finished iteration.
+MODEL is a folder from `tartib train` with Moses' own reordering models, whose tables equal those of
+train-model.perl. The translation of the test text is WORK/output. mert seeds itself from the clock, so each
+WORK is another run. An interrupted run goes on from its last finished iteration.
 """
 
 import argparse
@@ -47,7 +47,8 @@ def translate(moses: Path, test: Path, work: Path, threads: str) -> None:
     shutil.rmtree(filtered, ignore_errors=True)
     script = moses / "scripts/training/filter-model-given-input.pl"
     run([script, filtered, work / "tuning/moses.ini", test], work / "log")
-    command = [moses / "bin/moses", "-f", filtered / "moses.ini", "-i", test, "-threads", threads, "-v", "0"]
+    command: list[str | Path] = [moses / "bin/moses", "-f", filtered / "moses.ini", "-i", test]
+    command += ["-threads", threads, "-v", "0"]
     with write_atomically(work / "output") as out:
         out.write(subprocess.run(command, capture_output=True, check=True).stdout)
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
-from moses_ext.decoder import Decoder, read_config
+from moses_ext.decoder import read_config
 from moses_ext.decoder.config import MODEL_SECTIONS, Config
 from moses_ext.decoder.decoder import RefusedLines
 from moses_ext.decoder.ini import Section, Value
@@ -15,6 +15,7 @@ from moses_ext.decoder.settings import SHORT_NAMES, SWITCHES
 from moses_ext.errors import TartibError
 from moses_ext.text import TextFile, write_atomically
 from tartib.manifest import model_cache
+from tartib.translation import make_decoder
 
 _SHORT_NAMES = SHORT_NAMES | {"f": "config", "wf": "weight-file", "h": "help"}
 _SWITCH = re.compile(r"--?(?=\D)(.+)")
@@ -91,7 +92,7 @@ def _translate(config: Config) -> None:
             writer(settings.alignment_output_file),
             writer(settings.output_search_graph),
         )
-        decoder = Decoder(config, cache=cache_for)
+        decoder = make_decoder(config, cache_for)
         size, distinct = (nbest.size, nbest.distinct) if nbest else (1, False)
         try:
             results = decoder.decode(lines, nbest=size, distinct=distinct, name=source.name)

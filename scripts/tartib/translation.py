@@ -6,7 +6,9 @@ from itertools import chain
 from pathlib import Path
 
 from moses_ext.decoder import Decoder, Translation, read_config
+from moses_ext.decoder.config import Config
 from moses_ext.decoder.ini import Value, as_sections
+from moses_ext.decoder.loading import CacheFor
 from moses_ext.errors import input_error
 from moses_ext.text import StrPath
 from tartib.manifest import CONFIG, model_cache
@@ -113,4 +115,13 @@ def open_decoder(model: StrPath, **switches: object) -> Decoder:
             model, None, "there is no finished model here", "check the path, or run tartib train"
         )
     cache = model_cache(ini.parent)
-    return Decoder(read_config(ini, as_sections(switches)), cache=cache)
+    return make_decoder(read_config(ini, as_sections(switches)), lambda _: cache)
+
+
+def make_decoder(config: Config, cache_for: CacheFor) -> Decoder:
+    """Of the kind that the model is for."""
+    if not config.is_synthesis:
+        return Decoder(config, cache=cache_for)
+    from synth.synthesis import SynthesisDecoder
+
+    return SynthesisDecoder(config, cache=cache_for)

@@ -64,7 +64,7 @@ def tune(
     start = _restarted(decoder.config, untuned) if restart else _weights(decoder.config)
     pool = Pool(
         by_sentence,
-        {feature.name: feature.tuneable for feature in features},
+        {feature.name: feature.tuneable for feature in features if feature.weights},
         penalties=[feature.name for feature in features if feature.type == "UnknownWordPenalty"],
     )
 
@@ -128,7 +128,7 @@ def _weights(config: Config) -> Weights:
         if "#" in name:
             raise TartibError(f"a moses.ini cannot hold the weight of {name}; rename the feature without #")
     sparse = {name: (weight,) for name, weight in config.sparse_weights.items()}
-    return {feature.name: feature.weights for feature in features} | sparse
+    return {feature.name: feature.weights for feature in features if feature.weights} | sparse
 
 
 def _restarted(config: Config, untuned: Mapping[str, tuple[float, ...]]) -> Weights:

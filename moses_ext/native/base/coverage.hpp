@@ -3,8 +3,10 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <numeric>
 
 #include "base/arena.hpp"
+#include "base/hash.hpp"
 
 namespace tartib {
 
@@ -30,6 +32,23 @@ class Coverage {
     result.blocks_ = blocks;
     return result;
   }
+
+  // This and `other`, which is for the same sentence.
+  Coverage with(const Coverage& other, Arena& arena) const {
+    uint64_t* blocks = arena.allocate<uint64_t>(block_count());
+    for (int block = 0; block < block_count(); ++block) blocks[block] = blocks_[block] | other.blocks_[block];
+    Coverage result = *this;
+    result.blocks_ = blocks;
+    return result;
+  }
+
+  bool overlaps(const Coverage& other) const {
+    for (int block = 0; block < block_count(); ++block) {
+      if (blocks_[block] & other.blocks_[block]) return true;
+    }
+    return false;
+  }
+  uint64_t hash() const { return std::accumulate(blocks_, blocks_ + block_count(), uint64_t{0}, hash_combine); }
 
   bool covers(int position) const { return blocks_[position / 64] >> position % 64 & 1; }
   // The first such position at or after `from`, or the sentence's length if there is none.

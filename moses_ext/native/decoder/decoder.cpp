@@ -6,18 +6,12 @@
 #include "decoder/search_graph.hpp"
 
 namespace tartib::decoder {
-namespace {
-
-// A search that remembers more than this is replaced, so that a stream of any length takes constant memory.
-constexpr size_t kRememberedBytes = 24 << 20;
-
-}  // namespace
 
 Output Decoder::translate(const Sentence& sentence, const OutputOptions& wanted) {
   const bool alternatives =
       wanted.search_graph || std::any_of(wanted.lists.begin(), wanted.lists.end(),
                                          [](const ListOptions& list) { return list.size > 1; });
-  std::unique_ptr<Search> search = borrow_search();
+  std::unique_ptr<Search> search = searches_.borrow(model_, options_);
   const Span<const Hypothesis*> complete = search->run(sentence, alternatives);
 
   Output output;
@@ -34,30 +28,16 @@ Output Decoder::translate(const Sentence& sentence, const OutputOptions& wanted)
     }
   }
   if (wanted.search_graph) output.search_graph = search_graph(complete, wanted.factors);
-  give_back(std::move(search));
+  searches_.give_back(std::move(search));
   return output;
 }
 
 std::vector<uint32_t> Decoder::entries_within_limit(size_t table, std::string_view source) {
-  std::unique_ptr<Search> search = borrow_search();
+  std::unique_ptr<Search> search = searches_.borrow(model_, options_);
   std::vector<uint32_t> entries =
       search->option_source().entries_within_limit(model_.tables.at(table), PhraseKey(source));
-  give_back(std::move(search));
+  searches_.give_back(std::move(search));
   return entries;
-}
-
-std::unique_ptr<Search> Decoder::borrow_search() {
-  const std::lock_guard lock(mutex_);
-  if (idle_.empty()) return std::make_unique<Search>(model_, options_);
-  std::unique_ptr<Search> search = std::move(idle_.back());
-  idle_.pop_back();
-  return search;
-}
-
-void Decoder::give_back(std::unique_ptr<Search> search) {
-  if (search->remembered_bytes() > kRememberedBytes) return;
-  const std::lock_guard lock(mutex_);
-  idle_.push_back(std::move(search));
 }
 
 }  // namespace tartib::decoder

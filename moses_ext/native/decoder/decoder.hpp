@@ -1,10 +1,9 @@
 // The phrase-based decoder.
 #pragma once
 
-#include <memory>
-#include <mutex>
 #include <vector>
 
+#include "base/workspaces.hpp"
 #include "decoder/search.hpp"
 #include "decoder/translation.hpp"
 #include "lattice/lattice.hpp"
@@ -38,13 +37,9 @@ class Decoder {
   std::vector<uint32_t> entries_within_limit(size_t table, std::string_view source);
 
  private:
-  std::unique_ptr<Search> borrow_search();
-  void give_back(std::unique_ptr<Search> search);
-
   const Model model_;
   const SearchOptions options_;
-  std::mutex mutex_;
-  std::vector<std::unique_ptr<Search>> idle_;
+  Workspaces<Search> searches_;
 };
 
 }  // namespace tartib::decoder

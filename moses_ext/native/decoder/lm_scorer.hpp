@@ -36,6 +36,18 @@ class LmScorer {
     return ends_sentence ? total + advance(state, sentence_end_) : total;
   }
 
+  // The same for one word, and for the end of the sentence.
+  float advance(lm::State& state, WordId word) {
+    Memo& memo = memo_[(uint64_t{state} << 32 | word) * 0x9E3779B97F4A7C15ULL >> (64 - kMemoBits)];
+    if (memo.state != state || memo.word != word) {
+      memo = {state, word, state, 0};
+      memo.log_probability = words_->advance(memo.next, word);
+    }
+    state = memo.next;
+    return memo.log_probability;
+  }
+  float end_sentence(lm::State state) { return advance(state, sentence_end_); }
+
  private:
   // Hypotheses share few states, and a sentence has few words; this many look-ups stay in the L2 cache.
   static constexpr unsigned kMemoBits = 14;
@@ -46,16 +58,6 @@ class LmScorer {
     lm::State next;
     float log_probability;
   };
-
-  float advance(lm::State& state, WordId word) {
-    Memo& memo = memo_[(uint64_t{state} << 32 | word) * 0x9E3779B97F4A7C15ULL >> (64 - kMemoBits)];
-    if (memo.state != state || memo.word != word) {
-      memo = {state, word, state, 0};
-      memo.log_probability = words_->advance(memo.next, word);
-    }
-    state = memo.next;
-    return memo.log_probability;
-  }
 
   std::unique_ptr<lm::Scorer> words_;
   WordId sentence_end_;

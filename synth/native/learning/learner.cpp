@@ -44,11 +44,17 @@ Weights Learner::averaged() const {
   return mean;
 }
 
+double Learner::score(const SparseVector& vector) const {
+  double sum = 0;
+  for (const auto [slot, value] : vector) sum += weights_[slot] * value;
+  return sum;
+}
+
 template <class Rate>
 bool Learner::step(const SparseVector& difference, float margin, float limit, Rate rate) {
-  double loss = margin, norm = 0;
-  for (const auto [slot, value] : difference) loss -= weights_[slot] * value;
+  const double loss = margin - score(difference);
   if (loss <= 0 || difference.empty()) return false;
+  double norm = 0;
   for (const Term term : difference) norm += rate(term) * term.value * term.value;
   const double size = std::min<double>(limit, loss / norm);
   for (const Term term : difference) add(term.slot, size * rate(term) * term.value);

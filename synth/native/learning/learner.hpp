@@ -24,6 +24,7 @@ class Learner {
   void write(BinaryWriter& file) const;
 
   const Weights& weights() const { return weights_; }
+  double score(const SparseVector& vector) const;
   // The mean of the weights over all examples so far.
   Weights averaged() const;
   // Call it after each example, whether or not that changed the weights.

@@ -1,0 +1,49 @@
+#include "synthesis/agenda_search.hpp"
+
+namespace tartib::synthesis {
+namespace {
+
+const Hypothesis* join_greedily(Synthesizer& synthesizer, AgendaGrammar& grammar, const SearchOptions& options,
+                                std::vector<AgendaSearch::Accepted> pieces) {
+  for (const Candidate& leaf : synthesizer.leaves()) {
+    if (leaf.join.left().covered == 1) pieces.push_back({leaf.score, &leaf.join.left()});
+  }
+  std::stable_sort(pieces.begin(), pieces.end(), [](const auto& a, const auto& b) {
+    return std::pair(a.edge->covered, a.priority) > std::pair(b.edge->covered, b.priority);
+  });
+  const Hypothesis* whole = pieces[0].edge;
+  for (const auto& piece : pieces) {
+    if (is_goal(*whole, synthesizer.source(), options)) break;
+    std::optional<Candidate> best;
+    grammar.combine(whole, piece.edge, [&](const Candidate& candidate) {
+      if (!best || candidate.score > best->score) best = candidate;
+    });
+    if (best) whole = synthesizer.build(*best);
+  }
+  return whole;
+}
+
+}  // namespace
+
+bool is_goal(const Hypothesis& hypothesis, const Source& source, const SearchOptions& options) {
+  return hypothesis.size() > options.goal_ratio * source.size() || hypothesis.covered == source.size();
+}
+
+std::vector<Goal> agenda_search(Synthesizer& synthesizer, const SearchOptions& options) {
+  AgendaGrammar grammar(synthesizer, options.expansions > 0);
+  AgendaSearch search(grammar, options.chart_factor ? options.chart_factor * synthesizer.source().size() : SIZE_MAX);
+  for (const Candidate& leaf : synthesizer.leaves()) search.push(grammar.ranked(leaf));
+  for (size_t left = options.expansions ? options.expansions : SIZE_MAX; left > 0 && !search.agenda().empty();) {
+    left -= search.expand(search.pop());
+  }
+  std::vector<Goal> goals;
+  for (const auto& [priority, hypothesis] : search.chart()) {
+    if (is_goal(*hypothesis, synthesizer.source(), options)) goals.push_back(synthesizer.finish(*hypothesis));
+  }
+  if (goals.empty()) {
+    goals.push_back(synthesizer.finish(*join_greedily(synthesizer, grammar, options, search.chart())));
+  }
+  return goals;
+}
+
+}  // namespace tartib::synthesis

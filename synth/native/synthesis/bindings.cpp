@@ -1,0 +1,70 @@
+#include <nanobind/stl/array.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/shared_ptr.h>
+
+#include "synthesis/decoder.hpp"
+#include "synthesis/lessons.hpp"
+#include "synthesis/trainer.hpp"
+#include "text/python.hpp"
+
+using namespace tartib;
+using namespace tartib::synthesis;
+using namespace nb::literals;
+using dependency::Tree;
+using learning::Weights;
+
+namespace {
+
+template <class T>
+void bind_storage(nb::class_<T>& type, const BinaryFormat& format) {
+  type.def_static("load", [format](const std::string& path) {
+    BinaryReader file(format, path);
+    return T(file);
+  });
+  type.def("write", [format](const T& object, nb::handle stream) {
+    BinaryWriter file(format, write_to(stream));
+    object.write(file);
+    file.finish();
+  });
+}
+
+}  // namespace
+
+NB_MODULE(_native, module) {
+  translate_errors();
+  nb::module_::import_("moses_ext.decoder");
+  nb::module_::import_("synth.dependency");
+  module.def("set_knobs", [](std::vector<float> knobs) { K = knobs; });
+
+  nb::class_<Weights> weights(module, "Weights");
+  bind_storage(weights, kWeightsFormat);
+  weights.def("dense", [](const Weights& all, Weights::Slot count) {
+    return std::vector<float>(&all[0], &all[std::min(count, Weights::kReserved)]);
+  });
+
+  nb::class_<Model>(module, "Model")
+      .def(nb::init<std::vector<float>, std::array<int, kFeatures>, decoder::TableFeature,
+                    std::vector<decoder::LanguageModelFeature>, std::shared_ptr<const Weights>>(),
+           "weights"_a, "places"_a, "table"_a, "language_models"_a, "sparse"_a);
+  nb::class_<SearchOptions>(module, "SearchOptions")
+      .def(nb::init<bool, size_t, int, size_t, size_t, float>(), "best_first"_a, "pop_limit"_a, "gap_limit"_a,
+           "expansions"_a, "chart_factor"_a, "goal_ratio"_a);
+  nb::class_<Decoder>(module, "Decoder")
+      .def(nb::init<Model, SearchOptions>())
+      .def("translate", &Decoder::translate, ReleaseGil());
+
+  nb::class_<Trainer> trainer(module, "Trainer");
+  bind_storage(trainer, kCheckpointFormat);
+  trainer.def(nb::init<const std::vector<float>&>())
+      .def("averaged", &Trainer::averaged)
+      .def(
+          "learn",
+          [](Trainer& self, const Model& model, const SearchOptions& options, bool substitutes,
+             const std::vector<std::pair<const Tree*, const Tree*>>& pairs, unsigned threads) {
+            std::vector<Example> examples;
+            for (const auto& [source, reference] : pairs) examples.push_back({source, reference});
+            const LessonCounts counts = self.learn(model, options, substitutes, examples, threads, check_interrupt);
+            return std::pair(counts.reachable, counts.updates);
+          },
+          ReleaseGil());
+}

@@ -1,0 +1,25 @@
+// The synthesis decoder. It answers as the phrase-based one does, so that the two share every output format.
+#pragma once
+
+#include "base/workspaces.hpp"
+#include "decoder/decoder.hpp"
+#include "synthesis/synthesizer.hpp"
+
+namespace tartib::synthesis {
+
+// Any number of threads may use it at once.
+class Decoder {
+ public:
+  Decoder(Model model, SearchOptions options) : model_(std::move(model)), options_(options) {}
+
+  // The pieces of a line are translated one by one and strung together, under the root of the first.
+  // A target word's factors are the word, its tag, its head (from 1 in the line; 0 for none) and its label.
+  decoder::Output translate(const std::vector<dependency::Tree>& pieces, const decoder::OutputOptions& wanted);
+
+ private:
+  const Model model_;
+  const SearchOptions options_;
+  Workspaces<Synthesizer> synthesizers_;
+};
+
+}  // namespace tartib::synthesis

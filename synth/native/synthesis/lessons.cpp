@@ -1,0 +1,151 @@
+#include "synthesis/lessons.hpp"
+
+#include <cmath>
+#include <unordered_map>
+
+#include "synthesis/agenda_search.hpp"
+#include "synthesis/cube_search.hpp"
+#include "synthesis/oracle.hpp"
+
+namespace tartib::synthesis {
+namespace {
+
+// A translation with its worth: sentence BLEU in words of the reference, and a little for each shared arc.
+struct Rated : Goal {
+  float worth;
+};
+
+Rated rate(const Goal& goal, const Reference& reference) {
+  return {goal, reference.tree().size() * reference.bleu(*goal.hypothesis) + K[0] * reference.shared_arcs(*goal.hypothesis)};
+}
+
+const Rated& best_of(const std::vector<Rated>& translations, float worth_weight) {
+  return *std::max_element(translations.begin(), translations.end(), [&](const Rated& a, const Rated& b) {
+    return a.score + worth_weight * a.worth < b.score + worth_weight * b.worth;
+  });
+}
+
+void search_and_rate(Synthesizer& synthesizer, const SearchOptions& options, const Reference& reference,
+                     float guidance, std::vector<Rated>& translations) {
+  for (const Goal& goal : cube_search(synthesizer, options, K[8], guidance)) {
+    translations.push_back(rate(goal, reference));
+  }
+}
+
+// Tells the parts of an oracle derivation from all other hypotheses.
+class GoldTest {
+ public:
+  explicit GoldTest(const Derivation& oracle) : oracle_(oracle), sizes_(oracle.leaves.size()) {
+    for (size_t leaf = 0; leaf < oracle.leaves.size(); ++leaf) {
+      places_[oracle.leaves[leaf]] = leaf;
+      for (int above = leaf; above != dependency::kRoot; above = oracle.heads[above]) ++sizes_[above];
+    }
+  }
+
+  // The parts of a join must be gold themselves.
+  bool operator()(const Candidate& candidate) const {
+    const Join& join = candidate.join;
+    if (candidate.is_leaf()) return places_.count(join.left().first);
+    const int modifier = places_.at(join.modifier().head_option);
+    return places_.at(join.left().last) + 1 == places_.at(join.right().first) &&
+           oracle_.heads[modifier] == places_.at(join.head().head_option) &&
+           join.modifier().leaves == sizes_[modifier];
+  }
+
+ private:
+  const Derivation& oracle_;
+  std::unordered_map<const Option*, int> places_;
+  std::vector<int> sizes_;  // the leaves under each
+};
+
+// Zhang (2013), section 3.2: whenever a wrong hypothesis tops the agenda, it is dropped, and the worst gold
+// one there should have beaten it by 1.
+std::vector<Violation> agenda_violations(Synthesizer& synthesizer, const SearchOptions& options,
+                                         const Derivation& oracle) {
+  std::vector<Violation> violations;
+  const auto prefer = [&](const Hypothesis& better, const Hypothesis& worse, bool are_goals) {
+    Violation& violation = violations.emplace_back(Violation{{}, 1});
+    synthesizer.add_features(better, are_goals, 1.0f / better.leaves, violation.difference);
+    synthesizer.add_features(worse, are_goals, -1.0f / worse.leaves, violation.difference);
+    learning::simplify(violation.difference);
+  };
+
+  const GoldTest is_gold(oracle);
+  AgendaGrammar grammar(synthesizer, true);
+  AgendaSearch search(grammar, SIZE_MAX);  // only gold hypotheses reach the chart
+  for (const Candidate& leaf : synthesizer.leaves()) search.push(grammar.ranked(leaf));
+  for (size_t steps = 0; options.expansions == 0 || steps < options.expansions; ++steps) {
+    const AgendaGrammar::Candidate best = search.pop();
+    if (!is_gold(best)) {
+      const AgendaGrammar::Candidate* worst_gold = nullptr;
+      for (const auto& other : search.agenda()) {
+        if ((!worst_gold || other.priority < worst_gold->priority) && is_gold(other)) worst_gold = &other;
+      }
+      if (!worst_gold) break;
+      prefer(*synthesizer.build(*worst_gold), *synthesizer.build(best), false);
+    } else if (best.leaves() < static_cast<int>(oracle.leaves.size())) {
+      search.expand(best);
+    } else {
+      // The whole should also beat those of its parts that are long enough to be chosen instead.
+      const Hypothesis& whole = *synthesizer.build(best);
+      for (const auto& [priority, part] : search.chart()) {
+        if (is_goal(*part, synthesizer.source(), options)) prefer(whole, *part, true);
+      }
+      break;
+    }
+  }
+  return violations;
+}
+
+}  // namespace
+
+Lesson study(Synthesizer& synthesizer, const SearchOptions& options, bool substitutes,
+             const dependency::Tree& source, const dependency::Tree& reference_tree) {
+  const Reference reference(reference_tree);
+  synthesizer.start(source, options.best_first && !substitutes ? nullptr : &reference);
+  std::optional<Derivation> oracle = find_oracle(synthesizer, reference_tree);
+  Lesson lesson{oracle.has_value(), {}};
+  if (!oracle && !substitutes) return lesson;
+
+  std::vector<Rated> translations;
+  if (options.best_first) {
+    if (!oracle) {
+      search_and_rate(synthesizer, options, reference, K[1], translations);
+      oracle.emplace(*best_of(translations, K[2]).hypothesis);
+    }
+    lesson.violations = agenda_violations(synthesizer, options, *oracle);
+    return lesson;
+  }
+
+  search_and_rate(synthesizer, options, reference, K[4], translations);
+  if (K[1] != 0) search_and_rate(synthesizer, options, reference, K[1], translations);
+  if (oracle && K[5]) {
+    const Hypothesis* whole = synthesizer.build(*oracle);
+    if (whole->covered == source.size()) translations.push_back(rate(synthesizer.finish(*whole), reference));
+  }
+  if (K[9] > 0) {
+    // softmax variants
+    const auto soft = [&](float ww, float sign, learning::SparseVector& v) {
+      const Rated& top = best_of(translations, ww);
+      std::vector<float> p; float z = 0, worth = 0;
+      for (auto& t : translations) { float e = std::exp((t.score + ww * t.worth - top.score - ww * top.worth) / K[9]); p.push_back(e < 0.05 ? 0 : e); z += p.back(); }
+      for (size_t i = 0; i < p.size(); ++i) if (p[i] > 0) { synthesizer.add_features(*translations[i].hypothesis, true, sign * p[i] / z, v); worth += p[i] / z * translations[i].worth; }
+      return worth;
+    };
+    Violation v;
+    v.margin = K[7] * (soft(K[2], 1, v.difference) - soft(-K[3], -1, v.difference));
+    learning::simplify(v.difference);
+    if (v.margin > 0) lesson.violations.push_back(std::move(v));
+    return lesson;
+  }
+  const Rated &hope = best_of(translations, K[2]), &fear = best_of(translations, -K[3]);
+  if (hope.worth > fear.worth) {
+    Violation& violation = lesson.violations.emplace_back(Violation{{}, K[7] * (hope.worth - fear.worth)});
+    synthesizer.add_features(*hope.hypothesis, true, 1, violation.difference);
+    synthesizer.add_features(*fear.hypothesis, true, -1, violation.difference);
+    learning::simplify(violation.difference);
+  }
+  return lesson;
+}
+
+}  // namespace tartib::synthesis

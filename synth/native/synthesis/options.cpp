@@ -1,0 +1,127 @@
+#include "synthesis/options.hpp"
+
+#include <numeric>
+
+namespace tartib::synthesis {
+namespace {
+
+using decoder::factor_at;
+using decoder::PhraseTable;
+using dependency::kRoot;
+
+// Whether the heads are in range, there is one root, and the words between the ends of each arc all descend
+// from its head.
+bool is_projective_tree(Span<TargetWord> words) {
+  const int size = words.size();
+  int roots = 0;
+  for (const TargetWord& word : words) {
+    if (word.head < kRoot || word.head >= size) return false;
+    roots += word.head == kRoot;
+  }
+  const auto descends = [&](int word, int from) {
+    for (int steps = 0; steps < size && word != from && word != kRoot; ++steps) word = words[word].head;
+    return word == from;
+  };
+  for (int word = 0; word < size; ++word) {
+    const int head = words[word].head;
+    if (!descends(word, kRoot)) return false;
+    for (int between = std::min(word, head) + 1; head != kRoot && between < std::max(word, head); ++between) {
+      if (!descends(between, head)) return false;
+    }
+  }
+  return roots == 1;
+}
+
+class OptionMaker {
+ public:
+  OptionMaker(const Model& model, const Source& source, Arena& arena)
+      : model_(model), table_(*model.table.table), source_(source), arena_(arena) {}
+
+  const Option* from_entry(int start, int end, Symbol phrase, const PhraseTable::Entry& entry) {
+    const size_t length = entry.tokens.size();
+    TargetWord* words = arena_.allocate<TargetWord>(length);
+    for (size_t i = 0; i < length; ++i) {
+      const std::string_view token = table_.token(entry.tokens[i]);
+      const std::string_view text = factor_at(token, 0), tag = factor_at(token, 1);
+      int head;
+      if (!parse_number(factor_at(token, 2), head) || head < 0) head = length + 1;
+      words[i] = {text, tag, factor_at(token, 3), {symbol(text), symbol(tag)}, head - 1, kUnlinked};
+    }
+    if (!is_projective_tree({words, length})) {
+      throw Error(model_.table.name + ": the heads in a translation of " + quoted(source_.tree().words[start]) +
+                  " are not a projective tree; give a plain table to tartib synth train --phrase-table");
+    }
+    return finish({start, end, {words, length}, 0, phrase, 0, {}, arena_.copy(entry.scores), table_.links(entry.links)},
+                  words);
+  }
+
+  const Option* unknown(int position) {
+    const std::string_view text = source_.tree().words[position], tag = "X";
+    // To the target templates, all unknown words are one.
+    TargetWord* word = arena_.make(TargetWord{text, tag, "dep", {symbol("<unk>"), symbol(tag)}, kRoot, kUnlinked});
+    return finish({position, position + 1, {word, 1}, 0, symbol("<unk>"), 0, {}, {}, "0-0"}, word);
+  }
+
+ private:
+  // Works out what follows from the links and the words.
+  const Option* finish(Option option, TargetWord* words) {
+    dropped_.resize(option.end - option.start);
+    std::iota(dropped_.begin(), dropped_.end(), option.start);
+    const auto higher = [&](int a, int b) { return source_.depth(a) < source_.depth(b); };
+    option.source_head = *std::min_element(dropped_.begin(), dropped_.end(), higher);
+    for_each_word(option.links, [&](std::string_view link) {
+      int from = 0, to = 0;
+      parse_number(link.substr(0, link.find('-')), from);
+      parse_number(link.substr(link.find('-') + 1), to);
+      from += option.start;
+      if (words[to].link == kUnlinked || higher(from, words[to].link)) words[to].link = from;
+      dropped_.erase(std::remove(dropped_.begin(), dropped_.end(), from), dropped_.end());
+    });
+    option.dropped = arena_.copy<int>(dropped_);
+    for (const TargetWord& word : option.words) {
+      if (word.head == kRoot && word.link != kUnlinked) option.source_head = word.link;
+      option.target_phrase = hash_combine(option.target_phrase, word.token.word);
+    }
+    return arena_.make(option);
+  }
+
+  const Model& model_;
+  const PhraseTable& table_;
+  const Source& source_;
+  Arena& arena_;
+  std::vector<int> dropped_;
+};
+
+void keep_best(const Model& model, std::vector<PhraseTable::Entry>& entries) {
+  const auto is_empty = [](const PhraseTable::Entry& entry) { return entry.tokens.empty(); };
+  entries.erase(std::remove_if(entries.begin(), entries.end(), is_empty), entries.end());  // a leaf needs a head
+  const size_t limit = model.table.limit;
+  if (limit == 0 || entries.size() <= limit) return;
+  const auto score = [&](const PhraseTable::Entry& entry) {
+    return std::inner_product(entry.scores.begin(), entry.scores.end(), &model.weights[model.table.first], 0.0f);
+  };
+  std::stable_sort(entries.begin(), entries.end(), [&](auto& a, auto& b) { return score(a) > score(b); });
+  entries.resize(limit);
+}
+
+}  // namespace
+
+std::vector<const Option*> look_up_options(const Model& model, const Source& source, Arena& arena) {
+  const PhraseTable& table = *model.table.table;
+  OptionMaker maker(model, source, arena);
+  PhraseTable::Entries found;
+  std::vector<const Option*> options;
+  for (int start = 0; start < source.size(); ++start) {
+    decoder::PhraseKey key;
+    for (int end = start + 1; end <= source.size() && key.length() < table.longest_source(); ++end) {
+      key.add(source.tree().words[end - 1]);
+      table.find(key, found);
+      keep_best(model, found.entries);
+      for (const auto& entry : found.entries) options.push_back(maker.from_entry(start, end, key.hash(), entry));
+      if (found.entries.empty() && end == start + 1) options.push_back(maker.unknown(start));
+    }
+  }
+  return options;
+}
+
+}  // namespace tartib::synthesis

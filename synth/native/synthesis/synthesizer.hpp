@@ -1,0 +1,85 @@
+// Builds and scores the hypotheses of a sentence. The searches decide which.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "decoder/lm_scorer.hpp"
+#include "learning/learner.hpp"
+#include "synthesis/hypothesis.hpp"
+#include "synthesis/reference.hpp"
+
+namespace tartib::synthesis {
+
+// A join that has been scored but not built, or with a null right part, a leaf.
+struct Candidate {
+  Join join;
+  float score, gain;
+
+  bool is_leaf() const { return !join.parts[kRight]; }
+  int leaves() const { return is_leaf() ? 1 : join.left().leaves + join.right().leaves; }
+};
+
+// A hypothesis taken as the whole translation.
+struct Goal {
+  const Hypothesis* hypothesis;
+  float score;
+};
+
+// For one thread. The model must outlive it; its weights may change between sentences.
+class Synthesizer {
+ public:
+  explicit Synthesizer(const Model& model);
+
+  // Moves to a sentence that is not empty, and frees the hypotheses of the last. Gains are 0 unless there is
+  // a `reference`. Both must last until the next call.
+  void start(const dependency::Tree& source, const Reference* reference = nullptr);
+
+  const Source& source() const { return *source_; }
+  // One for each option. Every source word has one of its own.
+  const std::vector<Candidate>& leaves() const { return leaves_; }
+  // The coverages of the parts must not overlap.
+  Candidate propose(const Join& join);
+  const Hypothesis* build(const Candidate& candidate);
+  const Hypothesis* build(const Derivation& derivation);
+  Goal finish(const Hypothesis& hypothesis);
+
+  // The value of each of the model's dense features for a whole translation.
+  std::vector<float> dense_values(const Hypothesis& goal);
+  // Appends `scale` times Φ, in which a dense feature has the slot of its place. The features of a whole
+  // translation count only if `is_goal`.
+  void add_features(const Hypothesis& hypothesis, bool is_goal, float scale, learning::SparseVector& vector);
+
+  // The bytes that it holds on to from one sentence to the next.
+  size_t remembered_bytes() const;
+
+ private:
+  const Hypothesis* build_word(const Option& option, int position);
+  const Hypothesis* build_leaf(const Option& option);
+  const Hypothesis* complete(Hypothesis hypothesis);
+
+  // These tell a tally (see tallies.hpp) what each step of a derivation adds.
+  template <class Tally>
+  void describe_word(const Hypothesis& word, Tally& tally);
+  template <class Tally>
+  void describe_option(const Option& option, Tally& tally);
+  template <class Tally>
+  void describe_join(const Join& join, Tally& tally);
+  template <class Tally>
+  void describe_completion(const Hypothesis& hypothesis, Tally& tally);
+  template <class Tally>
+  void describe_goal(const Hypothesis& goal, Tally& tally);
+  template <class Tally>
+  void describe_all(const Hypothesis& hypothesis, Tally& tally);
+
+  float rescore(size_t model, lm::State& state, const Hypothesis& hypothesis, LmWord* rescored = nullptr);
+
+  const Model& model_;
+  std::vector<decoder::LmScorer> language_models_;
+  Arena arena_;
+  std::optional<Source> source_;
+  const Reference* reference_ = nullptr;
+  std::vector<Candidate> leaves_;
+};
+
+}  // namespace tartib::synthesis

@@ -1,0 +1,56 @@
+#include "synthesis/trainer.hpp"
+
+#include <cmath>
+
+#include "base/parallel.hpp"
+#include "base/workspaces.hpp"
+#include "synthesis/lessons.hpp"
+
+namespace tartib::synthesis {
+namespace {
+
+constexpr unsigned kWeightBits = 22;
+constexpr size_t kBatchSize = 32;
+
+learning::Weights initial_weights(const std::vector<float>& dense) {
+  learning::Weights weights(kWeightBits);
+  if (dense.size() > weights.kReserved) throw Error("there are too many dense features; use fewer language models");
+  std::copy(dense.begin(), dense.end(), &weights[0]);
+  return weights;
+}
+
+}  // namespace
+
+Trainer::Trainer(const std::vector<float>& dense_weights) : learner_(initial_weights(dense_weights)) {}
+
+LessonCounts Trainer::learn(Model model, const SearchOptions& options, bool substitutes, Span<Example> examples,
+                            unsigned threads, const std::function<void()>& check_interrupt) {
+  model.sparse = {std::shared_ptr<void>(), &learner_.weights()};
+  Workspaces<Synthesizer> synthesizers;
+  LessonCounts counts;
+  for (size_t first = 0; first < examples.size(); first += kBatchSize) {
+    check_interrupt();
+    std::copy_n(&learner_.weights()[0], model.weights.size(), model.weights.begin());
+    std::vector<Lesson> lessons(std::min(kBatchSize, examples.size() - first));
+    parallel_for(lessons.size(), threads, [&](size_t index, unsigned) {
+      const auto [source, reference] = examples[first + index];
+      std::unique_ptr<Synthesizer> synthesizer = synthesizers.borrow(model);
+      lessons[index] = study(*synthesizer, options, substitutes, *source, *reference);
+      synthesizers.give_back(std::move(synthesizer));
+    });
+    for (const Lesson& lesson : lessons) {
+      counts.reachable += lesson.reachable;
+      for (const auto& [difference, margin] : lesson.violations) {
+        if (!options.best_first) {
+          counts.updates += K[10] ? learner_.enforce_margin(difference, margin, K[6]) : learner_.enforce_margin_adaptively(difference, margin, K[6]);
+        } else if (learner_.score(difference) <= 0) {  // else an earlier update has put the two in order
+          counts.updates += learner_.enforce_margin(difference, margin, INFINITY);
+        }
+      }
+      learner_.next_example();
+    }
+  }
+  return counts;
+}
+
+}  // namespace tartib::synthesis

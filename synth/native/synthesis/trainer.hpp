@@ -1,0 +1,40 @@
+// Online large-margin training of a synthesis model.
+#pragma once
+
+#include <functional>
+
+#include "learning/learner.hpp"
+#include "synthesis/model.hpp"
+#include "synthesis/source.hpp"
+
+namespace tartib::synthesis {
+
+constexpr BinaryFormat kCheckpointFormat{"Tartib synthesis training", 1};
+
+struct Example {
+  const dependency::Tree *source, *reference;  // neither is empty
+};
+
+struct LessonCounts {
+  uint64_t reachable = 0, updates = 0;
+};
+
+class Trainer {
+ public:
+  // The sparse weights start at 0.
+  explicit Trainer(const std::vector<float>& dense_weights);
+  explicit Trainer(BinaryReader& checkpoint) : learner_(checkpoint) {}
+  void write(BinaryWriter& checkpoint) const { learner_.write(checkpoint); }
+
+  // Goes through the examples in order, with the tables of `model` and its own weights. Those of a batch are
+  // studied at once, under the same weights, so the result does not depend on `threads`.
+  LessonCounts learn(Model model, const SearchOptions& options, bool substitutes, Span<Example> examples,
+                     unsigned threads, const std::function<void()>& check_interrupt);
+  // The dense weights are in the slots of their places.
+  learning::Weights averaged() const { return learner_.averaged(); }
+
+ private:
+  learning::Learner learner_;
+};
+
+}  // namespace tartib::synthesis

@@ -1,0 +1,20 @@
+#include "text/python.hpp"
+#include "transfer/option_table.hpp"
+
+using namespace tartib;
+using namespace tartib::transfer;
+using namespace nb::literals;
+
+NB_MODULE(_native, module) {
+  translate_errors();
+  nb::module_::import_("moses_ext.phrases");
+  nb::module_::import_("synth.dependency");
+
+  nb::class_<OptionTable, PairTable>(module, "OptionTable")
+      .def(
+          "__init__",
+          [](OptionTable* self, std::vector<const dependency::Tree*> trees, bool cohesive, double filter,
+             bool all_scores) { new (self) OptionTable(std::move(trees), {cohesive, filter, all_scores}); },
+          "trees"_a, "cohesive"_a, "filter"_a, "all_scores"_a, nb::keep_alive<1, 2>());
+  module.def("factors_of", [](const dependency::Tree& tree) { return analyse(tree, {0, tree.size() - 1}).factors; });
+}

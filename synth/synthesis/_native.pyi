@@ -1,0 +1,54 @@
+from collections.abc import Sequence
+from typing import IO
+
+from moses_ext.decoder._native import LanguageModelFeature, Output, OutputOptions, TableFeature
+from synth.dependency import Tree
+
+def set_knobs(knobs: list[float]) -> None: ...
+
+class Weights:
+    @staticmethod
+    def load(path: str, /) -> Weights: ...
+    def write(self, stream: IO[bytes], /) -> None: ...
+    def dense(self, count: int, /) -> list[float]: ...
+
+class Model:
+    def __init__(
+        self,
+        weights: list[float],
+        places: list[int],
+        table: TableFeature,
+        language_models: list[LanguageModelFeature],
+        sparse: Weights,
+    ) -> None: ...
+
+class SearchOptions:
+    def __init__(
+        self,
+        best_first: bool,
+        pop_limit: int,
+        gap_limit: int,
+        expansions: int,
+        chart_factor: int,
+        goal_ratio: float,
+    ) -> None: ...
+
+class Decoder:
+    def __init__(self, model: Model, options: SearchOptions, /) -> None: ...
+    def translate(self, pieces: Sequence[Tree], wanted: OutputOptions, /) -> Output: ...
+
+class Trainer:
+    def __init__(self, dense_weights: list[float], /) -> None: ...
+    @staticmethod
+    def load(path: str, /) -> Trainer: ...
+    def write(self, stream: IO[bytes], /) -> None: ...
+    def averaged(self) -> Weights: ...
+    def learn(
+        self,
+        model: Model,
+        options: SearchOptions,
+        substitutes: bool,
+        pairs: Sequence[tuple[Tree, Tree]],
+        threads: int,
+        /,
+    ) -> tuple[int, int]: ...

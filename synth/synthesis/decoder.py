@@ -1,0 +1,54 @@
+"""The dependency-synthesis decoder."""
+
+import os
+from typing import Any
+
+from moses_ext.decoder import Decoder, Translation
+from moses_ext.decoder._native import Output, OutputOptions
+from moses_ext.decoder.decoder import Search
+from moses_ext.decoder.ini import Value
+from moses_ext.decoder.loading import CacheFor, load_files
+from moses_ext.decoder.source import check_length
+from moses_ext.errors import TartibError
+from moses_ext.text import protect, split_words
+from synth.dependency import DependencyParser, Tree
+from synth.synthesis import _native
+from synth.synthesis.loading import check_config, file_feature, native_model, search_options
+from synth.synthesis.pieces import pieces
+
+_WORD, _TAG, _HEAD, _LABEL = range(4)
+
+
+class SynthesisDecoder(Decoder):
+    """A `Decoder` for the models of `tartib synth train`. It parses each line, and builds a target tree."""
+
+    def _load(self, cache_for: CacheFor) -> dict[str, Any]:
+        check_config(self.config)
+        weights, parser = (file_feature(self.config, kind) for kind in ("DependencySynthesis", "SourceParser"))
+        self._sparse = _native.Weights.load(os.fspath(weights.path))
+        self._parser = DependencyParser(parser.path)
+        return load_files(self.config, cache_for)
+
+    def _bind(self) -> Search:
+        config, parser = self.config, self._parser
+        model = native_model(config, self._files, self._sparse)
+        native = _native.Decoder(model, search_options(config.settings))
+
+        def search(line: Value, wanted: OutputOptions) -> Output:
+            words = split_words(protect(line.text))
+            check_length(line, len(words), config)
+            return native.translate([parser.parse(piece) for piece in pieces(words)], wanted)
+
+        return search
+
+
+def target_tree(translation: Translation) -> Tree:
+    """The tree that synthesis built. A word's label is the one that it mostly had in training."""
+    if not translation._config.is_synthesis:
+        raise TartibError("a phrase-based model builds no trees; use a model from tartib synth train")
+    phrases = translation.phrases
+    words, tags, heads, labels = (
+        [value for phrase in phrases for value in phrase.factors[factor]]
+        for factor in (_WORD, _TAG, _HEAD, _LABEL)
+    )
+    return Tree(words, tags, [int(head) - 1 for head in heads], labels)

@@ -1,0 +1,1 @@
+"""Lexical transfer: the translation options that synthesis builds trees from."""

@@ -1,0 +1,9 @@
+from collections.abc import Sequence
+
+from moses_ext.phrases._native import PairTable
+from synth.dependency import Tree
+
+class OptionTable(PairTable):
+    def __init__(self, trees: Sequence[Tree], cohesive: bool, filter: float, all_scores: bool) -> None: ...
+
+def factors_of(tree: Tree, /) -> str: ...

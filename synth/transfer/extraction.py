@@ -1,0 +1,34 @@
+"""Extracts translation options from an aligned corpus whose target side is parsed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from moses_ext.phrases import AlignedCorpus, TableOptions, TableSummary
+from moses_ext.phrases.tables import TableFiles, write_tables
+from synth.dependency import Tree
+from synth.transfer import _native
+
+OPTION_TABLE = "phrase-table.synthesis.gz"
+
+
+@dataclass(frozen=True, kw_only=True)
+class TransferOptions:
+    tables: TableOptions
+    cohesive: bool
+    """Keep only target phrases that are a head with some of its complete dependents."""
+    filter: float
+    """λ: leave out translations below this share of the likeliest one's probability."""
+    all_scores: bool
+    """Beside P(trans): the inverse and lexical probabilities, and a mark of rare pairs."""
+
+
+def write_options(
+    corpus: AlignedCorpus,
+    trees: Sequence[Tree],
+    files: TableFiles,
+    options: TransferOptions,
+    name: str = OPTION_TABLE,
+) -> TableSummary:
+    """Writes the plain tables, and the options as `name`. Each target sentence has a projective tree."""
+    table = _native.OptionTable(trees, options.cohesive, options.filter, options.all_scores)
+    return write_tables(corpus, files, options.tables, {name: table})
