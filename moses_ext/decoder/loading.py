@@ -11,7 +11,13 @@ from typing import Any
 from moses_ext.cache import load_compiled
 from moses_ext.decoder import _native
 from moses_ext.decoder.config import Config
-from moses_ext.decoder.features import Feature, FileFeature, LanguageModelFeature, ReorderingFeature, TableFeature
+from moses_ext.decoder.features import (
+    Feature,
+    FileFeature,
+    LanguageModelFeature,
+    ReorderingFeature,
+    TableFeature,
+)
 from moses_ext.decoder.settings import CUBE_PRUNING
 from moses_ext.lm.model import load_native
 from moses_ext.resources import thread_count

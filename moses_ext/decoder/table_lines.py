@@ -11,6 +11,7 @@ class TableLine(NamedTuple):
     source: str
     target: str
     rest: str  # all that follows the second |||
+    number: int  # counted from 1
 
     def factor(self, position: int) -> str:
         """The target with only that part of each word."""
@@ -20,6 +21,6 @@ class TableLine(NamedTuple):
 def read_table(file: TextFile) -> Iterator[TableLine]:
     for number, line in enumerate(file.lines(), 1):
         if len(fields := line.split("|||", 2)) == 3:
-            yield TableLine(fields[0].strip(" \t"), " ".join(split_words(fields[1])), fields[2])
+            yield TableLine(fields[0].strip(" \t"), " ".join(split_words(fields[1])), fields[2], number)
         elif line.strip():
             raise input_error(file.name, number, "expected 'source ||| target ||| scores'", "mend the line")

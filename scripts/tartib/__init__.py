@@ -11,12 +11,16 @@ _MODULES = {
     "ccg_parse": "tartib.parsing",
     "ccg_train": "tartib.parsing",
     "compare": "tartib.scoring",
+    "dep_evaluate": "tartib.dependencies",
+    "dep_parse": "tartib.dependencies",
+    "dep_train": "tartib.dependencies",
     "demo": "tartib.demonstration",
     "decorate": "tartib.stock_moses",
     "export": "tartib.stock_moses",
     "lm": "tartib.language_models",
     "moses": "tartib.moses_command",
     "score": "tartib.scoring",
+    "synth_train": "tartib.synthesis",
     "tokenize": "tartib.tokenizing",
     "train": "tartib.training",
     "translate": "tartib.translation",
@@ -29,6 +33,9 @@ if TYPE_CHECKING:
     from moses_ext.errors import TartibError as TartibError
     from tartib.aligning import align as align
     from tartib.demonstration import demo as demo
+    from tartib.dependencies import dep_evaluate as dep_evaluate
+    from tartib.dependencies import dep_parse as dep_parse
+    from tartib.dependencies import dep_train as dep_train
     from tartib.labelling import ccg_labels as ccg_labels
     from tartib.language_models import lm as lm
     from tartib.moses_command import moses as moses
@@ -39,6 +46,7 @@ if TYPE_CHECKING:
     from tartib.scoring import score as score
     from tartib.stock_moses import decorate as decorate
     from tartib.stock_moses import export as export
+    from tartib.synthesis import synth_train as synth_train
     from tartib.tokenizing import tokenize as tokenize
     from tartib.training import train as train
     from tartib.translation import translate as translate

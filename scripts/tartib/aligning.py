@@ -96,12 +96,13 @@ class ParallelText:
     links: Text
     source_lang: str | None
     scratch: Path
-    cleaned: bool = False
+    before_cleaning: Text | None = None
+    """The source side with the lines that cleaning emptied, if it was cleaned."""
 
     @cached_property
     def aligned(self) -> AlignedCorpus:
         corpora = self.source.corpus, self.target.tokens.corpus
-        return AlignedCorpus(*corpora, self.links, self.scratch, cleaned=self.cleaned)
+        return AlignedCorpus(*corpora, self.links, self.scratch, cleaned=bool(self.before_cleaning))
 
 
 def prepare_corpus(
@@ -124,13 +125,19 @@ def prepare_corpus(
         prepare_text(stage, target, "target", None if tokenized else target_lang),
     )
     source, target = (side.tokens for side in sides)
-    if cleaned := not (tokenized and links):
+    before_cleaning = None if tokenized and links else source
+    if before_cleaning:
         source = clean(stage, source, target, options.max_sentence_length, options.max_ratio)
     if links and not tokenized:
         _check_links_count_tokens(links, sides)
         _log.info("Taking the links of %s to count the words that tartib tokenize gives", links.name)
     text = ParallelText(
-        source, sides[1], links or _align(stage, source, target, options), source_lang, stage.scratch, cleaned
+        source,
+        sides[1],
+        links or _align(stage, source, target, options),
+        source_lang,
+        stage.scratch,
+        before_cleaning,
     )
     if links:
         _ = text.aligned  # finds a bad link now, and not after parsing

@@ -78,5 +78,11 @@ class Inputs:
         return {role: text.sha256 for role, text in self._texts.items()}
 
 
+def file_sha256(path: StrPath) -> str:
+    """Of the bytes of a file that is not text."""
+    with Path(path).open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
 def listed(paths: Paths) -> list[StrPath]:
     return [paths] if isinstance(paths, str | os.PathLike) else list(paths)

@@ -1,6 +1,5 @@
 """The steps that model the target language: its n-gram models, and the recaser."""
 
-import hashlib
 import logging
 import shutil
 from collections.abc import Sequence
@@ -18,7 +17,7 @@ from moses_ext.recasing import train_recaser
 from moses_ext.resources import memory_bytes, thread_count
 from moses_ext.text import StrPath, TextFile, write_atomically
 from moses_ext.text.languages import language_code
-from tartib.inputs import Inputs, Paths, Text, listed
+from tartib.inputs import Inputs, Paths, Text, file_sha256, listed
 from tartib.manifest import CACHE
 from tartib.staging import Stage, passing_stage
 from tartib.tokenizing import Prepared, prepare_text, settle_language
@@ -128,8 +127,7 @@ def adopt_lm(stage: Stage, path: StrPath, number: int, encoding: str) -> tuple[s
     """Copies the user's model, so that the folder can be moved. Returns the copy's name, and its hash."""
     file = Text(path, stage.scratch, encoding=encoding)
     if is_binary := is_kenlm_binary(path):
-        with Path(path).open("rb") as binary:
-            name, sha256 = f"lm.{number}.bin", hashlib.file_digest(binary, "sha256").hexdigest()
+        name, sha256 = f"lm.{number}.bin", file_sha256(path)
     else:
         name, sha256 = f"lm.{number}.arpa.gz", file.sha256
 

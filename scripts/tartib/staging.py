@@ -89,6 +89,16 @@ class Stage:
             stream.write(json.dumps(asdict(step)).encode())
         return self._finish(name, step, folder)
 
+    def key_of(self, name: str) -> str:
+        """Stands for all that decided a finished step."""
+        return self._steps[name].key
+
+    def workspace(self, name: str, depends_on: object) -> Path:
+        """A folder for a long step to keep its progress in. It outlasts an interruption."""
+        folder = self.scratch / f"{name}-{_key(depends_on)}.work"
+        folder.mkdir(exist_ok=True)
+        return folder
+
     def keep(self, name: str, depends_on: object) -> None:
         """Leaves a step that this model does not need in the folder, if it is up to date, for a later one."""
         step = self._published.get(name)
@@ -164,7 +174,7 @@ def staging(out: Path, reuse: Sequence[StrPath] | None = ()) -> Iterator[Stage]:
         except BaseException as error:
             if is_new and isinstance(error, TartibError):
                 shutil.rmtree(out / CACHE, ignore_errors=True)
-            if not any(stage.scratch.glob("*.json")):
+            if not any(stage.scratch.glob("*.json")) and not any(stage.scratch.glob("*.work")):
                 shutil.rmtree(stage.scratch)
             if is_new:
                 with suppress(OSError):

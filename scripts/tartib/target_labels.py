@@ -1,6 +1,5 @@
 """The steps of training that give the target side its CCG labels."""
 
-import hashlib
 import logging
 import os
 from dataclasses import asdict
@@ -13,7 +12,7 @@ from moses_ext.resources import thread_count
 from moses_ext.text import StrPath, TextFile, write_atomically
 from reorder.chart import SpanLabels
 from tartib.aligning import ParallelText
-from tartib.inputs import Text
+from tartib.inputs import Text, file_sha256
 from tartib.staging import Stage
 
 if TYPE_CHECKING:
@@ -86,4 +85,4 @@ def _parser_hash(model: StrPath | None) -> str:
     from reorder.parser.model import ENGLISH
 
     TextFile(model or ENGLISH).check_exists()
-    return hashlib.sha256(Path(model or ENGLISH).read_bytes()).hexdigest()
+    return file_sha256(model or ENGLISH)

@@ -29,6 +29,13 @@ def read_conllu(file: TextFile) -> Iterator[Tree]:
     return (sentence.tree for sentence in read_sentences(file))
 
 
+def read_treebank(file: TextFile) -> list[Tree]:
+    """As `read_conllu`, but a file without trees is an error."""
+    if trees := list(read_conllu(file)):
+        return trees
+    raise input_error(file.name, None, "holds no trees", "give a treebank in CoNLL-U")
+
+
 def read_sentences(file: TextFile) -> Iterator[Sentence]:
     for filled, lines in groupby(enumerate(file.lines(), 1), lambda line: bool(line[1].strip())):
         if filled and (sentence := _read_sentence(file, lines)).lines:

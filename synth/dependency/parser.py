@@ -9,13 +9,13 @@ from moses_ext.text import StrPath
 from synth.dependency._native import Model, Tree
 from synth.dependency.forms import form_finder
 
-_ENGLISH = Path(__file__).with_name("english.bin")
+ENGLISH = Path(__file__).with_name("english.bin")
 
 
 class DependencyParser:
     def __init__(self, path: StrPath | None = None) -> None:
         """Loads a file that `train_parser` wrote, or by default the English model."""
-        path = _ENGLISH if path is None else path
+        path = ENGLISH if path is None else path
         if not Path(path).is_file():
             raise input_error(path, None, "no such file", "give a model made by `tartib dep train`")
         self._model = Model.load(os.fspath(path))

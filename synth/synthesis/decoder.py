@@ -24,7 +24,9 @@ class SynthesisDecoder(Decoder):
 
     def _load(self, cache_for: CacheFor) -> dict[str, Any]:
         check_config(self.config)
-        weights, parser = (file_feature(self.config, kind) for kind in ("DependencySynthesis", "SourceParser"))
+        weights, parser = (
+            file_feature(self.config, kind) for kind in ("DependencySynthesis", "SourceParser")
+        )
         self._sparse = _native.Weights.load(os.fspath(weights.path))
         self._parser = DependencyParser(parser.path)
         return load_files(self.config, cache_for)

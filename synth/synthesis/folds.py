@@ -19,7 +19,7 @@ from moses_ext.decoder.loading import load_files
 from moses_ext.kneser_ney import estimate_lm
 from moses_ext.phrases import AlignedCorpus
 from moses_ext.phrases.tables import TableFiles, table_files
-from moses_ext.text import Corpus, TextFile, restore, write_atomically
+from moses_ext.text import Corpus, TextFile, write_atomically
 from synth.dependency import Tree
 from synth.transfer.extraction import TransferOptions, write_options
 
@@ -38,8 +38,10 @@ class LmRecipe:
 @dataclass(frozen=True, kw_only=True)
 class ParsedCorpus:
     sources: Sequence[Tree]
-    """Their words are protected, as are those of `targets`. A pair to be left out has an empty source."""
+    """Their words are protected, as are those of `targets`."""
     targets: Sequence[Tree]
+    source_lines: Sequence[str]
+    """That of a pair to be left out is empty."""
     target_text: Corpus
     links: TextFile
     transfer: TransferOptions
@@ -69,17 +71,19 @@ def load_without(corpus: ParsedCorpus, lines: Iterable[int], config: Config, fol
 
     paths = {config.tables[0].name: folder / _TABLE}
     if not (folder / _TABLE).exists():
-        source = the_rest(restore(" ".join(tree.words)) for tree in corpus.sources)
+        source = the_rest(corpus.source_lines)
         aligned = AlignedCorpus(source, corpus.target_text, corpus.links, folder, cleaned=True)
-        with _quietly(), table_files(folder) as files:
+        with quietly(), table_files(folder) as files:
             write_options(aligned, corpus.targets, _OnlyOptions(files), corpus.transfer, _TABLE)
     for name, recipe in corpus.language_models.items():
         paths[name] = folder / f"{name}.arpa"
         if not paths[name].exists():
             tables = corpus.transfer.tables
             texts = [the_rest(recipe.lines), *recipe.more_text]
-            with _quietly():
-                estimate_lm(texts, paths[name], order=recipe.order, memory=tables.memory, threads=tables.threads)
+            with quietly():
+                estimate_lm(
+                    texts, paths[name], order=recipe.order, memory=tables.memory, threads=tables.threads
+                )
 
     features = [replace(f, path=paths[f.name]) for f in config.of_type(FileFeature) if f.name in paths]
     return load_files(replace(config, features=features), lambda _: folder)
@@ -94,7 +98,7 @@ class _OnlyOptions(TableFiles):
 
 
 @contextmanager
-def _quietly() -> Iterator[None]:
+def quietly() -> Iterator[None]:
     """Whatever there is to say of a small corpus was said for the whole of it."""
     logger = logging.getLogger("moses_ext")
     level = logger.level

@@ -2,6 +2,7 @@
 
 import json
 import logging
+import math
 import os
 import random
 from collections.abc import Callable, Mapping, Sequence
@@ -22,20 +23,11 @@ from synth.synthesis import _native
 from synth.synthesis.folds import ParsedCorpus, load_without, split_folds
 from synth.synthesis.loading import native_model, search_options
 from synth.synthesis.pieces import LONGEST_PIECE
+from synth.synthesis.recipe import Recipe
 
 _log = logging.getLogger(__name__)
 
 _PAIRS_PER_CALL = 1024  # a multiple of the native batch
-
-
-@dataclass(frozen=True, kw_only=True)
-class LearningOptions:
-    epochs: int
-    folds: int
-    """With 1, pairs are studied with the models of the whole corpus, as in the paper."""
-    substitutes: bool
-    """Whether a pair whose reference is unreachable is learned from, through the best that is reachable."""
-    seed: int
 
 
 @dataclass(frozen=True)
@@ -67,7 +59,8 @@ def learn_weights(
     files: Mapping[str, Any],
     corpus: ParsedCorpus,
     dev: DevSet | None,
-    options: LearningOptions,
+    recipe: Recipe,
+    seed: int,
     work: Path,
     progress: Callable[[int, int], None],
 ) -> Learned:
@@ -76,8 +69,9 @@ def learn_weights(
     Each epoch is saved in the folder `work`, and a second call with the same arguments goes on from there.
     """
     threads = thread_count(config.settings.threads)
-    folds = _examples(config, files, corpus, options.folds, work)
-    total = sum(len(pairs) for _, pairs in folds)
+    folds = _examples(config, files, corpus, recipe.folds, work)
+    share = min(1, recipe.max_pairs / sum(len(pairs) for _, pairs in folds))
+    total = sum(math.ceil(share * len(pairs)) for _, pairs in folds)
     record = work / "epochs.json"
     epochs = [Epoch(**fields) for fields in json.loads(record.read_bytes())] if record.exists() else []
     if epochs:
@@ -86,18 +80,23 @@ def learn_weights(
     else:
         trainer = _native.Trainer([weight for feature in config.features for weight in feature.weights])
 
-    for number in range(len(epochs) + 1, options.epochs + 1):
-        order = random.Random(f"{options.seed} {number}")
+    for number in range(len(epochs) + 1, recipe.epochs + 1):
+        order = random.Random(f"{seed} {number}")
         averaged, done, reachable, updates = trainer.averaged(), 0, 0, 0
         for fold_files, pairs in order.sample(folds, len(folds)):
-            model, shuffled = native_model(config, fold_files, averaged), order.sample(pairs, len(pairs))
-            for start in range(0, len(pairs), _PAIRS_PER_CALL):
+            model, shuffled = (
+                native_model(config, fold_files, averaged),
+                order.sample(pairs, math.ceil(share * len(pairs))),
+            )
+            for start in range(0, len(shuffled), _PAIRS_PER_CALL):
                 some = shuffled[start : start + _PAIRS_PER_CALL]
-                counts = trainer.learn(model, search_options(config.settings), options.substitutes, some, threads)
+                counts = trainer.learn(
+                    model, search_options(config.settings), recipe.has("substitutes"), some, threads
+                )
                 done, reachable, updates = done + len(some), reachable + counts[0], updates + counts[1]
-                progress((number - 1) * total + done, options.epochs * total)
+                progress((number - 1) * total + done, recipe.epochs * total)
         averaged = trainer.averaged()
-        epochs.append(Epoch(total, reachable, updates, dev and _bleu(config, files, averaged, dev)))
+        epochs.append(Epoch(total, reachable, updates, _bleu(config, files, averaged, dev) if dev else None))
         _report(number, epochs[-1])
         for name, saved in (("weights", averaged), ("state", trainer)):
             with write_atomically(work / f"{name}.{number}") as stream:
@@ -106,6 +105,7 @@ def learn_weights(
             stream.write(json.dumps(list(map(asdict, epochs))).encode())
         (work / f"state.{number - 1}").unlink(missing_ok=True)
 
+    del epochs[recipe.epochs :]
     scores = [epoch.bleu or 0 for epoch in epochs]
     chosen = scores.index(max(scores)) + 1 if dev else len(epochs)
     sparse = work / f"weights.{chosen}"
@@ -118,7 +118,7 @@ def _examples(
     """For each fold, its files and its pairs. One-word pairs have nothing to teach about synthesis."""
     examples: list[tuple[Mapping[str, Any], list[tuple[Tree, Tree]]]] = []
     for number, lines in enumerate(split_folds(corpus.targets, folds), 1):
-        pairs = [(corpus.sources[line], corpus.targets[line]) for line in lines]
+        pairs = [(corpus.sources[line], corpus.targets[line]) for line in lines if corpus.source_lines[line]]
         pairs = [(source, target) for source, target in pairs if 1 < len(source) <= LONGEST_PIECE and target]
         if pairs:
             held_out = load_without(corpus, lines, config, work / f"fold.{number}") if folds > 1 else {}
@@ -152,4 +152,6 @@ def _bleu(config: Config, files: Mapping[str, Any], weights: _native.Weights, de
 def _report(number: int, epoch: Epoch) -> None:
     bleu = "" if epoch.bleu is None else f", dev BLEU {epoch.bleu:.2f}"
     share = 100 * epoch.reachable / epoch.pairs
-    _log.info("  epoch %d: %.1f%% of the pairs reachable, %s updates%s", number, share, f"{epoch.updates:,}", bleu)
+    _log.info(
+        "  epoch %d: %.1f%% of the pairs reachable, %s updates%s", number, share, f"{epoch.updates:,}", bleu
+    )

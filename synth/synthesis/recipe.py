@@ -1,16 +1,24 @@
-"""The settings of a synthesis system, and the moses.ini that it starts from."""
+"""The settings of a synthesis system, and its moses.ini."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any, Literal
 
 from moses_ext.decoder.writing import ini_text
-from synth.transfer.extraction import OPTION_TABLE
+from moses_ext.errors import TartibError
+from moses_ext.phrases import TableOptions
+from synth.dependency.heads import HeadStyle, head_style
+from synth.transfer.extraction import OPTION_TABLE, TransferOptions
 
 WEIGHTS = "synthesis.bin"
 SOURCE_PARSER = "source-parser.bin"
+TAG_LM_ORDER = 5
+
+Search = Literal["cube", "best-first"]
 
 # The features that need no file, with their first weights.
-_FEATURES = {
+_FEATURES: dict[str, dict[str, float]] = {
     "target-syntax": {"TargetSyntax": 1},
     "surface": {"SurfacePatterns": 1},
     "bilingual": {"BilingualSyntax": 1},
@@ -18,20 +26,32 @@ _FEATURES = {
     "order": {"SourceOrder": 1, "Distortion": 0.3},
     "penalties": {"WordPenalty": -1, "PhrasePenalty": 0.2, "DroppedWords": 0, "InsertedWords": 0},
 }
-PARTS = (*_FEATURES, "lm", "tag-lm", "scores", "substitutes")
-"""What a system can do without."""
+_PARTS = (*_FEATURES, "lm", "tag-lm", "scores", "substitutes")
+_RANGES = {
+    "filter": (0, 1),
+    "pop_limit": (1, 100_000),
+    "distortion_limit": (-1, 1000),
+    "expansions": (1, 100_000),
+    "chart_factor": (1, 100_000),
+    "goal_ratio": (0, 100),
+    "epochs": (1, 1000),
+    "folds": (1, 100),
+    "max_pairs": (1, math.inf),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Recipe:
-    heads: str = "content"
+    """The options of `tartib synth train` that a preset gives. Making one checks it."""
+
+    heads: HeadStyle = "content"
     heuristic: str = "grow-diag-final-and"
     max_length: int = 5
     cohesive: bool = False
     filter: float = 0.01
     smoothing: str | None = "kneser-ney"
     lm_order: int = 4
-    search: str = "cube"
+    search: Search = "cube"
     pop_limit: int = 20
     distortion_limit: int = 0
     expansions: int = 200
@@ -39,34 +59,79 @@ class Recipe:
     goal_ratio: float = 0.8
     epochs: int = 5
     folds: int = 10
+    max_pairs: int = 50_000
     without: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        head_style(self.heads)
+        if self.search not in ("cube", "best-first"):
+            raise TartibError(
+                f"there is no search '{self.search}'; give --search cube or --search best-first"
+            )
+        for name, (least, most) in _RANGES.items():
+            if not least <= (value := getattr(self, name)) <= most:
+                allowed = f"{least} or more" if most == math.inf else f"a number from {least} to {most}"
+                raise TartibError(f"--{name.replace('_', '-')} cannot be {value}; give {allowed}")
+        for part in self.without:
+            if part not in _PARTS:
+                raise TartibError(
+                    f"the model has no part '{part}'; give --without some of {', '.join(_PARTS)}"
+                )
 
     def has(self, part: str) -> bool:
         return part not in self.without
 
-
-PRESETS = {"default": Recipe()}
-PRESETS["paper"] = replace(
-    PRESETS["default"],
-    heads="function",
-    heuristic="intersection",
-    cohesive=True,
-    filter=0.1,
-    smoothing=None,
-    search="best-first",
-    folds=1,
-    without=("context", "order", "penalties", "tag-lm", "scores", "substitutes"),
-)
+    def transfer(self, threads: int | None, memory: int | str) -> TransferOptions:
+        tables = TableOptions(
+            reordering=[],
+            max_length=self.max_length,
+            smoothing=self.smoothing,
+            threads=threads,
+            memory=memory,
+        )
+        return TransferOptions(
+            tables=tables, cohesive=self.cohesive, filter=self.filter, all_scores=self.has("scores")
+        )
 
 
-def initial_config(recipe: Recipe, language_models: Mapping[str, tuple[str, int]]) -> str:
-    """`language_models` has the file and the factor of each, by its name."""
+_PRESETS = {
+    "default": Recipe(),
+    "paper": Recipe(
+        heads="function",
+        heuristic="intersection",
+        cohesive=True,
+        filter=0.1,
+        smoothing=None,
+        search="best-first",
+        folds=1,
+        without=("context", "order", "penalties", "tag-lm", "scores", "substitutes"),
+    ),
+}
+
+
+def choose_recipe(preset: str, without: str | Sequence[str], **changes: Any) -> Recipe:
+    """The `preset` with the `changes` that are not None, and also without those parts."""
+    if preset not in _PRESETS:
+        raise TartibError(f"there is no preset '{preset}'; give --preset {' or '.join(_PRESETS)}")
+    parts = {part.strip() for part in (without.split(",") if isinstance(without, str) else without)} - {""}
+    given = {name: value for name, value in changes.items() if value is not None}
+    return replace(_PRESETS[preset], without=tuple(sorted(parts.union(_PRESETS[preset].without))), **given)
+
+
+def config_of(
+    recipe: Recipe, language_models: Mapping[str, tuple[str, int]], learned: Mapping[str, Sequence[float]]
+) -> str:
+    """`language_models` has the file and the factor of each, by its name.
+
+    Features without `learned` weights get those that training sets out from.
+    """
     features: list[str] = []
     weights: list[str] = []
 
     def add(kind: str, name: str, first: Sequence[float], arguments: str = "") -> None:
         features.append(f"{kind} name={name} {arguments}".strip())
-        weights.extend([f"{name}= {' '.join(f'{weight:g}' for weight in first)}"] if first else [])
+        if first:
+            weights.append(f"{name}= {' '.join(f'{weight:g}' for weight in learned.get(name, first))}")
 
     scores = 5 if recipe.has("scores") else 1
     arguments = f"num-features={scores} path={OPTION_TABLE} input-factor=0 output-factor=0,1,2,3"
@@ -80,12 +145,15 @@ def initial_config(recipe: Recipe, language_models: Mapping[str, tuple[str, int]
     for name, (file, factor) in language_models.items():
         add("KENLM", name, [0.1 if factor else 0.5 / word_models], f"factor={factor} path={file}")
 
-    search: dict[str, object] = {"distortion-limit": recipe.distortion_limit}
-    if recipe.search == "cube":
-        search |= {"search-algorithm": 1, "cube-pruning-pop-limit": recipe.pop_limit}
-    else:
-        search |= {"search-algorithm": "best-first", "cube-pruning-pop-limit": recipe.pop_limit}
-        search |= {"expansions": recipe.expansions, "chart-factor": recipe.chart_factor}
-        search |= {"goal-ratio": recipe.goal_ratio}
+    search = {
+        "search-algorithm": 1 if recipe.search == "cube" else recipe.search,
+        "cube-pruning-pop-limit": recipe.pop_limit,
+        "distortion-limit": recipe.distortion_limit,
+        "expansions": recipe.expansions,
+        "chart-factor": recipe.chart_factor,
+        "goal-ratio": recipe.goal_ratio,
+    }
     settings = {name: [str(value)] for name, value in search.items()}
-    return ini_text({"input-factors": ["0"], "mapping": ["0 T 0"], **settings, "feature": features, "weight": weights})
+    return ini_text(
+        {"input-factors": ["0"], "mapping": ["0 T 0"], **settings, "feature": features, "weight": weights}
+    )

@@ -48,7 +48,9 @@ class Coverage {
     }
     return false;
   }
-  uint64_t hash() const { return std::accumulate(blocks_, blocks_ + block_count(), uint64_t{0}, hash_combine); }
+  uint64_t hash() const {
+    return std::accumulate(blocks_, blocks_ + block_count(), uint64_t{0}, hash_combine);
+  }
 
   bool covers(int position) const { return blocks_[position / 64] >> position % 64 & 1; }
   // The first such position at or after `from`, or the sentence's length if there is none.

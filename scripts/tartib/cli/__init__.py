@@ -8,7 +8,19 @@ import sys
 import typer
 
 import tartib
-from tartib.cli import ccg, demonstration, parsing, scoring, steps, stock_moses, training, translation, tuning
+from tartib.cli import (
+    ccg,
+    demonstration,
+    dependencies,
+    parsing,
+    scoring,
+    steps,
+    stock_moses,
+    synthesis,
+    training,
+    translation,
+    tuning,
+)
 from tartib.cli.running import run
 
 app = typer.Typer(
@@ -33,6 +45,8 @@ app.command()(steps.lm)
 for command in (parsing.parse, parsing.train, parsing.evaluate):
     ccg.app.command()(command)
 app.add_typer(ccg.app, name="ccg")
+app.add_typer(dependencies.app, name="dep")
+app.add_typer(synthesis.app, name="synth")
 
 
 def main() -> None:

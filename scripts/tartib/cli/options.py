@@ -24,6 +24,28 @@ Heuristic = Annotated[
 ]
 Seed = Annotated[int, Option(metavar="N", help="The same seed gives the same result.")]
 Memory = Annotated[str, Option(metavar="SIZE", help="How much to sort in memory; the rest goes to disk.")]
+ModelFolder = Annotated[str, Option(metavar="DIR", help="The model folder. Finished steps in it are reused.")]
+Alignment = Annotated[
+    str | None, Option(metavar="FILE", help="Your own word links, like 0-0 2-1, source first.")
+]
+LanguageModels = Annotated[
+    list[str] | None,
+    Option(
+        metavar="FILE",
+        help="An ARPA or KenLM model to use. Without --lm-text, none is estimated. May be repeated.",
+    ),
+]
+LmTexts = Annotated[
+    list[str] | None,
+    Option(metavar="FILE", help="Text to add to the target side for the LM. May be repeated."),
+]
+Reuse = Annotated[
+    list[str] | None,
+    Option(
+        metavar="DIR",
+        help="A model to copy finished steps from, or none. May be repeated.  [default: those beside --out]",
+    ),
+]
 References = Annotated[list[str], Option(metavar="FILE", help="Reference translations. May be repeated.")]
 
 Derivations = Annotated[
@@ -32,3 +54,7 @@ Derivations = Annotated[
 ParserModel = Annotated[str | None, Option(metavar="FILE", help="A parser model from tartib ccg train.")]
 Beta = Annotated[float, Option(help="Keep labels seen this share as often as a pair's commonest.")]
 MaxLength = Annotated[int, Option(metavar="N", help="Most words in a phrase.")]
+
+
+def models_to_reuse(given: list[str] | None) -> list[str] | None:
+    return [] if given == ["none"] else given or None

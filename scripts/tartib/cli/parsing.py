@@ -1,7 +1,6 @@
 """`tartib ccg parse`, `tartib ccg train` and `tartib ccg evaluate`."""
 
 import dataclasses
-import json
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -10,6 +9,7 @@ from typer import Option
 
 import tartib
 from moses_ext.text import TextFile
+from tartib.cli.figures import print_figures
 from tartib.cli.options import Encoding, Json, Threads, Tokenized
 
 Model = Annotated[Path | None, Option(help="A file made by `ccg train`.  [default: the English model]")]
@@ -75,10 +75,4 @@ def evaluate(
         threads=threads,
         encoding=encoding,
     )
-    figures = dataclasses.asdict(evaluation)
-    if as_json:
-        print(json.dumps(figures))
-        return
-    for name, figure in figures.items():
-        if figure is not None:
-            print(f"{name.replace('_', ' '):<22}{round(figure, 2):>9}")
+    print_figures(dataclasses.asdict(evaluation), as_json)

@@ -6,15 +6,20 @@ from typer import Option
 
 import tartib
 from tartib.cli.options import (
+    Alignment,
     Beta,
     Derivations,
     Encoding,
     Heuristic,
+    LanguageModels,
+    LmTexts,
     MaxLength,
     MaxRatio,
     MaxSentenceLength,
     Memory,
+    ModelFolder,
     ParserModel,
+    Reuse,
     Seed,
     Source,
     SourceLang,
@@ -22,34 +27,24 @@ from tartib.cli.options import (
     TargetLang,
     Threads,
     Tokenized,
+    models_to_reuse,
 )
 
 
 def train(
     source: Source,
     target: Target,
-    out: Annotated[str, Option(metavar="DIR", help="The model folder. Finished steps in it are reused.")],
+    out: ModelFolder,
     source_lang: SourceLang = None,
     target_lang: TargetLang = "en",
     tokenized: Tokenized = False,
     max_sentence_length: MaxSentenceLength = 100,
     max_ratio: MaxRatio = 9,
-    alignment: Annotated[
-        str | None, Option(metavar="FILE", help="Your own word links, like 0-0 2-1, source first.")
-    ] = None,
+    alignment: Alignment = None,
     heuristic: Heuristic = "grow-diag-final-and",
     seed: Seed = 1,
-    lm: Annotated[
-        list[str] | None,
-        Option(
-            metavar="FILE",
-            help="An ARPA or KenLM model to use. Without --lm-text, none is estimated. May be repeated.",
-        ),
-    ] = None,
-    lm_text: Annotated[
-        list[str] | None,
-        Option(metavar="FILE", help="Text to add to the target side for the LM. May be repeated."),
-    ] = None,
+    lm: LanguageModels = None,
+    lm_text: LmTexts = None,
     lm_dev: Annotated[
         list[str] | None,
         Option(metavar="FILE", help="Interpolate one LM for each text, to fit this text. May be repeated."),
@@ -73,14 +68,7 @@ def train(
     distortion_limit: Annotated[
         int, Option(metavar="N", help="Longest jump in the source; -1 for no limit.")
     ] = 6,
-    reuse: Annotated[
-        list[str] | None,
-        Option(
-            metavar="DIR",
-            help="A model to copy finished steps from, or none. May be repeated.  "
-            "[default: those beside --out]",
-        ),
-    ] = None,
+    reuse: Reuse = None,
     encoding: Encoding = "utf-8",
     threads: Threads = None,
     memory: Memory = "512M",
@@ -109,7 +97,7 @@ def train(
         max_length=max_length,
         smoothing=smoothing,
         distortion_limit=distortion_limit,
-        reuse=() if reuse == ["none"] else reuse or None,
+        reuse=models_to_reuse(reuse),
         encoding=encoding,
         threads=threads,
         memory=memory,

@@ -62,7 +62,9 @@ class BestFirst {
   }
 
  private:
-  static constexpr auto is_worse = [](const Candidate& a, const Candidate& b) { return a.priority < b.priority; };
+  static constexpr auto is_worse = [](const Candidate& a, const Candidate& b) {
+    return a.priority < b.priority;
+  };
 
   Grammar& grammar_;
   size_t chart_size_;

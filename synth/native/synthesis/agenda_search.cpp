@@ -3,8 +3,8 @@
 namespace tartib::synthesis {
 namespace {
 
-const Hypothesis* join_greedily(Synthesizer& synthesizer, AgendaGrammar& grammar, const SearchOptions& options,
-                                std::vector<AgendaSearch::Accepted> pieces) {
+const Hypothesis* join_greedily(Synthesizer& synthesizer, AgendaGrammar& grammar,
+                                const SearchOptions& options, std::vector<AgendaSearch::Accepted> pieces) {
   for (const Candidate& leaf : synthesizer.leaves()) {
     if (leaf.join.left().covered == 1) pieces.push_back({leaf.score, &leaf.join.left()});
   }
@@ -31,9 +31,11 @@ bool is_goal(const Hypothesis& hypothesis, const Source& source, const SearchOpt
 
 std::vector<Goal> agenda_search(Synthesizer& synthesizer, const SearchOptions& options) {
   AgendaGrammar grammar(synthesizer, options.expansions > 0);
-  AgendaSearch search(grammar, options.chart_factor ? options.chart_factor * synthesizer.source().size() : SIZE_MAX);
+  AgendaSearch search(grammar,
+                      options.chart_factor ? options.chart_factor * synthesizer.source().size() : SIZE_MAX);
   for (const Candidate& leaf : synthesizer.leaves()) search.push(grammar.ranked(leaf));
-  for (size_t left = options.expansions ? options.expansions : SIZE_MAX; left > 0 && !search.agenda().empty();) {
+  for (size_t left = options.expansions ? options.expansions : SIZE_MAX;
+       left > 0 && !search.agenda().empty();) {
     left -= search.expand(search.pop());
   }
   std::vector<Goal> goals;

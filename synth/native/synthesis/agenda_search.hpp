@@ -21,7 +21,9 @@ class AgendaGrammar {
 
   static Candidate ranked(const synthesis::Candidate& made) { return {made, made.score / made.leaves()}; }
   Edge build(const Candidate& candidate) { return synthesizer_.build(candidate); }
-  uint64_t signature(Edge edge) const { return merge_ ? edge->signature() : reinterpret_cast<uintptr_t>(edge); }
+  uint64_t signature(Edge edge) const {
+    return merge_ ? edge->signature() : reinterpret_cast<uintptr_t>(edge);
+  }
   template <class Push>
   void extend(Edge, Push&&) {}
   template <class Push>

@@ -63,7 +63,8 @@ NB_MODULE(_native, module) {
              const std::vector<std::pair<const Tree*, const Tree*>>& pairs, unsigned threads) {
             std::vector<Example> examples;
             for (const auto& [source, reference] : pairs) examples.push_back({source, reference});
-            const LessonCounts counts = self.learn(model, options, substitutes, examples, threads, check_interrupt);
+            const LessonCounts counts =
+                self.learn(model, options, substitutes, examples, threads, check_interrupt);
             return std::pair(counts.reachable, counts.updates);
           },
           ReleaseGil());

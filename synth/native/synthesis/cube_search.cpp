@@ -71,15 +71,16 @@ class CubeSearch {
   // Queues the leaves of this size, and the best corner of every grid that makes it.
   void seed(int size, std::vector<Queue>& spans, Queue& gapped) {
     for (const Candidate& leaf : synthesizer_.leaves()) {
-      if (leaf.join.left().covered == size) spans[leaf.join.left().start].push_back({leaf, rank(leaf), 0, {}, {}});
+      if (leaf.join.left().covered == size)
+        spans[leaf.join.left().start].push_back({leaf, rank(leaf), 0, {}, {}});
     }
     for (int first_size = 1; first_size < size; ++first_size) {
       for (const Cell& first : cells_[first_size]) {
         for (const Cell& second : cells_[size - first_size]) {
           const Hypothesis &a = first.best(), &b = second.best();
           const int skipped = std::max(a.end, b.end) - a.start - size;
-          if (b.start <= a.start || skipped < 0 || (options_.gap_limit >= 0 && skipped > options_.gap_limit) ||
-              a.coverage.overlaps(b.coverage)) {
+          if (b.start <= a.start || skipped < 0 ||
+              (options_.gap_limit >= 0 && skipped > options_.gap_limit) || a.coverage.overlaps(b.coverage)) {
             continue;
           }
           Queue& queue = skipped ? gapped : spans[a.start];
@@ -118,7 +119,8 @@ class CubeSearch {
       const Cell &left = *best.cells[kLeft], &right = *best.cells[kRight];
       const auto [i, j] = best.ranks;
       const Side head_side = best.candidate.join.head_side;
-      if (j == 0 && i + 1 < left.hypotheses.size()) push(corner(left, right, i + 1, j, head_side, best.handicap));
+      if (j == 0 && i + 1 < left.hypotheses.size())
+        push(corner(left, right, i + 1, j, head_side, best.handicap));
       if (j + 1 < right.hypotheses.size()) push(corner(left, right, i, j + 1, head_side, best.handicap));
     }
     queue.clear();
@@ -131,7 +133,8 @@ class CubeSearch {
       return a.coverage != b.coverage ? a.coverage < b.coverage : rank(*a.hypothesis) > rank(*b.hypothesis);
     });
     for (auto item = popped_.begin(), first = item; item != popped_.end(); ++item) {
-      if (item == popped_.begin() || item->coverage != first->coverage) first = item, cells_[size].emplace_back();
+      if (item == popped_.begin() || item->coverage != first->coverage)
+        first = item, cells_[size].emplace_back();
       const auto is_same = [&](const Popped& other) { return other.signature == item->signature; };
       if (options_.pop_limit == 0 || std::none_of(first, item, is_same)) {
         cells_[size].back().hypotheses.push_back(item->hypothesis);

@@ -32,10 +32,17 @@ Piece make_piece(Synthesizer& synthesizer, const Goal& goal, float rank, int sou
     const int first = piece.words.size();
     for (const TargetWord& word : leaf->words) {
       if (word.head == kRoot) head_words.push_back(piece.words.size());
-      piece.words.push_back({std::string(word.text), std::string(word.tag), std::string(word.label), first + word.head});
+      piece.words.push_back(
+          {std::string(word.text), std::string(word.tag), std::string(word.label), first + word.head});
     }
-    piece.phrases.push_back({source_offset + leaf->start, source_offset + leaf->end, {}, "", {0, 1, 2, 3},
-                             std::string(leaf->links), leaf->unknown(), {}});
+    piece.phrases.push_back({source_offset + leaf->start,
+                             source_offset + leaf->end,
+                             {},
+                             "",
+                             {0, 1, 2, 3},
+                             std::string(leaf->links),
+                             leaf->unknown(),
+                             {}});
     piece.lengths.push_back(leaf->words.size());
   }
   for (size_t leaf = 0; leaf < head_words.size(); ++leaf) {
@@ -62,7 +69,8 @@ Choices extend(const Choices& choices, const std::vector<std::shared_ptr<const P
       longer.push_back(std::make_shared<Choice>(Choice{choices[i], pieces[j], rank}));
     }
   }
-  std::stable_sort(longer.begin(), longer.end(), [](const auto& a, const auto& b) { return a->rank > b->rank; });
+  std::stable_sort(longer.begin(), longer.end(),
+                   [](const auto& a, const auto& b) { return a->rank > b->rank; });
   longer.resize(std::min(longer.size(), size));
   return longer;
 }
@@ -88,7 +96,9 @@ decoder::Translation make_translation(const Model& model, const Choice* last, Sp
         const int head = word.head == kRoot ? root : offset + word.head + 1;
         if (head == 0) root = position + 1;
         const std::string factors[] = {word.text, word.tag, std::to_string(head),
-                                       head == 0 ? "root" : word.label == "root" ? "dep" : word.label};
+                                       head == 0              ? "root"
+                                       : word.label == "root" ? "dep"
+                                                              : word.label};
         const auto append = [&](std::string& text, Span<int> which) {
           const char* separator = text.empty() ? "" : " ";
           for (const int factor : which) text.append(std::exchange(separator, "|")).append(factors[factor]);
@@ -110,7 +120,8 @@ decoder::Output Decoder::translate(const std::vector<dependency::Tree>& pieces,
   // Many trees have the same words, so a list of distinct texts takes several times as many of them.
   constexpr size_t kTreesPerText = 4;
   size_t most = 0;
-  for (const auto& list : wanted.lists) most = std::max(most, list.size * (list.distinct ? kTreesPerText : 1));
+  for (const auto& list : wanted.lists)
+    most = std::max(most, list.size * (list.distinct ? kTreesPerText : 1));
   const auto rank = [&](const Goal& goal) { return options_.best_first ? scaled(goal) : goal.score; };
 
   std::unique_ptr<Synthesizer> synthesizer = synthesizers_.borrow(model_);
@@ -118,9 +129,10 @@ decoder::Output Decoder::translate(const std::vector<dependency::Tree>& pieces,
   int source_offset = 0;
   for (const dependency::Tree& source : pieces) {
     synthesizer->start(source);
-    std::vector<Goal> goals =
-        options_.best_first ? agenda_search(*synthesizer, options_) : cube_search(*synthesizer, options_, most);
-    std::stable_sort(goals.begin(), goals.end(), [&](const Goal& a, const Goal& b) { return rank(a) > rank(b); });
+    std::vector<Goal> goals = options_.best_first ? agenda_search(*synthesizer, options_)
+                                                  : cube_search(*synthesizer, options_, most);
+    std::stable_sort(goals.begin(), goals.end(),
+                     [&](const Goal& a, const Goal& b) { return rank(a) > rank(b); });
     for (size_t index = 0; index < choices.size(); ++index) {
       const decoder::ListOptions& list = wanted.lists[index];
       std::vector<std::shared_ptr<const Piece>> best;
@@ -141,7 +153,8 @@ decoder::Output Decoder::translate(const std::vector<dependency::Tree>& pieces,
     std::unordered_set<std::string> seen;
     for (const auto& choice : choices[index]) {
       decoder::Translation translation = make_translation(model_, choice.get(), wanted.factors);
-      if (!wanted.lists[index].distinct || seen.insert(translation.text).second) found.push_back(std::move(translation));
+      if (!wanted.lists[index].distinct || seen.insert(translation.text).second)
+        found.push_back(std::move(translation));
     }
   }
   return output;

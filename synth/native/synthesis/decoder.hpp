@@ -14,7 +14,8 @@ class Decoder {
 
   // The pieces of a line are translated one by one and strung together, under the root of the first.
   // A target word's factors are the word, its tag, its head (from 1 in the line; 0 for none) and its label.
-  decoder::Output translate(const std::vector<dependency::Tree>& pieces, const decoder::OutputOptions& wanted);
+  decoder::Output translate(const std::vector<dependency::Tree>& pieces,
+                            const decoder::OutputOptions& wanted);
 
  private:
   const Model model_;

@@ -16,7 +16,8 @@ struct Rated : Goal {
 };
 
 Rated rate(const Goal& goal, const Reference& reference) {
-  return {goal, reference.tree().size() * reference.bleu(*goal.hypothesis) + K[0] * reference.shared_arcs(*goal.hypothesis)};
+  return {goal, reference.tree().size() * reference.bleu(*goal.hypothesis) +
+                    K[0] * reference.shared_arcs(*goal.hypothesis)};
 }
 
 const Rated& best_of(const std::vector<Rated>& translations, float worth_weight) {
@@ -127,9 +128,18 @@ Lesson study(Synthesizer& synthesizer, const SearchOptions& options, bool substi
     // softmax variants
     const auto soft = [&](float ww, float sign, learning::SparseVector& v) {
       const Rated& top = best_of(translations, ww);
-      std::vector<float> p; float z = 0, worth = 0;
-      for (auto& t : translations) { float e = std::exp((t.score + ww * t.worth - top.score - ww * top.worth) / K[9]); p.push_back(e < 0.05 ? 0 : e); z += p.back(); }
-      for (size_t i = 0; i < p.size(); ++i) if (p[i] > 0) { synthesizer.add_features(*translations[i].hypothesis, true, sign * p[i] / z, v); worth += p[i] / z * translations[i].worth; }
+      std::vector<float> p;
+      float z = 0, worth = 0;
+      for (auto& t : translations) {
+        float e = std::exp((t.score + ww * t.worth - top.score - ww * top.worth) / K[9]);
+        p.push_back(e < 0.05 ? 0 : e);
+        z += p.back();
+      }
+      for (size_t i = 0; i < p.size(); ++i)
+        if (p[i] > 0) {
+          synthesizer.add_features(*translations[i].hypothesis, true, sign * p[i] / z, v);
+          worth += p[i] / z * translations[i].worth;
+        }
       return worth;
     };
     Violation v;

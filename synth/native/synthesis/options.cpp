@@ -48,17 +48,20 @@ class OptionMaker {
       words[i] = {text, tag, factor_at(token, 3), {symbol(text), symbol(tag)}, head - 1, kUnlinked};
     }
     if (!is_projective_tree({words, length})) {
-      throw Error(model_.table.name + ": the heads in a translation of " + quoted(source_.tree().words[start]) +
+      throw Error(model_.table.name + ": the heads in a translation of " +
+                  quoted(source_.tree().words[start]) +
                   " are not a projective tree; give a plain table to tartib synth train --phrase-table");
     }
-    return finish({start, end, {words, length}, 0, phrase, 0, {}, arena_.copy(entry.scores), table_.links(entry.links)},
-                  words);
+    return finish(
+        {start, end, {words, length}, 0, phrase, 0, {}, arena_.copy(entry.scores), table_.links(entry.links)},
+        words);
   }
 
   const Option* unknown(int position) {
     const std::string_view text = source_.tree().words[position], tag = "X";
     // To the target templates, all unknown words are one.
-    TargetWord* word = arena_.make(TargetWord{text, tag, "dep", {symbol("<unk>"), symbol(tag)}, kRoot, kUnlinked});
+    TargetWord* word =
+        arena_.make(TargetWord{text, tag, "dep", {symbol("<unk>"), symbol(tag)}, kRoot, kUnlinked});
     return finish({position, position + 1, {word, 1}, 0, symbol("<unk>"), 0, {}, {}, "0-0"}, word);
   }
 
@@ -94,11 +97,13 @@ class OptionMaker {
 
 void keep_best(const Model& model, std::vector<PhraseTable::Entry>& entries) {
   const auto is_empty = [](const PhraseTable::Entry& entry) { return entry.tokens.empty(); };
-  entries.erase(std::remove_if(entries.begin(), entries.end(), is_empty), entries.end());  // a leaf needs a head
+  entries.erase(std::remove_if(entries.begin(), entries.end(), is_empty),
+                entries.end());  // a leaf needs a head
   const size_t limit = model.table.limit;
   if (limit == 0 || entries.size() <= limit) return;
   const auto score = [&](const PhraseTable::Entry& entry) {
-    return std::inner_product(entry.scores.begin(), entry.scores.end(), &model.weights[model.table.first], 0.0f);
+    return std::inner_product(entry.scores.begin(), entry.scores.end(), &model.weights[model.table.first],
+                              0.0f);
   };
   std::stable_sort(entries.begin(), entries.end(), [&](auto& a, auto& b) { return score(a) > score(b); });
   entries.resize(limit);
@@ -117,7 +122,8 @@ std::vector<const Option*> look_up_options(const Model& model, const Source& sou
       key.add(source.tree().words[end - 1]);
       table.find(key, found);
       keep_best(model, found.entries);
-      for (const auto& entry : found.entries) options.push_back(maker.from_entry(start, end, key.hash(), entry));
+      for (const auto& entry : found.entries)
+        options.push_back(maker.from_entry(start, end, key.hash(), entry));
       if (found.entries.empty() && end == start + 1) options.push_back(maker.unknown(start));
     }
   }

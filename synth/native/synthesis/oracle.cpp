@@ -1,5 +1,5 @@
-// The arcs between options are the reference's, so a derivation is just a way to cut the reference into options
-// that share no source word. They are found from left to right, with a beam of coverages at each cut.
+// The arcs between options are the reference's, so a derivation is just a way to cut the reference into
+// options that share no source word. They are found from left to right, with a beam of coverages at each cut.
 #include "synthesis/oracle.hpp"
 
 namespace tartib::synthesis {

@@ -68,7 +68,8 @@ void Synthesizer::describe_option(const Option& option, Tally& tally) {
   const auto is_inserted = [](const TargetWord& word) { return word.link == kUnlinked; };
   tally.dense(model_.places[kPhrasePenalty], 1);
   tally.dense(model_.places[kDroppedWords], -1.0f * option.dropped.size());
-  tally.dense(model_.places[kInsertedWords], -std::count_if(option.words.begin(), option.words.end(), is_inserted));
+  tally.dense(model_.places[kInsertedWords],
+              -std::count_if(option.words.begin(), option.words.end(), is_inserted));
   tally.sparse(model_.places[kPhrasePairs], [&](auto& fire) { phrase_pair_template(option, fire); });
   tally.sparse(model_.places[kSourceContext], [&](auto& fire) { context_templates(option, source(), fire); });
 }
@@ -84,7 +85,8 @@ void Synthesizer::describe_join(const Join& join, Tally& tally) {
   tally.sparse(model_.places[kSurfacePatterns], [&](auto& fire) { border_templates(join, fire); });
   if (left.last == right.first) return;  // within an option
   tally.dense(model_.places[kDistortion], -std::abs(right.first->start - left.last->end));
-  tally.sparse(model_.places[kBilingualSyntax], [&](auto& fire) { bilingual_templates(join, source(), fire); });
+  tally.sparse(model_.places[kBilingualSyntax],
+               [&](auto& fire) { bilingual_templates(join, source(), fire); });
   tally.sparse(model_.places[kSourceOrder], [&](auto& fire) { order_templates(join, source(), fire); });
 }
 
@@ -233,7 +235,8 @@ const Hypothesis* Synthesizer::build_word(const Option& option, int position) {
 const Hypothesis* Synthesizer::build_leaf(const Option& option) {
   const auto head_of = [&](int position) { return option.words[position].head; };
   Hypothesis leaf = *assemble(
-      root_of(head_of), option.words.size(), head_of, [&](int position) { return build_word(option, position); },
+      root_of(head_of), option.words.size(), head_of,
+      [&](int position) { return build_word(option, position); },
       [&](const Join& join) { return build(propose(join)); });
   ScoreTally tally{model_, leaf.score};
   describe_option(option, tally);

@@ -14,7 +14,8 @@ constexpr size_t kBatchSize = 32;
 
 learning::Weights initial_weights(const std::vector<float>& dense) {
   learning::Weights weights(kWeightBits);
-  if (dense.size() > weights.kReserved) throw Error("there are too many dense features; use fewer language models");
+  if (dense.size() > weights.kReserved)
+    throw Error("there are too many dense features; use fewer language models");
   std::copy(dense.begin(), dense.end(), &weights[0]);
   return weights;
 }
@@ -23,8 +24,9 @@ learning::Weights initial_weights(const std::vector<float>& dense) {
 
 Trainer::Trainer(const std::vector<float>& dense_weights) : learner_(initial_weights(dense_weights)) {}
 
-LessonCounts Trainer::learn(Model model, const SearchOptions& options, bool substitutes, Span<Example> examples,
-                            unsigned threads, const std::function<void()>& check_interrupt) {
+LessonCounts Trainer::learn(Model model, const SearchOptions& options, bool substitutes,
+                            Span<Example> examples, unsigned threads,
+                            const std::function<void()>& check_interrupt) {
   model.sparse = {std::shared_ptr<void>(), &learner_.weights()};
   Workspaces<Synthesizer> synthesizers;
   LessonCounts counts;
@@ -42,7 +44,8 @@ LessonCounts Trainer::learn(Model model, const SearchOptions& options, bool subs
       counts.reachable += lesson.reachable;
       for (const auto& [difference, margin] : lesson.violations) {
         if (!options.best_first) {
-          counts.updates += K[10] ? learner_.enforce_margin(difference, margin, K[6]) : learner_.enforce_margin_adaptively(difference, margin, K[6]);
+          counts.updates += K[10] ? learner_.enforce_margin(difference, margin, K[6])
+                                  : learner_.enforce_margin_adaptively(difference, margin, K[6]);
         } else if (learner_.score(difference) <= 0) {  // else an earlier update has put the two in order
           counts.updates += learner_.enforce_margin(difference, margin, INFINITY);
         }

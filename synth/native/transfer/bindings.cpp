@@ -1,3 +1,5 @@
+#include <nanobind/stl/pair.h>
+
 #include "text/python.hpp"
 #include "transfer/option_table.hpp"
 
@@ -16,5 +18,9 @@ NB_MODULE(_native, module) {
           [](OptionTable* self, std::vector<const dependency::Tree*> trees, bool cohesive, double filter,
              bool all_scores) { new (self) OptionTable(std::move(trees), {cohesive, filter, all_scores}); },
           "trees"_a, "cohesive"_a, "filter"_a, "all_scores"_a, nb::keep_alive<1, 2>());
-  module.def("factors_of", [](const dependency::Tree& tree) { return analyse(tree, {0, tree.size() - 1}).factors; });
+  module.def("analyse", [](const dependency::Tree& tree, int start, int end) {
+    if (start < 0 || end <= start || end > tree.size()) throw nb::index_error();
+    const Analysis analysis = analyse(tree, {start, end - 1});
+    return std::pair(analysis.factors, analysis.cohesive);
+  });
 }

@@ -33,7 +33,8 @@ void add_variants(const TableEntry& entry, std::vector<Variant>& variants) {
     instances += count;
     if (note.empty()) continue;
     const std::string_view key = take_word(note);
-    if (variants.size() == first || variants.back().key != key) variants.push_back({&entry, key, {}, 0, 0, 0, 0});
+    if (variants.size() == first || variants.back().key != key)
+      variants.push_back({&entry, key, {}, 0, 0, 0, 0});
     Variant& variant = variants.back();
     variant.count += count;
     if (count > variant.factors_count) variant.factors = note, variant.factors_count = count;
@@ -60,7 +61,9 @@ struct PlainFields {
 Analysis analyse(const Tree& tree, Interval span) {
   const auto inside = [&](int word) { return span.first <= word && word <= span.last; };
   // Among siblings, the one nearest to their own head.
-  const auto rank = [&](int word) { return std::pair(depth_of(tree, word), std::abs(word - tree.heads[word])); };
+  const auto rank = [&](int word) {
+    return std::pair(depth_of(tree, word), std::abs(word - tree.heads[word]));
+  };
   int head = kRoot, roots = 0;
   for (int word = span.first; word <= span.last; ++word) {
     if (!inside(tree.heads[word]) && (++roots == 1 || rank(word) < rank(head))) head = word;
@@ -104,8 +107,9 @@ void OptionTable::write(std::string_view source, Span<TableEntry> entries, std::
     if (variant.probability < options_.filter * best * (1 - 1e-5)) continue;  // the plain scores are rounded
     const PlainFields plain(*variant.entry);
     text.append(source).append(" |||");
-    for_each_word(variant.entry->target,
-                  [&](std::string_view word) { (text += ' ').append(word).append(take_word(variant.factors)); });
+    for_each_word(variant.entry->target, [&](std::string_view word) {
+      (text += ' ').append(word).append(take_word(variant.factors));
+    });
     const auto append = [&](std::initializer_list<double> numbers) {
       text += " |||";
       for (const double number : numbers) append_general(text += ' ', number);
