@@ -98,7 +98,7 @@ _PRESETS = {
     "default": Recipe(),
     "paper": Recipe(
         heads="function",
-        heuristic="intersection",
+        heuristic="intersect",
         cohesive=True,
         filter=0.1,
         smoothing=None,

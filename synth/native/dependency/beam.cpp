@@ -7,8 +7,8 @@
 namespace tartib::dependency {
 namespace {
 
-constexpr size_t kWidth = 8;
-constexpr float kLargestStep = 1, kCost = 0;
+constexpr size_t kWidth = 12;
+constexpr float kLargestStep = 1, kCost = 0.5f;
 
 struct Candidate {
   double score;

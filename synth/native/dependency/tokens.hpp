@@ -48,6 +48,8 @@ class Tokens {
   const Token& operator[](int position) const {
     return static_cast<size_t>(position) < tokens_.size() ? tokens_[position] : kOutside;
   }
+  // Makes it a word that was never seen, with the same spelling and clusters.
+  void forget(int position) { tokens_[position].word = 1; }
 
  private:
   static constexpr Token kOutside{};

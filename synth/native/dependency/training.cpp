@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cmath>
 #include <numeric>
 #include <optional>
 
@@ -13,6 +14,8 @@ namespace tartib::dependency {
 namespace {
 
 constexpr size_t kFolds = 4;
+constexpr size_t kParsers = 4;
+constexpr double kForgottenShare = 0.1;
 constexpr int kClassifierEpochs = 4;
 constexpr size_t kParserEffort = 8;  // how much longer it takes over a sentence than a classifier does
 
@@ -29,6 +32,14 @@ std::vector<Class> classes_of(const std::vector<std::string>& names, const std::
     classes.push_back((std::find(known.begin(), known.end(), name) - known.begin()) % known.size());
   }
   return classes;
+}
+
+// Some words lose their identity, so that spelling and clusters learn to stand in for it.
+Tokens with_dropout(Tokens tokens, tuning::Random& random) {
+  for (int at = 0; at < tokens.size(); ++at) {
+    if (std::abs(random.symmetric()) < kForgottenShare) tokens.forget(at);
+  }
+  return tokens;
 }
 
 class Trainer {
@@ -48,44 +59,53 @@ class Trainer {
   Weights train_tagger(size_t fold) {
     const auto held_out = [&](size_t index) { return index * kFolds / examples_.size() == fold; };
     const int count = inventory_.tags.size();
-    Weights weights = run(kClassifierBits, kClassifierEpochs, 1, [&](Learner& learner, size_t index) {
-      if (!held_out(index)) learn_tags(learner, count, examples_[index].tokens, examples_[index].tree.tags);
-    });
+    Weights weights =
+        run(kClassifierBits, kClassifierEpochs, 1, 0,
+            [&](Learner& learner, size_t index, tuning::Random& random) {
+              const Example& example = examples_[index];
+              if (!held_out(index))
+                learn_tags(learner, count, with_dropout(example.tokens, random), example.tree.tags);
+            });
     for (size_t index = 0; index < examples_.size(); ++index) {
       if (held_out(index)) examples_[index].choices = propose_tags(weights, count, examples_[index].tokens);
     }
     return weights;
   }
 
-  Weights train_parser() {
-    return run(kParserBits, options_.epochs, kParserEffort, [&](Learner& learner, size_t index) {
-      const Example& example = examples_[index];
-      learn_skeleton(learner, {example.tokens, example.choices}, example.tree);
-    });
+  // Each `member` sees the examples in an order of its own.
+  Weights train_parser(size_t member) {
+    return run(kParserBits, options_.epochs, kParserEffort, member,
+               [&](Learner& learner, size_t index, tuning::Random& random) {
+                 const Example& example = examples_[index];
+                 learn_skeleton(learner, {with_dropout(example.tokens, random), example.choices},
+                                example.tree);
+               });
   }
 
   Weights train_labeller() {
-    return run(kClassifierBits, kClassifierEpochs, 1, [&](Learner& learner, size_t index) {
-      const Example& example = examples_[index];
-      Skeleton tree{{}, example.tree.heads};
-      for (const TagChoices& choices : example.choices) tree.tags.push_back(choices.tags[0]);
-      learn_labels(learner, inventory_.labels.size(), example.tokens, tree, example.labels);
-    });
+    return run(kClassifierBits, kClassifierEpochs, 1, 0,
+               [&](Learner& learner, size_t index, tuning::Random&) {
+                 const Example& example = examples_[index];
+                 Skeleton tree{{}, example.tree.heads};
+                 for (const TagChoices& choices : example.choices) tree.tags.push_back(choices.tags[0]);
+                 learn_labels(learner, inventory_.labels.size(), example.tokens, tree, example.labels);
+               });
   }
 
  private:
-  // Calls learn(learner, index) for each example in each epoch, in a new order each time.
+  // Calls learn(learner, index, random) for each example in each epoch, in a new order each time.
   template <class Learn>
-  Weights run(unsigned bits, int epochs, size_t effort, Learn&& learn) {
+  Weights run(unsigned bits, int epochs, size_t effort, size_t member, Learn&& learn) {
     const size_t total =
-        examples_.size() * ((kFolds + 2) * kClassifierEpochs + kParserEffort * options_.epochs);
+        examples_.size() * ((kFolds + 2) * kClassifierEpochs + kParsers * kParserEffort * options_.epochs);
     Learner learner{Weights(bits)};
     std::vector<size_t> order(examples_.size());
     std::iota(order.begin(), order.end(), 0);
+    tuning::Random random(options_.seed, member);
     for (int epoch = 0; epoch < epochs; ++epoch) {
-      tuning::Random(options_.seed, epoch).shuffle(order);
+      random.shuffle(order);
       for (const size_t index : order) {
-        learn(learner, index);
+        learn(learner, index, random);
         if (const size_t done = done_ += effort; done % 2048 < effort || done == total) {
           options_.progress(done, total);
         }
@@ -113,7 +133,14 @@ Model train(const std::vector<Tree>& trees, Inventory inventory, const TrainingO
       labeller = trainer.train_labeller();
     }
   });
-  Weights parser = trainer.train_parser();
+  // The sum of several parsers is better than any of them (Herbrich et al. 2001), and as fast as one.
+  std::vector<std::optional<Weights>> parsers(kParsers);
+  parallel_for(kParsers, options.threads,
+               [&](size_t member, unsigned) { parsers[member] = trainer.train_parser(member); });
+  Weights parser(kParserBits);
+  for (const auto& member : parsers) {
+    for (Weights::Slot slot = 0; slot < parser.size(); ++slot) parser[slot] += (*member)[slot];
+  }
   return {std::move(inventory), std::move(*tagger), std::move(parser), std::move(*labeller)};
 }
 
