@@ -15,6 +15,11 @@ if TYPE_CHECKING:
 class Processing:
     """For a model of tokenised text, which is left as it is."""
 
+    @property
+    def languages(self) -> tuple[str, ...]:
+        """Those whose rules are applied. Models that agree in them have the same tokens."""
+        return ()
+
     def source(self, line: str) -> str:
         """A line as the user has it, in the model's source tokens."""
         return line
@@ -35,6 +40,10 @@ class RawProcessing(Processing):
     folder: Path
     source_lang: str
     target_lang: str
+
+    @property
+    def languages(self) -> tuple[str, ...]:
+        return self.source_lang, self.target_lang
 
     def source(self, line: str) -> str:
         return cased_tokens(line, self.source_lang).lower()

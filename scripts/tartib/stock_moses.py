@@ -1,12 +1,11 @@
 """Models for stock Moses: a Tartib model exported, or the user's own system with the label models added."""
 
 import logging
-import os
 import shutil
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from moses_ext.decoder import read_config
 from moses_ext.decoder.config import Config
@@ -25,21 +24,25 @@ from tartib.staging import Stage, staging
 from tartib.tables import make_tables
 from tartib.target_labels import label_target
 from tartib.tokenizing import prepare_text
+from tartib.tuned_model import link_file
 
 _log = logging.getLogger(__name__)
 
-StockDecoder = Literal["moses", "moses2"]
+MosesDecoder = Literal["moses", "moses2", "tartib-moses"]
 
 
-def export(model: StrPath, *, decoder: StockDecoder, out: StrPath, factor_free: bool = False) -> Path:
+def export(model: StrPath, *, decoder: MosesDecoder, out: StrPath, factor_free: bool = False) -> Path:
     """Writes the model in the folder `model` into `out`, for the unpatched `decoder`. Returns the moses.ini.
 
     Its paths are absolute, and it takes tokenised text. With `factor_free` it has no label factors: each
-    phrase pair gets the reordering scores of its commonest labels.
+    phrase pair gets the reordering scores of its commonest labels. For `tartib-moses`, which Moses' scripts
+    can drive, only the paths change.
     """
-    folder = _checked(out, Path(model), decoder)
+    folder = _checked(out, Path(model), decoder, factor_free)
     manifest = read_manifest(Path(model))
     config = read_config(Path(model, CONFIG))
+    if config.is_synthesis and decoder != "tartib-moses":
+        raise input_error(model, None, f"{decoder} has no dependency synthesis", "give --for tartib-moses")
     with staging(folder) as stage:
         text = _write(stage, config, decoder, factor_free, Path(model, CACHE), take=lambda _: True)
         settings = {"tokenized": True, "for": decoder, "factor_free": factor_free}
@@ -54,7 +57,7 @@ def decorate(
     target: StrPath,
     alignment: StrPath,
     out: StrPath,
-    decoder: StockDecoder = "moses",
+    decoder: MosesDecoder = "moses",
     factor_free: bool = False,
     reordering: str | Sequence[str] = "ccg",
     derivations: StrPath | None = None,
@@ -70,12 +73,14 @@ def decorate(
     The result in `out` is as from `export`, but refers to the system's other files where they are.
     Returns its moses.ini.
     """
-    folder = _checked(out, Path(moses_ini).parent, decoder)
+    folder = _checked(out, Path(moses_ini).parent, decoder, factor_free)
     labels = LabelOptions(
         models=reordering.split(",") if isinstance(reordering, str) else reordering, beta=beta
     )
     tables = TableOptions(reordering=[], max_length=max_length, threads=threads, memory=memory)
     config = read_config(moses_ini)
+    if config.is_synthesis:
+        raise input_error(moses_ini, None, "synthesis has no reordering tables", "give a phrase-based system")
     check_system(config, labels)
     for feature in config.of_type(FileFeature):
         check_path(feature.path.resolve())
@@ -110,9 +115,11 @@ def decorate(
     return folder / CONFIG
 
 
-def _checked(out: StrPath, model: Path, decoder: str) -> Path:
-    if decoder not in ("moses", "moses2"):
-        raise TartibError(f"there is no decoder '{decoder}'; give --for moses or --for moses2")
+def _checked(out: StrPath, model: Path, decoder: str, factor_free: bool) -> Path:
+    if decoder not in get_args(MosesDecoder):
+        raise TartibError(f"there is no decoder '{decoder}'; give --for moses, moses2 or tartib-moses")
+    if factor_free and decoder == "tartib-moses":
+        raise TartibError("tartib-moses runs a model as it is; leave out --factor-free, or give --for moses")
     folder = Path(out).resolve()
     check_path(folder)
     if folder == model.resolve():
@@ -133,15 +140,17 @@ def _write(
     """Returns the text of the moses.ini. Of the files that need no change, those to `take` are copied."""
 
     def write(files: Path) -> dict[str, Any]:
-        stock = write_stock_model(
-            config, files, moses2=decoder == "moses2", factor_free=factor_free, cache=cache
-        )
+        stock = config
+        if decoder != "tartib-moses":
+            stock = write_stock_model(
+                config, files, moses2=decoder == "moses2", factor_free=factor_free, cache=cache
+            )
         features = []
         for feature in stock.features:
             if isinstance(feature, FileFeature):
                 path = feature.path
                 if path.parent != files and take(path):
-                    path = _link(path, files / f"{feature.name}.{path.name}")
+                    path = link_file(path, files / f"{feature.name}.{path.name}", shutil.copyfile)
                 feature = replace(
                     feature, path=stage.out / path.name if path.parent == files else path.resolve()
                 )
@@ -149,11 +158,3 @@ def _write(
         return {"config": config_text(replace(stock, features=features))}
 
     return str(stage.run(f"files for {decoder}", None, write)["config"])
-
-
-def _link(file: Path, name: Path) -> Path:
-    try:
-        os.link(file, name)
-    except OSError:
-        shutil.copyfile(file, name)
-    return name

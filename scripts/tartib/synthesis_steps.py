@@ -18,16 +18,15 @@ from synth.dependency import DependencyParser, Tree
 from synth.dependency.heads import head_style
 from synth.synthesis.folds import LmRecipe, ParsedCorpus, quietly
 from synth.synthesis.learning import DevSet, learn_weights
-from synth.synthesis.pieces import pieces
+from synth.synthesis.pieces import parse_pieces
 from synth.synthesis.recipe import SOURCE_PARSER, TAG_LM_ORDER, WEIGHTS, Recipe, config_of
 from synth.transfer.conversion import convert_table
-from synth.transfer.extraction import OPTION_TABLE, TransferOptions, write_options
+from synth.transfer.extraction import OPTION_TABLE, TransferOptions, prepared, write_options
 from tartib.aligning import ParallelText
 from tartib.inputs import Text, file_sha256
 from tartib.language_models import LmOptions, make_lm
 from tartib.staging import Stage
 from tartib.tokenizing import Prepared
-from tartib.trees import for_tables
 
 _log = logging.getLogger(__name__)
 
@@ -65,7 +64,7 @@ class SynthesisSteps:
             parser, reshape = DependencyParser(target_parser), head_style(recipe.heads)
 
             def parse(words: list[str]) -> Tree:
-                return for_tables(reshape(parser.parse(words)))
+                return prepared(reshape(parser.parse(words)))
 
             with write_atomically(folder / OPTION_TABLE) as stream:
                 return {"pairs": convert_table(table, self._targets, parse, self._transfer, stream)}
@@ -160,4 +159,4 @@ class SynthesisSteps:
         parser = DependencyParser(self._stage.path(SOURCE_PARSER))
         lines = (split_words(protect(line)) for line in self._dev[0].lines())
         references = zip(*(text.lines() for text in self._dev[1]), strict=True)
-        return DevSet([list(map(parser.parse, pieces(words))) for words in lines], list(references))
+        return DevSet([parse_pieces(parser, words) for words in lines], list(references))

@@ -6,11 +6,13 @@ from itertools import chain
 from pathlib import Path
 
 from moses_ext.decoder import Decoder, Translation, read_config
+from moses_ext.decoder.combination import combine_systems
 from moses_ext.decoder.config import Config
 from moses_ext.decoder.ini import Value, as_sections
 from moses_ext.decoder.loading import CacheFor
-from moses_ext.errors import input_error
-from moses_ext.text import StrPath
+from moses_ext.errors import TartibError, input_error
+from moses_ext.text import StrPath, TextFile
+from tartib.inputs import Paths, listed
 from tartib.manifest import CONFIG, model_cache
 from tartib.processing import RawProcessing, cased_tokens, load_processing
 
@@ -20,6 +22,8 @@ def translate(
     lines: Iterable[str],
     *,
     mbr: bool = False,
+    combine: Paths = (),
+    source_trees: StrPath | None = None,
     distortion_limit: int | None = None,
     pop_limit: int | None = None,
     max_sentence_length: int | None = None,
@@ -30,7 +34,10 @@ def translate(
     `model` is a model folder or a moses.ini, whose settings hold for the options that are None. A line
     that is too long gives an empty translation, and a TartibError after the last line.
 
-    With `mbr`, the best is the one with the highest expected BLEU among the 200 likeliest.
+    With `mbr`, the best is the one with the highest expected BLEU among the 200 likeliest. With the models
+    to `combine`, it is chosen in that way from the lists of all of them; the other options are not for those.
+
+    A synthesis model takes the parses in the CoNLL-U file `source_trees` in place of its parser's.
 
     A model of raw text takes raw lines, and `text` is then recased and detokenised; `phrases` stay in the
     model's tokens.
@@ -44,8 +51,22 @@ def translate(
         sources.append(cased_tokens(line, processing.source_lang))
         return sources[-1].lower()
 
-    decoder = _decoder_for(model, lines, distortion_limit, pop_limit, max_sentence_length, threads, mbr)
-    found = (best for (best,) in decoder.translate(map(prepare, lines)))
+    others = listed(combine)
+    for other in others:
+        if load_processing(other).languages != processing.languages:
+            raise input_error(
+                other, None, f"takes other text than {model}", "combine models of the same text"
+            )
+    decoder = _decoder_for(
+        model, lines, distortion_limit, pop_limit, max_sentence_length, threads, mbr and not others
+    )
+    decoder, tokens = _with_trees(decoder, map(prepare, lines), source_trees)
+    if others:
+        found = combine_systems(
+            [decoder, *(open_decoder(other, threads=threads) for other in others)], tokens
+        )
+    else:
+        found = (best for (best,) in decoder.translate(tokens))
     if not isinstance(processing, RawProcessing):
         return found
     return (_Finished(best, sources.popleft(), processing) for best in found)
@@ -57,6 +78,7 @@ def translate_nbest(
     size: int,
     *,
     distinct: bool = False,
+    source_trees: StrPath | None = None,
     distortion_limit: int | None = None,
     pop_limit: int | None = None,
     max_sentence_length: int | None = None,
@@ -68,7 +90,23 @@ def translate_nbest(
     """
     size = Value(str(size), "--nbest").integer(1)
     decoder = _decoder_for(model, lines, distortion_limit, pop_limit, max_sentence_length, threads)
-    return decoder.translate(map(load_processing(model).source, lines), nbest=size, distinct=distinct)
+    decoder, tokens = _with_trees(decoder, map(load_processing(model).source, lines), source_trees)
+    return decoder.translate(tokens, nbest=size, distinct=distinct)
+
+
+def _with_trees(
+    decoder: Decoder, lines: Iterable[str], trees: StrPath | None
+) -> tuple[Decoder, Iterable[str]]:
+    """All the trees are checked against the lines before any is translated."""
+    if trees is None:
+        return decoder, lines
+    from synth.dependency.matching import match_trees
+    from synth.synthesis import SynthesisDecoder
+
+    if not isinstance(decoder, SynthesisDecoder):
+        raise TartibError("a phrase-based model uses no source trees; leave out --source-trees")
+    lines = list(lines)
+    return decoder.with_trees(match_trees(lines, "input", TextFile(trees))), lines
 
 
 class _Finished(Translation):

@@ -10,12 +10,13 @@ from typing import Any
 from moses_ext.errors import input_error
 from moses_ext.resources import thread_count
 from moses_ext.streaming import map_in_order
-from moses_ext.text import StrPath, protect, split_words, write_atomically
+from moses_ext.text import StrPath, split_words, write_atomically
 from synth.dependency import DependencyParser, Tree, conllu_text, projectivize, read_trees_of, train_parser
 from synth.dependency.conllu import read_treebank
 from synth.dependency.heads import head_style
 from synth.dependency.parser import ENGLISH
 from synth.synthesis.recipe import SOURCE_PARSER
+from synth.transfer.extraction import prepared
 from tartib.inputs import Text, file_sha256
 from tartib.staging import Stage
 
@@ -69,10 +70,7 @@ def make_source_parser(
 def make_trees(
     stage: Stage, role: str, text: Text, origin: Text | Path, heads: str, threads: int | None
 ) -> list[Tree]:
-    """A projective tree for each line of `text`, from the user's trees or from a parser's file.
-
-    Their words are protected, and their tags and labels hold no space.
-    """
+    """A `prepared` tree for each line of `text`, from the user's trees or from a parser's file."""
     reshape, name = head_style(heads), _file_of(role)
 
     def found() -> Iterator[Tree]:
@@ -97,12 +95,7 @@ def make_trees(
     report = stage.run(f"{role} trees", [text.sha256, sha256, heads], make)
     if isinstance(origin, Text):
         _log.info("  %s were not projective, and have been lifted", f"{report['lifted']:,}")
-    return [for_tables(tree) for tree in read_trees_of(text, stage.text(name))]
-
-
-def for_tables(tree: Tree) -> Tree:
-    tags, labels = ([name.replace(" ", "_") for name in names] for names in (tree.tags, tree.labels))
-    return Tree(list(map(protect, tree.words)), tags, tree.heads, labels)
+    return [prepared(tree) for tree in read_trees_of(text, stage.text(name))]
 
 
 def _file_of(role: str) -> str:

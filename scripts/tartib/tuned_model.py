@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from moses_ext.decoder.ini import Value
@@ -76,7 +76,7 @@ class IniText:
         ):
             raise input_error(out, None, "holds another model", "choose another --out, or delete it")
         for file in [*(folder / name for name in shared), *(folder / CACHE).glob("*.bin")]:
-            _link(file, out / file.relative_to(folder))
+            link_file(file, out / file.relative_to(folder), os.symlink)
 
     def _settings(self) -> list[str]:
         return [line for line, is_weights in self._classified() if line.strip() and not is_weights]
@@ -97,13 +97,13 @@ def _weight_lines(weights: Weights) -> list[str]:
     ]
 
 
-def _link(file: Path, link: Path) -> None:
+def link_file(file: Path, link: Path, otherwise: Callable[[Path, Path], object]) -> Path:
     """A hard link outlives the moving, deleting or retraining of the model, but cannot cross file systems."""
-    if link.exists():
-        return
-    link.parent.mkdir(exist_ok=True)
-    link.unlink(missing_ok=True)  # a symbolic link whose file has gone
-    try:
-        os.link(file.resolve(), link)
-    except OSError:
-        link.symlink_to(file.resolve())
+    if not link.exists():
+        link.parent.mkdir(exist_ok=True)
+        link.unlink(missing_ok=True)  # a symbolic link whose file has gone
+        try:
+            os.link(file.resolve(), link)
+        except OSError:
+            otherwise(file.resolve(), link)
+    return link

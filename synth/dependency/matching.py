@@ -1,6 +1,6 @@
 """Fitting the trees that another tool made to the lines of a tokenised text."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from moses_ext.errors import TartibError, input_error
 from moses_ext.text import TextFile, split_words, unescape
@@ -16,17 +16,22 @@ def read_trees_of(text: TextFile, trees: TextFile) -> Iterator[Tree]:
 
     If a line was split into several sentences, the later roots depend on the first as `parataxis`.
     """
+    return match_trees(text.lines(), text.name, trees)
+
+
+def match_trees(lines: Iterable[str], name: str, trees: TextFile) -> Iterator[Tree]:
+    """As `read_trees_of`, for `lines` that errors call `name`."""
     sentences = read_sentences(trees)
     number = 0
-    for number, content in enumerate(text.lines(), 1):
-        line = _Line(split_words(content), f"{text.name}:{number}", trees.name)
+    for number, content in enumerate(lines, 1):
+        line = _Line(split_words(content), f"{name}:{number}", trees.name)
         while len(line.heads) < len(line.tokens):
             if (sentence := next(sentences, None)) is None:
                 raise line.mismatch(None, "ends", len(line.heads))
             line.add(sentence)
         yield Tree(line.tokens, line.tags, line.heads, line.labels)
     if extra := next(sentences, None):
-        problem = f"this sentence is left over after the {number} lines of {text.name}"
+        problem = f"this sentence is left over after the {number} lines of {name}"
         raise input_error(trees.name, extra.lines[0], problem, _REMEDY)
 
 

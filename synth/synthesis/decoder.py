@@ -1,6 +1,9 @@
 """The dependency-synthesis decoder."""
 
 import os
+from collections.abc import Iterable, Mapping
+from copy import copy
+from types import MappingProxyType
 from typing import Any
 
 from moses_ext.decoder import Decoder, Translation
@@ -14,13 +17,23 @@ from moses_ext.text import protect, split_words
 from synth.dependency import DependencyParser, Tree
 from synth.synthesis import _native
 from synth.synthesis.loading import check_config, file_feature, native_model, search_options
-from synth.synthesis.pieces import pieces
+from synth.synthesis.pieces import cut_pieces, parse_pieces
+from synth.transfer.extraction import prepared
 
 _WORD, _TAG, _HEAD, _LABEL = range(4)
 
 
 class SynthesisDecoder(Decoder):
     """A `Decoder` for the models of `tartib synth train`. It parses each line, and builds a target tree."""
+
+    _trees: Mapping[tuple[str, ...], Tree] = MappingProxyType({})
+
+    def with_trees(self, trees: Iterable[Tree]) -> "SynthesisDecoder":
+        """A decoder that shares the loaded model, and parses only the lines that these trees are not of."""
+        other = copy(self)
+        other._trees = {tuple(tree.words): tree for tree in map(prepared, trees)}
+        other._search = other._bind()
+        return other
 
     def _load(self, cache_for: CacheFor) -> dict[str, Any]:
         check_config(self.config)
@@ -32,14 +45,15 @@ class SynthesisDecoder(Decoder):
         return load_files(self.config, cache_for)
 
     def _bind(self) -> Search:
-        config, parser = self.config, self._parser
+        config, parser, trees = self.config, self._parser, self._trees
         model = native_model(config, self._files, self._sparse)
         native = _native.Decoder(model, search_options(config.settings))
 
         def search(line: Value, wanted: OutputOptions) -> Output:
             words = split_words(protect(line.text))
             check_length(line, len(words), config)
-            return native.translate([parser.parse(piece) for piece in pieces(words)], wanted)
+            given = trees.get(tuple(words))
+            return native.translate(cut_pieces(given) if given else parse_pieces(parser, words), wanted)
 
         return search
 

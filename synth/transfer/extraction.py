@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from moses_ext.phrases import AlignedCorpus, TableOptions, TableSummary
 from moses_ext.phrases.tables import TableFiles, write_tables
-from synth.dependency import Tree
+from moses_ext.text import protect
+from synth.dependency import Tree, projectivize
 from synth.transfer import _native
 
 OPTION_TABLE = "phrase-table.synthesis.gz"
@@ -22,6 +23,12 @@ class TransferOptions:
     """Beside P(trans): the inverse and lexical probabilities, and a mark of rare pairs."""
 
 
+def prepared(tree: Tree) -> Tree:
+    """As tables and the search take it: projective, with protected words, and no space in a tag or label."""
+    tags, labels = ([name.replace(" ", "_") for name in names] for names in (tree.tags, tree.labels))
+    return Tree(list(map(protect, tree.words)), tags, projectivize(tree)[0].heads, labels)
+
+
 def write_options(
     corpus: AlignedCorpus,
     trees: Sequence[Tree],
@@ -29,6 +36,6 @@ def write_options(
     options: TransferOptions,
     name: str = OPTION_TABLE,
 ) -> TableSummary:
-    """Writes the plain tables, and the options as `name`. Each target sentence has a projective tree."""
+    """Writes the plain tables, and the options as `name`. Each target sentence has a `prepared` tree."""
     table = _native.OptionTable(trees, options.cohesive, options.filter, options.all_scores)
     return write_tables(corpus, files, options.tables, {name: table})

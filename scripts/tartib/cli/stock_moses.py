@@ -17,7 +17,9 @@ from tartib.cli.options import (
     Threads,
 )
 
-For = Annotated[Literal["moses", "moses2"], Option("--for", help="The decoder that will run it.")]
+For = Annotated[
+    Literal["moses", "moses2", "tartib-moses"], Option("--for", help="The decoder that will run it.")
+]
 Out = Annotated[str, Option(metavar="DIR2", help="The folder to write.")]
 FactorFree = Annotated[
     bool, Option("--factor-free", help="No label factors: each phrase pair scores as its commonest labels.")
@@ -30,7 +32,7 @@ def export(
     out: Out,
     factor_free: FactorFree = False,
 ) -> None:
-    """Write a model for stock Moses, and print the path of its moses.ini."""
+    """Write a model for stock Moses or its scripts, and print the path of its moses.ini."""
     print(tartib.export(model, decoder=decoder, out=out, factor_free=factor_free))
 
 

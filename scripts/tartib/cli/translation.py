@@ -1,6 +1,6 @@
 """`tartib translate`."""
 
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
@@ -8,12 +8,26 @@ import tartib
 from moses_ext.text import TextFile
 from tartib.cli.options import Encoding, Threads
 
+if TYPE_CHECKING:
+    from moses_ext.decoder import Translation
+
 
 def translate(
     model: Annotated[str, Argument(metavar="DIR", help="A model folder, or a moses.ini.")],
     mbr: Annotated[
         bool, Option("--mbr", help="Choose by expected BLEU among the 200 likeliest translations.")
     ] = False,
+    combine: Annotated[
+        list[str] | None,
+        Option(metavar="DIR2", help="Choose as --mbr does, from this model's list too. May be repeated."),
+    ] = None,
+    conllu: Annotated[
+        bool, Option("--conllu", help="Print the trees that a synthesis model builds.")
+    ] = False,
+    source_trees: Annotated[
+        str | None,
+        Option(metavar="FILE", help="Your own parses of the input, as CoNLL-U, for a synthesis model."),
+    ] = None,
     nbest: Annotated[
         int | None, Option(metavar="N", help="Print N derivations of each line, as a Moses n-best list.")
     ] = None,
@@ -35,18 +49,35 @@ def translate(
     A model of raw text takes raw text and gives ordinary text. Settings that are not given come from
     the model's moses.ini.
     """
-    if mbr and nbest is not None:
-        raise tartib.TartibError("an n-best list is in order of model score; give --mbr or --nbest, not both")
+    if nbest is not None and (mbr or combine):
+        choice = "--mbr" if mbr else "--combine"
+        raise tartib.TartibError(
+            f"an n-best list is in order of model score; give {choice} or --nbest, not both"
+        )
+    if conllu and (combine or nbest is not None):
+        raise tartib.TartibError("--conllu prints one model's best trees; leave out --combine and --nbest")
     lines = TextFile("-", encoding).lines()
     options: dict[str, Any] = {
+        "source_trees": source_trees,
         "distortion_limit": distortion_limit,
         "pop_limit": pop_limit,
         "max_sentence_length": max_sentence_length,
         "threads": threads,
     }
     if nbest is None:
-        for translation in tartib.translate(model, lines, mbr=mbr, **options):
-            print(translation.text, flush=True)
+        for number, best in enumerate(
+            tartib.translate(model, lines, mbr=mbr, combine=combine or (), **options), 1
+        ):
+            print(_conllu(best, number) if conllu else f"{best.text}\n", end="", flush=True)
         return
     for number, found in enumerate(tartib.translate_nbest(model, lines, nbest, distinct=distinct, **options)):
         print(*(translation.nbest_line(number) for translation in found), sep="\n", flush=True)
+
+
+def _conllu(translation: "Translation", number: int) -> str:
+    """CoNLL-U has no empty sentences, so `sent_id` tells which line a tree is for."""
+    from synth.dependency import conllu_text
+    from synth.synthesis import target_tree
+
+    tree = conllu_text(target_tree(translation))
+    return tree and f"# sent_id = {number}\n# text = {translation.text}\n{tree}"

@@ -11,7 +11,7 @@ void simplify(SparseVector& vector) {
   for (auto term = vector.begin(); term != vector.end();) {
     Term sum = *term;
     while (++term != vector.end() && term->slot == sum.slot) sum.value += term->value;
-    if (sum.value != 0) *kept++ = sum;
+    if (std::abs(sum.value) > kNegligible) *kept++ = sum;
   }
   vector.erase(kept, vector.end());
 }
@@ -73,6 +73,14 @@ bool Learner::enforce_margin_adaptively(const SparseVector& difference, float ma
   if (!step(difference, margin, limit, rate)) return false;
   for (const auto [slot, value] : difference) squares_[slot] += value * value;
   return true;
+}
+
+void Learner::ascend(const SparseVector& gradient, float rate, float reserved_rate, float inertia) {
+  squares_.resize(weights_.size());
+  for (const auto [slot, value] : gradient) {
+    add(slot, (slot < Weights::kReserved ? reserved_rate : rate) * value /
+                  std::sqrt(inertia + (squares_[slot] += value * value)));
+  }
 }
 
 }  // namespace tartib::learning

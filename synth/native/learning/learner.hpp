@@ -13,7 +13,9 @@ struct Term {
 };
 using SparseVector = std::vector<Term>;
 
-// Sorts by slot, sums the terms of each, and drops those that come to 0.
+constexpr float kNegligible = 1e-5f;  // what rounding may leave of terms that cancel
+
+// Sorts by slot, sums the terms of each, and drops those that cancel.
 void simplify(SparseVector& vector);
 
 class Learner {
@@ -41,6 +43,8 @@ class Learner {
   // The same in the metric of AdaGrad (Duchi et al. 2011), in which features that have often been updated,
   // or have large values, move less.
   bool enforce_margin_adaptively(const SparseVector& difference, float margin, float limit);
+  // AdaGrad's own step. `inertia` counts as a sum of earlier squares, and so damps the first steps.
+  void ascend(const SparseVector& gradient, float rate, float reserved_rate, float inertia);
 
  private:
   template <class Rate>

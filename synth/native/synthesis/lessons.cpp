@@ -16,8 +16,12 @@ struct Rated : Goal {
 };
 
 Rated rate(const Goal& goal, const Reference& reference) {
-  return {goal, reference.tree().size() * reference.bleu(*goal.hypothesis) +
-                    K[0] * reference.shared_arcs(*goal.hypothesis)};
+  const tuning::BleuCounts counts = reference.counts(*goal.hypothesis);
+  const double worth = K[11] == 0
+                           ? (BG.reference_length + reference.tree().size()) * tuning::bleu(BG + counts)
+                           : reference.tree().size() * tuning::sentence_bleu(counts, K[11]);
+  return {goal, float(worth + K[15] * std::min(counts.ngrams[0], counts.reference_length) +
+                      K[0] * reference.shared_arcs(*goal.hypothesis))};
 }
 
 const Rated& best_of(const std::vector<Rated>& translations, float worth_weight) {
@@ -65,10 +69,8 @@ std::vector<Violation> agenda_violations(Synthesizer& synthesizer, const SearchO
                                          const Derivation& oracle) {
   std::vector<Violation> violations;
   const auto prefer = [&](const Hypothesis& better, const Hypothesis& worse, bool are_goals) {
-    Violation& violation = violations.emplace_back(Violation{{}, 1});
-    synthesizer.add_features(better, are_goals, 1.0f / better.leaves, violation.difference);
-    synthesizer.add_features(worse, are_goals, -1.0f / worse.leaves, violation.difference);
-    learning::simplify(violation.difference);
+    const Scaled pair[] = {{&better, 1.0f / better.leaves}, {&worse, -1.0f / worse.leaves}};
+    violations.push_back({synthesizer.sum_features({pair, 2}, are_goals), 1});
   };
 
   const GoldTest is_gold(oracle);
@@ -119,41 +121,48 @@ Lesson study(Synthesizer& synthesizer, const SearchOptions& options, bool substi
   }
 
   search_and_rate(synthesizer, options, reference, K[4], translations);
+  lesson.counts = reference.counts(*best_of(translations, 0).hypothesis);
   if (K[1] != 0) search_and_rate(synthesizer, options, reference, K[1], translations);
   if (oracle && K[5]) {
     const Hypothesis* whole = synthesizer.build(*oracle);
     if (whole->covered == source.size()) translations.push_back(rate(synthesizer.finish(*whole), reference));
   }
   if (K[9] > 0) {
-    // softmax variants
-    const auto soft = [&](float ww, float sign, learning::SparseVector& v) {
+    std::vector<Scaled> terms;
+    for (auto& t : translations) terms.push_back({t.hypothesis, 0});
+    const auto posterior = [&](float ww) {
       const Rated& top = best_of(translations, ww);
       std::vector<float> p;
-      float z = 0, worth = 0;
+      float z = 0;
       for (auto& t : translations) {
-        float e = std::exp((t.score + ww * t.worth - top.score - ww * top.worth) / K[9]);
-        p.push_back(e < 0.05 ? 0 : e);
+        p.push_back(std::exp((t.score + ww * t.worth - top.score - ww * top.worth) / K[9]));
         z += p.back();
       }
-      for (size_t i = 0; i < p.size(); ++i)
-        if (p[i] > 0) {
-          synthesizer.add_features(*translations[i].hypothesis, true, sign * p[i] / z, v);
-          worth += p[i] / z * translations[i].worth;
-        }
-      return worth;
+      for (auto& x : p) x /= z;
+      return p;
     };
-    Violation v;
-    v.margin = K[7] * (soft(K[2], 1, v.difference) - soft(-K[3], -1, v.difference));
-    learning::simplify(v.difference);
-    if (v.margin > 0) lesson.violations.push_back(std::move(v));
+    if (K[12] == 0) {
+      const auto p = posterior(0);
+      float mean = 0;
+      for (size_t i = 0; i < p.size(); ++i) mean += p[i] * translations[i].worth;
+      for (size_t i = 0; i < p.size(); ++i) terms[i].scale = p[i] * (translations[i].worth - mean);
+    } else {
+      const auto p = posterior(K[2]), q = posterior(-K[3]);
+      for (size_t i = 0; i < p.size(); ++i) terms[i].scale = p[i] - q[i];
+    }
+    terms.erase(std::remove_if(terms.begin(), terms.end(), [](Scaled t) { return std::abs(t.scale) < 1e-3; }),
+                terms.end());
+    float drift = 0;
+    for (auto& t : terms) drift += t.scale / terms.size();
+    for (auto& t : terms) t.scale -= drift;
+    lesson.violations.push_back({synthesizer.sum_features(terms, true), 0});
     return lesson;
   }
   const Rated &hope = best_of(translations, K[2]), &fear = best_of(translations, -K[3]);
   if (hope.worth > fear.worth) {
-    Violation& violation = lesson.violations.emplace_back(Violation{{}, K[7] * (hope.worth - fear.worth)});
-    synthesizer.add_features(*hope.hypothesis, true, 1, violation.difference);
-    synthesizer.add_features(*fear.hypothesis, true, -1, violation.difference);
-    learning::simplify(violation.difference);
+    const Scaled pair[] = {{hope.hypothesis, 1}, {fear.hypothesis, -1}};
+    lesson.violations.push_back(
+        {synthesizer.sum_features({pair, 2}, true), K[7] * (hope.worth - fear.worth)});
   }
   return lesson;
 }

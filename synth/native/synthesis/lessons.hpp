@@ -13,6 +13,7 @@ struct Violation {
 struct Lesson {
   bool reachable = false;
   std::vector<Violation> violations;
+  tuning::BleuCounts counts{};
 };
 
 // Without `substitutes`, an unreachable reference teaches nothing. The weights are not changed.
@@ -20,5 +21,6 @@ Lesson study(Synthesizer& synthesizer, const SearchOptions& options, bool substi
              const dependency::Tree& source, const dependency::Tree& reference);
 
 inline std::vector<float> K;
+inline tuning::BleuCounts BG;
 
 }  // namespace tartib::synthesis

@@ -29,8 +29,8 @@ Reference::Reference(const dependency::Tree& tree) : tree_(tree), references_({t
   }
 }
 
-float Reference::bleu(const Hypothesis& hypothesis) const {
-  return tuning::sentence_bleu(references_.count(Derivation(hypothesis).text()), 1);
+tuning::BleuCounts Reference::counts(const Hypothesis& hypothesis) const {
+  return references_.count(Derivation(hypothesis).text());
 }
 
 int Reference::shared_arcs(const Hypothesis& hypothesis) const {

@@ -14,8 +14,7 @@ class Reference {
   explicit Reference(const dependency::Tree& tree);
 
   const dependency::Tree& tree() const { return tree_; }
-  // Sentence BLEU, from 0 to 1.
-  float bleu(const Hypothesis& hypothesis) const;
+  tuning::BleuCounts counts(const Hypothesis& hypothesis) const;
   // How many of the hypothesis' arcs the reference has, by their words and directions.
   int shared_arcs(const Hypothesis& hypothesis) const;
 

@@ -1,5 +1,8 @@
 #include "synthesis/synthesizer.hpp"
 
+#include <cmath>
+#include <unordered_map>
+
 #include "synthesis/source_templates.hpp"
 #include "synthesis/tallies.hpp"
 
@@ -111,15 +114,20 @@ void Synthesizer::describe_goal(const Hypothesis& goal, Tally& tally) {
 }
 
 template <class Tally>
-void Synthesizer::describe_all(const Hypothesis& hypothesis, Tally& tally) {
+void Synthesizer::describe_last_step(const Hypothesis& hypothesis, Tally& tally) {
   if (hypothesis.leaves == 1 && hypothesis.words.size() == hypothesis.first->words.size()) {
     describe_option(*hypothesis.first, tally);
   }
   if (hypothesis.is_word()) return describe_word(hypothesis, tally);
-  describe_all(hypothesis.join.left(), tally);
-  describe_all(hypothesis.join.right(), tally);
   describe_completion(hypothesis.join.modifier(), tally);
   describe_join(hypothesis.join, tally);
+}
+
+template <class Tally>
+void Synthesizer::describe_all(const Hypothesis& hypothesis, Tally& tally) {
+  describe_last_step(hypothesis, tally);
+  if (hypothesis.is_word()) return;
+  for (const Hypothesis* part : hypothesis.join.parts) describe_all(*part, tally);
 }
 
 // How much the log10 probability of a hypothesis changes when it comes after `state`, which moves past it.
@@ -146,11 +154,29 @@ std::vector<float> Synthesizer::dense_values(const Hypothesis& goal) {
   return std::move(tally.values);
 }
 
-void Synthesizer::add_features(const Hypothesis& hypothesis, bool is_goal, float scale,
-                               learning::SparseVector& vector) {
-  VectorTally tally{model_, scale, vector};
-  describe_all(hypothesis, tally);
-  if (is_goal) describe_goal(hypothesis, tally);
+// A part that several hypotheses share is described once, with the sum of their scales.
+learning::SparseVector Synthesizer::sum_features(Span<Scaled> hypotheses, bool are_goals) {
+  std::vector<Scaled> parts;  // in order of arrival, so that the sum does not depend on addresses
+  std::unordered_map<const Hypothesis*, size_t> places;
+  const auto add = [&](const auto& recurse, const Hypothesis* part, float scale) -> void {
+    const auto [place, is_new] = places.try_emplace(part, parts.size());
+    if (is_new) parts.push_back({part, 0});
+    parts[place->second].scale += scale;
+    if (part->is_word()) return;
+    for (const Hypothesis* below : part->join.parts) recurse(recurse, below, scale);
+  };
+  learning::SparseVector sum;
+  for (const auto [hypothesis, scale] : hypotheses) {
+    VectorTally tally{model_, scale, sum};
+    if (are_goals) describe_goal(*hypothesis, tally);
+    add(add, hypothesis, scale);
+  }
+  for (const auto [part, scale] : parts) {
+    VectorTally tally{model_, scale, sum};
+    if (std::abs(scale) > learning::kNegligible) describe_last_step(*part, tally);
+  }
+  learning::simplify(sum);
+  return sum;
 }
 
 // Building

@@ -26,6 +26,11 @@ struct Goal {
   float score;
 };
 
+struct Scaled {
+  const Hypothesis* hypothesis;
+  float scale;
+};
+
 // For one thread. The model must outlive it; its weights may change between sentences.
 class Synthesizer {
  public:
@@ -46,9 +51,9 @@ class Synthesizer {
 
   // The value of each of the model's dense features for a whole translation.
   std::vector<float> dense_values(const Hypothesis& goal);
-  // Appends `scale` times Φ, in which a dense feature has the slot of its place. The features of a whole
-  // translation count only if `is_goal`.
-  void add_features(const Hypothesis& hypothesis, bool is_goal, float scale, learning::SparseVector& vector);
+  // The simplified sum of scale × Φ, in which a dense feature has the slot of its place. The features of a
+  // whole translation count only if they `are_goals`.
+  learning::SparseVector sum_features(Span<Scaled> hypotheses, bool are_goals);
 
   // The bytes that it holds on to from one sentence to the next.
   size_t remembered_bytes() const;
@@ -69,6 +74,8 @@ class Synthesizer {
   void describe_completion(const Hypothesis& hypothesis, Tally& tally);
   template <class Tally>
   void describe_goal(const Hypothesis& goal, Tally& tally);
+  template <class Tally>
+  void describe_last_step(const Hypothesis& hypothesis, Tally& tally);
   template <class Tally>
   void describe_all(const Hypothesis& hypothesis, Tally& tally);
 

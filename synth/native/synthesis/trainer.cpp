@@ -30,6 +30,7 @@ LessonCounts Trainer::learn(Model model, const SearchOptions& options, bool subs
   model.sparse = {std::shared_ptr<void>(), &learner_.weights()};
   Workspaces<Synthesizer> synthesizers;
   LessonCounts counts;
+  BG = {{40, 20, 10, 6}, {64, 56, 48, 40}, 64};
   for (size_t first = 0; first < examples.size(); first += kBatchSize) {
     check_interrupt();
     std::copy_n(&learner_.weights()[0], model.weights.size(), model.weights.begin());
@@ -40,10 +41,14 @@ LessonCounts Trainer::learn(Model model, const SearchOptions& options, bool subs
       lessons[index] = study(*synthesizer, options, substitutes, *source, *reference);
       synthesizers.give_back(std::move(synthesizer));
     });
+    BG = {{40, 20, 10, 6}, {64, 56, 48, 40}, 64};
     for (const Lesson& lesson : lessons) {
+      BG += lesson.counts;
       counts.reachable += lesson.reachable;
       for (const auto& [difference, margin] : lesson.violations) {
-        if (!options.best_first) {
+        if (K[9] > 0) {
+          learner_.ascend(difference, K[6], K[14], K[13]);
+        } else if (!options.best_first) {
           counts.updates += K[10] ? learner_.enforce_margin(difference, margin, K[6])
                                   : learner_.enforce_margin_adaptively(difference, margin, K[6]);
         } else if (learner_.score(difference) <= 0) {  // else an earlier update has put the two in order
