@@ -128,7 +128,8 @@ def synth_train(
         treebanks = inputs.add_all("source-treebank", source_treebank)
         texts, references = inputs.add_all("lm-text", lm_text), inputs.add_all("dev-reference", dev_reference)
         hashes = inputs.hashes()
-        check_parallel({text.name: text.line_count for text in (dev, *references) if text})
+        if dev:
+            check_parallel({text.name: text.line_count for text in (dev, *references)})
         lm_files = []
         for number, path in enumerate(listed(lm), 1):
             file, hashes[f"lm {number}"] = adopt_lm(stage, path, number, encoding)

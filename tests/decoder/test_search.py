@@ -7,21 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from moses_ext.decoder import Decoder, read_config
+from oracles.backoff import random_lm
 from oracles.decoding import COLUMNS, ToyModel, column_count, factor
 
 NO_PRUNING = "[stack]\n0\n[beam-threshold]\n0\n[cube-pruning-pop-limit]\n1000000\n[search-algorithm]\n"
 KINDS, DIRECTIONS = ("wbe", "phrase", "hier"), ("backward", "forward", "bidirectional")
 NAMES = ["-".join(parts) for parts in itertools.product(KINDS, COLUMNS, DIRECTIONS, ["fe"])]
-
-
-def random_lm(rng, vocabulary):
-    ngrams = {(word,): None for word in ["<unk>", "<s>", "</s>", *vocabulary]}
-    for _ in range(4):
-        text = ("<s>", *rng.choices(vocabulary, k=3), "</s>")
-        ngrams |= {text[i : i + n]: None for n in (2, 3) for i in range(len(text) - n + 1)}
-    return {
-        ngram: (-rng.randint(1, 30) / 8, -rng.randint(0, 8) / 8 * (ngram[-1] != "</s>")) for ngram in ngrams
-    }
 
 
 def random_model(rng):

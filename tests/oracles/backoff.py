@@ -23,3 +23,13 @@ def log_probability(ngrams, words):
 
     padded = ("<s>", *(word if (word,) in ngrams else "<unk>" for word in words), "</s>")
     return sum(conditional(padded[max(0, end - order) : end]) for end in range(2, len(padded) + 1))
+
+
+def random_lm(rng, vocabulary):
+    ngrams = {(word,): None for word in ["<unk>", "<s>", "</s>", *vocabulary]}
+    for _ in range(4):
+        text = ("<s>", *rng.choices(vocabulary, k=3), "</s>")
+        ngrams |= {text[i : i + n]: None for n in (2, 3) for i in range(len(text) - n + 1)}
+    return {
+        ngram: (-rng.randint(1, 30) / 8, -rng.randint(0, 8) / 8 * (ngram[-1] != "</s>")) for ngram in ngrams
+    }

@@ -4,9 +4,12 @@
 #include "synthesis/cube_search.hpp"
 
 #include <cmath>
+#include <unordered_set>
 
 namespace tartib::synthesis {
 namespace {
+
+constexpr size_t kTreesPerText = 20;  // the most to try, on average
 
 struct Cell {
   std::vector<const Hypothesis*> hypotheses;  // best first; never empty
@@ -47,9 +50,8 @@ class CubeSearch {
     Queue gapped;
     for (int size = 1; size <= length_; ++size) {
       seed(size, spans, gapped);
-      const size_t limit = options_.pop_limit ? options_.pop_limit : SIZE_MAX;
-      for (Queue& queue : spans) fill(size, queue, size == length_ ? std::max(limit, wanted) : limit);
-      fill(size, gapped, limit);
+      for (Queue& queue : spans) fill(size, queue, size == length_ ? wanted : 0);
+      fill(size, gapped, 0);
     }
     return cells_[length_][0];
   }
@@ -99,9 +101,11 @@ class CubeSearch {
     return {candidate, rank(candidate) - handicap, handicap, {&left, &right}, {i, j}};
   }
 
-  // Makes cells of the best `limit` candidates that the queue leads to, and empties it.
-  void fill(int size, Queue& queue, size_t limit) {
+  // Makes cells of the best candidates that the queue leads to, and empties it. It goes past the pop limit
+  // for `wanted` different texts.
+  void fill(int size, Queue& queue, size_t wanted) {
     popped_.clear();
+    std::unordered_set<uint64_t> texts;
     std::make_heap(queue.begin(), queue.end());
     const auto push = [&](const Corner& next) {
       queue.push_back(next);
@@ -112,8 +116,10 @@ class CubeSearch {
       const Corner best = queue.back();
       queue.pop_back();
       const Hypothesis* built = synthesizer_.build(best.candidate);
-      popped_.push_back({built->coverage.hash(), built->signature(), built});
-      if (popped_.size() == limit) break;
+      popped_.push_back({built->coverage.hash(), built});
+      if (texts.size() < wanted) texts.insert(built->text_hash());
+      const bool has_enough = texts.size() == wanted || popped_.size() >= kTreesPerText * wanted;
+      if (has_enough && options_.pop_limit && popped_.size() >= options_.pop_limit) break;
       if (best.candidate.is_leaf()) continue;
       // Each place is reached in one way: down the first column, then along the row.
       const Cell &left = *best.cells[kLeft], &right = *best.cells[kRight];
@@ -132,18 +138,17 @@ class CubeSearch {
     std::stable_sort(popped_.begin(), popped_.end(), [&](const Popped& a, const Popped& b) {
       return a.coverage != b.coverage ? a.coverage < b.coverage : rank(*a.hypothesis) > rank(*b.hypothesis);
     });
-    for (auto item = popped_.begin(), first = item; item != popped_.end(); ++item) {
-      if (item == popped_.begin() || item->coverage != first->coverage)
-        first = item, cells_[size].emplace_back();
-      const auto is_same = [&](const Popped& other) { return other.signature == item->signature; };
-      if (options_.pop_limit == 0 || std::none_of(first, item, is_same)) {
+    seen_.clear();
+    for (auto item = popped_.begin(); item != popped_.end(); ++item) {
+      if (item == popped_.begin() || item->coverage != item[-1].coverage) cells_[size].emplace_back();
+      if (options_.pop_limit == 0 || seen_.insert(item->hypothesis->signature()).second) {
         cells_[size].back().hypotheses.push_back(item->hypothesis);
       }
     }
   }
 
   struct Popped {
-    uint64_t coverage, signature;
+    uint64_t coverage;
     const Hypothesis* hypothesis;
   };
 
@@ -154,6 +159,7 @@ class CubeSearch {
   std::vector<std::vector<Cell>> cells_;  // by the number of words covered
   std::vector<float> word_estimates_;
   std::vector<Popped> popped_;
+  std::unordered_set<uint64_t> seen_;
 };
 
 }  // namespace

@@ -5,7 +5,7 @@
 
 namespace tartib::synthesis {
 
-// The translations that cover the whole sentence, in no order; about `wanted` if that is above the pop limit.
+// The translations that cover the whole sentence, in no order. It tries to find `wanted` different texts.
 // Hypotheses are ranked by their score plus `guidance` times their gain.
 std::vector<Goal> cube_search(Synthesizer& synthesizer, const SearchOptions& options, size_t wanted,
                               float guidance = 0);

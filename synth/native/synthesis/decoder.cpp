@@ -117,11 +117,8 @@ decoder::Translation make_translation(const Model& model, const Choice* last, Sp
 
 decoder::Output Decoder::translate(const std::vector<dependency::Tree>& pieces,
                                    const decoder::OutputOptions& wanted) {
-  // Many trees have the same words, so a list of distinct texts takes several times as many of them.
-  constexpr size_t kTreesPerText = 4;
   size_t most = 0;
-  for (const auto& list : wanted.lists)
-    most = std::max(most, list.size * (list.distinct ? kTreesPerText : 1));
+  for (const auto& list : wanted.lists) most = std::max(most, list.size);
   const auto rank = [&](const Goal& goal) { return options_.best_first ? scaled(goal) : goal.score; };
 
   std::unique_ptr<Synthesizer> synthesizer = synthesizers_.borrow(model_);

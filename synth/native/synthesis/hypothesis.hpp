@@ -58,12 +58,13 @@ struct Hypothesis {
   Token head_word() const { return words[head]; }
   // Empty beyond the ends.
   Token at(int position) const { return 0 <= position && position < size() ? words[position] : Token{}; }
-  // The same for hypotheses with the same words, head and coverage.
-  uint64_t signature() const {
-    uint64_t hash = hash_combine(coverage.hash(), head);
+  uint64_t text_hash() const {
+    uint64_t hash = 0;
     for (const Token token : words) hash = hash_combine(hash, token.word);
     return hash;
   }
+  // The same for hypotheses with the same words, head and coverage.
+  uint64_t signature() const { return hash_combine(hash_combine(text_hash(), coverage.hash()), head); }
 };
 
 // A tree over options: what is left of a hypothesis when the order of its joins is forgotten.

@@ -1,6 +1,7 @@
 #include "synthesis/lessons.hpp"
 
 #include <cmath>
+#include <numeric>
 #include <unordered_map>
 
 #include "synthesis/agenda_search.hpp"
@@ -10,31 +11,61 @@
 namespace tartib::synthesis {
 namespace {
 
-// A translation with its worth: sentence BLEU in words of the reference, and a little for each shared arc.
-struct Rated : Goal {
-  float worth;
+using learning::SparseVector;
+
+constexpr float kGuidance = 0.5f;
+constexpr float kLeastShare = 1e-3f;  // of a translation in a gradient
+
+// The translations that a search finds, each with its worth: BLEU in words of the reference, and a little for
+// each arc that the reference has.
+class Translations {
+ public:
+  Translations(Synthesizer& synthesizer, const SearchOptions& options, const Reference& reference,
+               const tuning::BleuCounts& background, float guidance)
+      : goals_(cube_search(synthesizer, options, K[1], guidance)) {
+    const int words = background.reference_length + reference.tree().size();
+    for (const Goal& goal : goals_) {
+      const double bleu = tuning::bleu(background + reference.counts(*goal.hypothesis));
+      worths_.push_back(words * bleu + K[0] * reference.shared_arcs(*goal.hypothesis));
+    }
+  }
+
+  // These rank by the score plus `weight` times the worth: 1 for hope, and -1 for fear (Chiang 2012).
+  const Hypothesis& best(float weight) const {
+    const std::vector<double> shares = posteriors(weight);
+    return *goals_[std::max_element(shares.begin(), shares.end()) - shares.begin()].hypothesis;
+  }
+  std::vector<double> posteriors(float weight) const {
+    std::vector<double> shares;
+    for (size_t i = 0; i < goals_.size(); ++i) shares.push_back(goals_[i].score + weight * worths_[i]);
+    const double most = *std::max_element(shares.begin(), shares.end());
+    for (double& share : shares) share = std::exp(share - most);
+    const double sum = std::accumulate(shares.begin(), shares.end(), 0.0);
+    for (double& share : shares) share /= sum;
+    return shares;
+  }
+  const std::vector<Goal>& goals() const { return goals_; }
+
+ private:
+  std::vector<Goal> goals_;
+  std::vector<double> worths_;
 };
 
-Rated rate(const Goal& goal, const Reference& reference) {
-  const tuning::BleuCounts counts = reference.counts(*goal.hypothesis);
-  const double worth = K[11] == 0
-                           ? (BG.reference_length + reference.tree().size()) * tuning::bleu(BG + counts)
-                           : reference.tree().size() * tuning::sentence_bleu(counts, K[11]);
-  return {goal, float(worth + K[15] * std::min(counts.ngrams[0], counts.reference_length) +
-                      K[0] * reference.shared_arcs(*goal.hypothesis))};
-}
-
-const Rated& best_of(const std::vector<Rated>& translations, float worth_weight) {
-  return *std::max_element(translations.begin(), translations.end(), [&](const Rated& a, const Rated& b) {
-    return a.score + worth_weight * a.worth < b.score + worth_weight * b.worth;
-  });
-}
-
-void search_and_rate(Synthesizer& synthesizer, const SearchOptions& options, const Reference& reference,
-                     float guidance, std::vector<Rated>& translations) {
-  for (const Goal& goal : cube_search(synthesizer, options, K[8], guidance)) {
-    translations.push_back(rate(goal, reference));
+// The soft ramp loss (Gimpel and Smith 2012): towards the features expected under hope, or those of the
+// `oracle` if there is one, and away from those expected under fear.
+SparseVector ramp_gradient(Synthesizer& synthesizer, const Translations& found, const Hypothesis* oracle) {
+  const std::vector<double> hope = found.posteriors(K[5]), fear = found.posteriors(-K[6]);
+  std::vector<Scaled> terms;
+  if (oracle) terms.push_back({oracle, 1});
+  for (size_t i = 0; i < hope.size(); ++i) {
+    const float scale = (oracle ? 0 : hope[i]) - fear[i];
+    if (std::abs(scale) >= kLeastShare) terms.push_back({found.goals()[i].hypothesis, scale});
   }
+  // The scales must still sum to 0, so that what all the translations have in common cancels.
+  float excess = 0;
+  for (const Scaled& term : terms) excess += term.scale / terms.size();
+  for (Scaled& term : terms) term.scale -= excess;
+  return synthesizer.sum_features(terms, true);
 }
 
 // Tells the parts of an oracle derivation from all other hypotheses.
@@ -65,12 +96,12 @@ class GoldTest {
 
 // Zhang (2013), section 3.2: whenever a wrong hypothesis tops the agenda, it is dropped, and the worst gold
 // one there should have beaten it by 1.
-std::vector<Violation> agenda_violations(Synthesizer& synthesizer, const SearchOptions& options,
-                                         const Derivation& oracle) {
-  std::vector<Violation> violations;
+std::vector<SparseVector> agenda_violations(Synthesizer& synthesizer, const SearchOptions& options,
+                                            const Derivation& oracle) {
+  std::vector<SparseVector> violations;
   const auto prefer = [&](const Hypothesis& better, const Hypothesis& worse, bool are_goals) {
     const Scaled pair[] = {{&better, 1.0f / better.leaves}, {&worse, -1.0f / worse.leaves}};
-    violations.push_back({synthesizer.sum_features({pair, 2}, are_goals), 1});
+    violations.push_back(synthesizer.sum_features({pair, 2}, are_goals));
   };
 
   const GoldTest is_gold(oracle);
@@ -103,66 +134,26 @@ std::vector<Violation> agenda_violations(Synthesizer& synthesizer, const SearchO
 }  // namespace
 
 Lesson study(Synthesizer& synthesizer, const SearchOptions& options, bool substitutes,
-             const dependency::Tree& source, const dependency::Tree& reference_tree) {
+             const dependency::Tree& source, const dependency::Tree& reference_tree,
+             const tuning::BleuCounts& background) {
   const Reference reference(reference_tree);
-  synthesizer.start(source, options.best_first && !substitutes ? nullptr : &reference);
-  std::optional<Derivation> oracle = find_oracle(synthesizer, reference_tree);
-  Lesson lesson{oracle.has_value(), {}};
+  synthesizer.start(source, options.best_first && substitutes ? &reference : nullptr);
+  // Best-first search may leave source words out, but cube pruning may not.
+  std::optional<Derivation> oracle =
+      find_oracle(synthesizer, reference_tree, options.best_first ? 0 : source.size());
+  Lesson lesson;
+  lesson.reachable = oracle.has_value();
   if (!oracle && !substitutes) return lesson;
 
-  std::vector<Rated> translations;
   if (options.best_first) {
-    if (!oracle) {
-      search_and_rate(synthesizer, options, reference, K[1], translations);
-      oracle.emplace(*best_of(translations, K[2]).hypothesis);
-    }
-    lesson.violations = agenda_violations(synthesizer, options, *oracle);
-    return lesson;
-  }
-
-  search_and_rate(synthesizer, options, reference, K[4], translations);
-  lesson.counts = reference.counts(*best_of(translations, 0).hypothesis);
-  if (K[1] != 0) search_and_rate(synthesizer, options, reference, K[1], translations);
-  if (oracle && K[5]) {
-    const Hypothesis* whole = synthesizer.build(*oracle);
-    if (whole->covered == source.size()) translations.push_back(rate(synthesizer.finish(*whole), reference));
-  }
-  if (K[9] > 0) {
-    std::vector<Scaled> terms;
-    for (auto& t : translations) terms.push_back({t.hypothesis, 0});
-    const auto posterior = [&](float ww) {
-      const Rated& top = best_of(translations, ww);
-      std::vector<float> p;
-      float z = 0;
-      for (auto& t : translations) {
-        p.push_back(std::exp((t.score + ww * t.worth - top.score - ww * top.worth) / K[9]));
-        z += p.back();
-      }
-      for (auto& x : p) x /= z;
-      return p;
-    };
-    if (K[12] == 0) {
-      const auto p = posterior(0);
-      float mean = 0;
-      for (size_t i = 0; i < p.size(); ++i) mean += p[i] * translations[i].worth;
-      for (size_t i = 0; i < p.size(); ++i) terms[i].scale = p[i] * (translations[i].worth - mean);
-    } else {
-      const auto p = posterior(K[2]), q = posterior(-K[3]);
-      for (size_t i = 0; i < p.size(); ++i) terms[i].scale = p[i] - q[i];
-    }
-    terms.erase(std::remove_if(terms.begin(), terms.end(), [](Scaled t) { return std::abs(t.scale) < 1e-3; }),
-                terms.end());
-    float drift = 0;
-    for (auto& t : terms) drift += t.scale / terms.size();
-    for (auto& t : terms) t.scale -= drift;
-    lesson.violations.push_back({synthesizer.sum_features(terms, true), 0});
-    return lesson;
-  }
-  const Rated &hope = best_of(translations, K[2]), &fear = best_of(translations, -K[3]);
-  if (hope.worth > fear.worth) {
-    const Scaled pair[] = {{hope.hypothesis, 1}, {fear.hypothesis, -1}};
-    lesson.violations.push_back(
-        {synthesizer.sum_features({pair, 2}, true), K[7] * (hope.worth - fear.worth)});
+    if (!oracle) oracle.emplace(Translations(synthesizer, options, reference, background, kGuidance).best(1));
+    lesson.differences = agenda_violations(synthesizer, options, *oracle);
+  } else {
+    // A reachable reference is often reached by a fluke, so substitutes are better even for those.
+    const Translations found(synthesizer, options, reference, background, 0);
+    lesson.differences = {
+        ramp_gradient(synthesizer, found, substitutes ? nullptr : synthesizer.build(*oracle))};
+    lesson.counts = reference.counts(found.best(0));
   }
   return lesson;
 }

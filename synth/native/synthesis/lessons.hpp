@@ -1,26 +1,25 @@
-// What one training pair has to teach: pairs of hypotheses that the model ranks wrongly.
+// What one training pair has to teach.
 #pragma once
 
 #include "synthesis/synthesizer.hpp"
 
 namespace tartib::synthesis {
 
-struct Violation {
-  learning::SparseVector difference;  // the features of the better less those of the worse, simplified
-  float margin;                       // by which the better should win
-};
-
 struct Lesson {
   bool reachable = false;
-  std::vector<Violation> violations;
-  tuning::BleuCounts counts{};
+  // For best-first search, the features of a gold hypothesis less those of a wrong one that outscores it.
+  // For cube pruning, one gradient. All are simplified.
+  std::vector<learning::SparseVector> differences;
+  tuning::BleuCounts counts;  // of the model's own choice, if it was searched for
 };
 
 // Without `substitutes`, an unreachable reference teaches nothing. The weights are not changed.
+// A translation is judged by the BLEU that it gives beside the counts of the `background` (Watanabe et al.
+// 2007), since that of a sentence alone would favour short ones.
 Lesson study(Synthesizer& synthesizer, const SearchOptions& options, bool substitutes,
-             const dependency::Tree& source, const dependency::Tree& reference);
+             const dependency::Tree& source, const dependency::Tree& reference,
+             const tuning::BleuCounts& background);
 
-inline std::vector<float> K;
-inline tuning::BleuCounts BG;
+inline std::vector<float> K = {0.1, 16, 0.03, 0.1, 0.03, 1, 1, 0};
 
 }  // namespace tartib::synthesis

@@ -66,7 +66,8 @@ Derivation derivation_of(const Prefix& whole, const Tree& reference) {
 
 }  // namespace
 
-std::optional<Derivation> find_oracle(const Synthesizer& synthesizer, const Tree& reference) {
+std::optional<Derivation> find_oracle(const Synthesizer& synthesizer, const Tree& reference,
+                                      int least_covered) {
   Arena arena;
   std::vector<std::vector<Prefix>> ending_at(reference.size() + 1);
   ending_at[0].push_back({nullptr, nullptr, Coverage(synthesizer.source().size(), arena), 0, 0});
@@ -83,7 +84,7 @@ std::optional<Derivation> find_oracle(const Synthesizer& synthesizer, const Tree
     }
   }
   prune(ending_at.back());
-  if (ending_at.back().empty()) return std::nullopt;
+  if (ending_at.back().empty() || ending_at.back()[0].covered < least_covered) return std::nullopt;
   return derivation_of(ending_at.back()[0], reference);
 }
 

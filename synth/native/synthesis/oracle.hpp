@@ -8,8 +8,9 @@
 namespace tartib::synthesis {
 
 // Of the derivations with the words and arcs of `reference` and its tag on each option's head, one that
-// covers the most source words, and of those the one whose leaves score best. Empty if the reference is
-// unreachable.
-std::optional<Derivation> find_oracle(const Synthesizer& synthesizer, const dependency::Tree& reference);
+// covers the most source words, and of those the one whose leaves score best. Empty if none covers
+// `least_covered`.
+std::optional<Derivation> find_oracle(const Synthesizer& synthesizer, const dependency::Tree& reference,
+                                      int least_covered);
 
 }  // namespace tartib::synthesis

@@ -11,6 +11,8 @@ namespace {
 
 constexpr unsigned kWeightBits = 22;
 constexpr size_t kBatchSize = 32;
+// Stands for eight middling sentences, so that no count of the background is 0.
+constexpr tuning::BleuCounts kPrior{{40, 20, 10, 6}, {64, 56, 48, 40}, 64};
 
 learning::Weights initial_weights(const std::vector<float>& dense) {
   learning::Weights weights(kWeightBits);
@@ -30,7 +32,7 @@ LessonCounts Trainer::learn(Model model, const SearchOptions& options, bool subs
   model.sparse = {std::shared_ptr<void>(), &learner_.weights()};
   Workspaces<Synthesizer> synthesizers;
   LessonCounts counts;
-  BG = {{40, 20, 10, 6}, {64, 56, 48, 40}, 64};
+  tuning::BleuCounts background = kPrior;  // and the counts of the last batch
   for (size_t first = 0; first < examples.size(); first += kBatchSize) {
     check_interrupt();
     std::copy_n(&learner_.weights()[0], model.weights.size(), model.weights.begin());
@@ -38,21 +40,19 @@ LessonCounts Trainer::learn(Model model, const SearchOptions& options, bool subs
     parallel_for(lessons.size(), threads, [&](size_t index, unsigned) {
       const auto [source, reference] = examples[first + index];
       std::unique_ptr<Synthesizer> synthesizer = synthesizers.borrow(model);
-      lessons[index] = study(*synthesizer, options, substitutes, *source, *reference);
+      lessons[index] = study(*synthesizer, options, substitutes, *source, *reference, background);
       synthesizers.give_back(std::move(synthesizer));
     });
-    BG = {{40, 20, 10, 6}, {64, 56, 48, 40}, 64};
+    background = kPrior;
     for (const Lesson& lesson : lessons) {
-      BG += lesson.counts;
+      background += lesson.counts;
       counts.reachable += lesson.reachable;
-      for (const auto& [difference, margin] : lesson.violations) {
-        if (K[9] > 0) {
-          learner_.ascend(difference, K[6], K[14], K[13]);
-        } else if (!options.best_first) {
-          counts.updates += K[10] ? learner_.enforce_margin(difference, margin, K[6])
-                                  : learner_.enforce_margin_adaptively(difference, margin, K[6]);
+      for (const learning::SparseVector& difference : lesson.differences) {
+        if (!options.best_first) {
+          learner_.ascend(difference, K[2], K[4], K[3]);
+          counts.updates += !difference.empty();
         } else if (learner_.score(difference) <= 0) {  // else an earlier update has put the two in order
-          counts.updates += learner_.enforce_margin(difference, margin, INFINITY);
+          counts.updates += learner_.enforce_margin(difference, 1, INFINITY);
         }
       }
       learner_.next_example();

@@ -1,0 +1,130 @@
+import random
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from moses_ext.decoder import read_config
+from moses_ext.decoder.ini import as_sections
+from moses_ext.errors import TartibError
+from oracles.backoff import arpa_text, random_lm
+from oracles.dependencies import is_projective, projective_heads
+from oracles.synthesis import Option, derivations
+from synth.synthesis import SynthesisDecoder, target_tree
+from synth.synthesis.pieces import LONGEST_PIECE, pieces
+
+COUNTS = ["WordPenalty", "PhrasePenalty", "Distortion", "DroppedWords", "InsertedWords"]
+CUBE = {"search-algorithm": 0, "stack": 0, "distortion-limit": -1}
+BEST_FIRST = {"search-algorithm": "best-first", "expansions": 0, "chart-factor": 0, "goal-ratio": 100}
+ALL = 10**5
+
+
+def random_option(rng, source):
+    size = rng.choice([1, 1, 2, 3])
+    links = {(rng.randrange(len(source)), rng.randrange(size)) for _ in range(2)}
+    words, tags = tuple(rng.choices("wxyz", k=size)), tuple(rng.choices("NV", k=size))
+    return Option(
+        tuple(source), words, tags, projective_heads(rng, size), rng.randint(1, 99) / 100, sorted(links)
+    )
+
+
+def write_model(folder, trained, table, language_models, weights):
+    """It has the parser of the `trained` model, and gives no weight to that model's templates."""
+    (folder / "pt").write_text("".join(option.line() for option in table))
+    lines = [
+        "[feature]",
+        *COUNTS,
+        "PhraseDictionaryMemory name=TM0 num-features=1 path=pt output-factor=0,1,2,3 table-limit=0",
+        f"SourceParser path={trained}/source-parser.bin",
+        f"DependencySynthesis path={trained}/synthesis.bin",
+    ]
+    for factor, ngrams in enumerate(language_models):
+        (folder / f"lm{factor}").write_text(arpa_text(ngrams))
+        lines.append(f"KENLM name=LM{factor} factor={factor} path=lm{factor}")
+    lines += ["[weight]", "DependencySynthesis0= 0", *(f"{name}= {w}" for name, w in weights.items())]
+    (folder / "moses.ini").write_text("\n".join(lines))
+    return folder / "moses.ini"
+
+
+def decode(ini, line, switches, nbest=ALL):
+    decoder = SynthesisDecoder(read_config(ini, as_sections(switches)), cache=ini.parent / "cache")
+    [found] = decoder.translate([line], nbest=nbest)
+    return found
+
+
+def described(found):
+    return sorted((t.text, target_tree(t).heads, t.score) for t in found)
+
+
+def assert_same(found, expected):
+    assert [row[:2] for row in found] == [row[:2] for row in expected]
+    assert [row[2] for row in found] == pytest.approx([row[2] for row in expected], abs=2e-3)
+
+
+@settings(max_examples=30)
+@given(
+    st.integers(0, 10**6),
+    st.sampled_from([BEST_FIRST, *(CUBE | {"distortion-limit": n} for n in (-1, 0, 1))]),
+)
+def test_unpruned_search_finds_every_derivation(synthesis_model, tmp_path_factory, seed, switches):
+    rng = random.Random(seed)
+    table = [random_option(rng, s) for s in [*"aabc", *(rng.choices("abcd", k=2) for _ in range(5))]]
+    language_models = [random_lm(rng, "wxy"), random_lm(rng, "NV")]
+    words = rng.choices("abcd", k=rng.randint(1, 3 if switches is BEST_FIRST else 4))
+    weights = {name: rng.randint(-20, 99) / 100 for name in ["TM0", "LM0", "LM1", *(f"{c}0" for c in COUNTS)]}
+    ini = write_model(tmp_path_factory.mktemp("model"), synthesis_model, table, language_models, weights)
+    expected = sorted(
+        (text, heads, sum(weights[name] * value for name, value in values.items()))
+        for text, heads, values in derivations(
+            table, language_models, words, switches.get("distortion-limit", -1)
+        )
+    )
+    assert_same(described(decode(ini, " ".join(words), switches)), expected)
+
+
+def test_both_searches_rank_by_the_features_that_they_report(synthesis_model):
+    """The ranks come from scores added up step by step, and the features from the finished tree."""
+    ini, line = synthesis_model / "moses.ini", "کتاب خریدی ۔"
+    by_size, best_first = decode(ini, line, CUBE), decode(ini, line, BEST_FIRST)
+    assert 48 < len(by_size) < ALL
+    assert_same(described(best_first), described(by_size))
+    for scores in ([t.score for t in by_size], [t.score / len(t.phrases) for t in best_first]):
+        assert scores == pytest.approx(sorted(scores, reverse=True), abs=1e-3)
+    for group in ("TargetSyntax0", "SurfacePatterns0", "BilingualSyntax0", "SourceContext0", "SourceOrder0"):
+        assert len({t.features[group][0] for t in by_size}) > 1
+
+
+@pytest.mark.parametrize(
+    "switches", [{}, {"distortion-limit": 2}, {"search-algorithm": "best-first", "expansions": 3}]
+)
+def test_any_line_gets_a_tree(synthesis_model, held_out, switches):
+    decoder = SynthesisDecoder(read_config(synthesis_model / "moses.ini", as_sections(switches)))
+    lines = ["", "x|y <s> [z]", " ".join(held_out[0]), " ".join(["?"] * 200)]
+    empty, unknown, *long = (best for (best,) in decoder.translate(lines))
+    assert empty.text == "" and sorted(unknown.text.split()) == sorted(lines[1].split())
+    for line, translation in zip(lines[2:], long, strict=True):
+        tree = target_tree(translation)
+        covered = [i for phrase in translation.phrases for i in range(phrase.start, phrase.end)]
+        assert tree.words == translation.text.split() and is_projective(tree.heads)
+        assert len(set(covered)) == len(covered) > len(line.split()) / 2
+        assert "expansions" in switches or len(covered) == len(line.split())
+
+
+@given(st.lists(st.sampled_from("aaaaaaa,。"), max_size=150))
+def test_pieces_cover_the_line(words):
+    cuts = list(pieces(words))
+    assert [word for piece in cuts for word in words[piece]] == words
+    assert all(0 < len(words[piece]) <= LONGEST_PIECE for piece in cuts)
+
+
+def test_a_piece_ends_with_a_sentence_if_it_can():
+    words = [*"a" * 14, "。", *"a" * 14, ",", *"a" * 20]
+    assert [piece.stop for piece in pieces(words)] == [15, 50]
+
+
+@pytest.mark.parametrize("heads", [(-1, -1), (1, 0), (-1, 5), (2, -1, 1)])
+def test_an_option_must_be_a_projective_tree(synthesis_model, tmp_path, heads):
+    option = Option(("a",), "x" * len(heads), "N" * len(heads), heads, 0.5, [(0, 0)])
+    ini = write_model(tmp_path, synthesis_model, [option], [], {})
+    with pytest.raises(TartibError, match="TM0: the heads in a translation of 'a' are not a projective tree"):
+        decode(ini, "a", {})
