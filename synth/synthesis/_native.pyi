@@ -4,8 +4,6 @@ from typing import IO
 from moses_ext.decoder._native import LanguageModelFeature, Output, OutputOptions, TableFeature
 from synth.dependency import Tree
 
-def set_knobs(knobs: list[float]) -> None: ...
-
 class Weights:
     @staticmethod
     def load(path: str, /) -> Weights: ...

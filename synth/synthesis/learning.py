@@ -6,7 +6,7 @@ import math
 import os
 import random
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -72,6 +72,7 @@ def learn_weights(
     folds = _examples(config, files, corpus, recipe.folds, work)
     share = min(1, recipe.max_pairs / sum(len(pairs) for _, pairs in folds))
     total = sum(math.ceil(share * len(pairs)) for _, pairs in folds)
+    search = search_options(replace(config.settings, cube_pruning_pop_limit=recipe.training_pop_limit))
     record = work / "epochs.json"
     epochs = [Epoch(**fields) for fields in json.loads(record.read_bytes())] if record.exists() else []
     if epochs:
@@ -90,9 +91,7 @@ def learn_weights(
             )
             for start in range(0, len(shuffled), _PAIRS_PER_CALL):
                 some = shuffled[start : start + _PAIRS_PER_CALL]
-                counts = trainer.learn(
-                    model, search_options(config.settings), recipe.has("substitutes"), some, threads
-                )
+                counts = trainer.learn(model, search, recipe.has("substitutes"), some, threads)
                 done, reachable, updates = done + len(some), reachable + counts[0], updates + counts[1]
                 progress((number - 1) * total + done, recipe.epochs * total)
         averaged = trainer.averaged()

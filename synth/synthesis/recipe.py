@@ -30,6 +30,7 @@ _PARTS = (*_FEATURES, "lm", "tag-lm", "scores", "substitutes")
 _RANGES = {
     "filter": (0, 1),
     "pop_limit": (1, 100_000),
+    "training_pop_limit": (1, 100_000),
     "distortion_limit": (-1, 1000),
     "expansions": (1, 100_000),
     "chart_factor": (1, 100_000),
@@ -52,12 +53,13 @@ class Recipe:
     smoothing: str | None = "kneser-ney"
     lm_order: int = 4
     search: Search = "cube"
-    pop_limit: int = 20
+    pop_limit: int = 50
+    training_pop_limit: int = 20
     distortion_limit: int = 0
     expansions: int = 200
     chart_factor: int = 16
     goal_ratio: float = 0.8
-    epochs: int = 5
+    epochs: int = 4
     folds: int = 10
     max_pairs: int = 50_000
     without: tuple[str, ...] = ()

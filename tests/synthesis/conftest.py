@@ -13,7 +13,7 @@ def synthesis_corpus(demo_corpus, tmp_path_factory):
     trees.write_text("".join(map(conllu_text, chains)))
     files = {"source": "train.ur", "target": "train.en", "alignment": "train.align"}
     options = {role: demo_corpus / name for role, name in files.items()}
-    return options | {"source_trees": trees, "tokenized": True, "epochs": 2, "folds": 2, "pop_limit": 8}
+    return options | {"source_trees": trees, "tokenized": True, "epochs": 2, "folds": 2}
 
 
 @pytest.fixture(scope="session")

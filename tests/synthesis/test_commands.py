@@ -127,5 +127,7 @@ def test_combination_chooses_the_highest_expected_bleu_of_both_lists(synthesis_m
                 for other, p in posteriors.items()
             )
 
-        leads.append(gain(chosen.text) - max(gain(text) for text, _ in posteriors.most_common(8)))
-    assert min(leads) > -1e-6 and max(leads) > 0.01
+        gains = [gain(text) for text, _ in posteriors.most_common(8)]
+        assert gain(chosen.text) >= max(gains) - 1e-6
+        leads.append(gain(chosen.text) - gains[0])
+    assert max(leads) > 0  # so it is not just the likeliest

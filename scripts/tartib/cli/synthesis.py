@@ -91,6 +91,7 @@ def train(
     pop_limit: Annotated[
         int | None, _setting("N", "Hypotheses for each source span, in cube pruning.")
     ] = None,
+    training_pop_limit: Annotated[int | None, _setting("N", "The same while learning.")] = None,
     distortion_limit: Annotated[
         int | None, _setting("N", "Source words that a hypothesis may skip, in cube pruning; -1 for any.")
     ] = None,

@@ -44,7 +44,7 @@ class Learner {
   // or have large values, move less.
   bool enforce_margin_adaptively(const SparseVector& difference, float margin, float limit);
   // AdaGrad's own step. `inertia` counts as a sum of earlier squares, and so damps the first steps.
-  void ascend(const SparseVector& gradient, float rate, float reserved_rate, float inertia);
+  void ascend(const SparseVector& gradient, float rate, float inertia);
 
  private:
   template <class Rate>

@@ -3,7 +3,6 @@
 #include <nanobind/stl/shared_ptr.h>
 
 #include "synthesis/decoder.hpp"
-#include "synthesis/lessons.hpp"
 #include "synthesis/trainer.hpp"
 #include "text/python.hpp"
 
@@ -34,7 +33,6 @@ NB_MODULE(_native, module) {
   translate_errors();
   nb::module_::import_("moses_ext.decoder");
   nb::module_::import_("synth.dependency");
-  module.def("set_knobs", [](std::vector<float> knobs) { K = knobs; });
 
   nb::class_<Weights> weights(module, "Weights");
   bind_storage(weights, kWeightsFormat);

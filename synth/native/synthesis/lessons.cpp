@@ -13,8 +13,10 @@ namespace {
 
 using learning::SparseVector;
 
-constexpr float kGuidance = 0.5f;
-constexpr float kLeastShare = 1e-3f;  // of a translation in a gradient
+constexpr size_t kTexts = 16;  // different ones to look for
+constexpr float kArcWorth = 0.1f, kGuidance = 0.5f;
+constexpr float kHope = 1, kFear = -1;  // how much worth counts beside the score (Chiang 2012)
+constexpr float kLeastShare = 1e-3f;    // of a translation in a gradient
 
 // The translations that a search finds, each with its worth: BLEU in words of the reference, and a little for
 // each arc that the reference has.
@@ -22,15 +24,15 @@ class Translations {
  public:
   Translations(Synthesizer& synthesizer, const SearchOptions& options, const Reference& reference,
                const tuning::BleuCounts& background, float guidance)
-      : goals_(cube_search(synthesizer, options, K[1], guidance)) {
+      : goals_(cube_search(synthesizer, options, kTexts, guidance)) {
     const int words = background.reference_length + reference.tree().size();
     for (const Goal& goal : goals_) {
       const double bleu = tuning::bleu(background + reference.counts(*goal.hypothesis));
-      worths_.push_back(words * bleu + K[0] * reference.shared_arcs(*goal.hypothesis));
+      worths_.push_back(words * bleu + kArcWorth * reference.shared_arcs(*goal.hypothesis));
     }
   }
 
-  // These rank by the score plus `weight` times the worth: 1 for hope, and -1 for fear (Chiang 2012).
+  // These rank by the score plus `weight` times the worth.
   const Hypothesis& best(float weight) const {
     const std::vector<double> shares = posteriors(weight);
     return *goals_[std::max_element(shares.begin(), shares.end()) - shares.begin()].hypothesis;
@@ -54,7 +56,7 @@ class Translations {
 // The soft ramp loss (Gimpel and Smith 2012): towards the features expected under hope, or those of the
 // `oracle` if there is one, and away from those expected under fear.
 SparseVector ramp_gradient(Synthesizer& synthesizer, const Translations& found, const Hypothesis* oracle) {
-  const std::vector<double> hope = found.posteriors(K[5]), fear = found.posteriors(-K[6]);
+  const std::vector<double> hope = found.posteriors(kHope), fear = found.posteriors(kFear);
   std::vector<Scaled> terms;
   if (oracle) terms.push_back({oracle, 1});
   for (size_t i = 0; i < hope.size(); ++i) {
@@ -146,7 +148,8 @@ Lesson study(Synthesizer& synthesizer, const SearchOptions& options, bool substi
   if (!oracle && !substitutes) return lesson;
 
   if (options.best_first) {
-    if (!oracle) oracle.emplace(Translations(synthesizer, options, reference, background, kGuidance).best(1));
+    if (!oracle)
+      oracle.emplace(Translations(synthesizer, options, reference, background, kGuidance).best(kHope));
     lesson.differences = agenda_violations(synthesizer, options, *oracle);
   } else {
     // A reachable reference is often reached by a fluke, so substitutes are better even for those.

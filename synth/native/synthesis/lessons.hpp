@@ -20,6 +20,4 @@ Lesson study(Synthesizer& synthesizer, const SearchOptions& options, bool substi
              const dependency::Tree& source, const dependency::Tree& reference,
              const tuning::BleuCounts& background);
 
-inline std::vector<float> K = {0.1, 16, 0.03, 0.1, 0.03, 1, 1, 0};
-
 }  // namespace tartib::synthesis

@@ -11,6 +11,7 @@ namespace {
 
 constexpr unsigned kWeightBits = 22;
 constexpr size_t kBatchSize = 32;
+constexpr float kRate = 0.03f, kInertia = 0.1f;
 // Stands for eight middling sentences, so that no count of the background is 0.
 constexpr tuning::BleuCounts kPrior{{40, 20, 10, 6}, {64, 56, 48, 40}, 64};
 
@@ -49,7 +50,7 @@ LessonCounts Trainer::learn(Model model, const SearchOptions& options, bool subs
       counts.reachable += lesson.reachable;
       for (const learning::SparseVector& difference : lesson.differences) {
         if (!options.best_first) {
-          learner_.ascend(difference, K[2], K[4], K[3]);
+          learner_.ascend(difference, kRate, kInertia);
           counts.updates += !difference.empty();
         } else if (learner_.score(difference) <= 0) {  // else an earlier update has put the two in order
           counts.updates += learner_.enforce_margin(difference, 1, INFINITY);
