@@ -20,6 +20,7 @@ from measure import measure
 from moses_ext.text import TextFile, split_words
 
 LONGEST_PHRASE = 7
+HEADING = f"{'wall (s)':>10}{'CPU (s)':>10}{'memory (MB)':>13}{'mean model score':>18}"
 Command = Sequence[str | Path]
 
 
@@ -82,7 +83,7 @@ def main() -> None:
             "moses2": [arguments.moses / "bin/moses2", "-f", ini],
             "Tartib": [Path(sys.executable).with_name("tartib-moses"), "-f", arguments.model / "moses.ini"],
         }
-        print(f"{'pop limit':14}{'wall (s)':>10}{'CPU (s)':>10}{'memory (MB)':>13}{'mean model score':>18}")
+        print(f"{'pop limit':14}{HEADING}")
         for limit in arguments.pop_limit:
             switches = ["-cube-pruning-pop-limit", limit, "-threads", arguments.threads, "-output-hypo-score"]
             for name, decoder in decoders.items():
