@@ -18,7 +18,8 @@ _log = logging.getLogger(__name__)
 
 _PATIENCE = 3  # iterations
 _LEAST_GAIN = 0.05  # in BLEU
-_SURPRISE = 0.5  # in BLEU
+_SURPRISE = 0.3  # in BLEU
+_LEAST_STEP = 1 / 8
 
 
 @dataclass(frozen=True)
@@ -65,10 +66,9 @@ def tune_weights(
     while len(iterations) < max_iterations and not _has_stalled(iterations):
         number, expected = len(iterations) + 1, None
         if iterations:
-            # MERT can leap to where the pool misleads it, and would otherwise go on searching there.
-            has_strayed = optimizer == "mert" and _is_surprise(iterations[-1])
-            start = (Tuning(iterations).best if has_strayed else iterations[-1]).weights
-            current = pool.optimize(start, optimizer=optimizer, seed=(seed << 16) + number, threads=threads)
+            start, step = _next_step(iterations)
+            found = pool.optimize(start, optimizer=optimizer, seed=(seed << 16) + number, threads=threads)
+            current = found if step == 1 else _between(start, found, step)
             if current == start:
                 break
             expected = pool.bleu(current)
@@ -81,6 +81,29 @@ def tune_weights(
             saved.save(iterations)
         _report(number, iterations[-1])
     return Tuning(iterations)
+
+
+def _next_step(iterations: Sequence[Iteration]) -> tuple[Weights, float]:
+    """Where to set out from, and what share of the way to go to the best weights on the pool.
+
+    The pool tells the truth only near the weights that filled it, so the step is held to a trust region,
+    which each surprise halves and each new record doubles.
+    """
+    step, record = 1.0, iterations[0].bleu
+    for iteration in iterations:
+        if _is_surprise(iteration):
+            step = max(step / 2, _LEAST_STEP)
+        elif iteration.bleu > record:
+            step = min(step * 2, 1)
+        record = max(record, iteration.bleu)
+    return (Tuning(iterations).best if _is_surprise(iterations[-1]) else iterations[-1]).weights, step
+
+
+def _between(start: Weights, end: Weights, share: float) -> Weights:
+    def moved(old: float, new: float) -> float:
+        return old if old == new else float(f"{old + share * (new - old):.6g}")
+
+    return {name: tuple(map(moved, start.get(name, (0.0,)), values)) for name, values in end.items()}
 
 
 def _add(pool: Pool, lists: Iterable[Sequence[Candidate]]) -> list[str]:

@@ -135,7 +135,7 @@ def _restarted(config: Config, untuned: Mapping[str, tuple[float, ...]]) -> Weig
     """What is fixed, or was added to the model after it was tuned, keeps its present weights."""
     weights = _weights(config)
     for feature in config.features:
-        if len(earlier := untuned.get(feature.name, ())) == len(feature.weights):
+        if (earlier := untuned.get(feature.name)) and len(earlier) == len(feature.weights):
             components = zip(earlier, feature.weights, feature.tuneable, strict=True)
             weights[feature.name] = tuple(old if free else present for old, present, free in components)
         if any(feature.tuneable):

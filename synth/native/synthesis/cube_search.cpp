@@ -62,6 +62,15 @@ class CubeSearch {
     return scored.score + guidance_ * scored.gain;
   }
 
+  // That of a whole translation includes the features of its ends.
+  float priority(Candidate candidate) {
+    const Join& join = candidate.join;
+    if (join.left().covered + (candidate.is_leaf() ? 0 : join.right().covered) == length_) {
+      candidate.score = synthesizer_.finish(*synthesizer_.build(candidate)).score;
+    }
+    return rank(candidate);
+  }
+
   float estimate(const Hypothesis& hypothesis) const {
     float sum = 0;
     for (int word = hypothesis.start; word < hypothesis.end; ++word) {
@@ -74,7 +83,7 @@ class CubeSearch {
   void seed(int size, std::vector<Queue>& spans, Queue& gapped) {
     for (const Candidate& leaf : synthesizer_.leaves()) {
       if (leaf.join.left().covered == size)
-        spans[leaf.join.left().start].push_back({leaf, rank(leaf), 0, {}, {}});
+        spans[leaf.join.left().start].push_back({leaf, priority(leaf), 0, {}, {}});
     }
     for (int first_size = 1; first_size < size; ++first_size) {
       for (const Cell& first : cells_[first_size]) {
@@ -98,7 +107,7 @@ class CubeSearch {
 
   Corner corner(const Cell& left, const Cell& right, uint32_t i, uint32_t j, Side head_side, float handicap) {
     const Candidate candidate = synthesizer_.propose({{left.hypotheses[i], right.hypotheses[j]}, head_side});
-    return {candidate, rank(candidate) - handicap, handicap, {&left, &right}, {i, j}};
+    return {candidate, priority(candidate) - handicap, handicap, {&left, &right}, {i, j}};
   }
 
   // Makes cells of the best candidates that the queue leads to, and empties it. It goes past the pop limit
