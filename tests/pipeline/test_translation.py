@@ -1,3 +1,4 @@
+import importlib.metadata
 import json
 import shutil
 import subprocess
@@ -137,3 +138,7 @@ def test_tartib_moses_knows_a_model_whose_cache_was_deleted(cli, demo_model, tmp
     shutil.rmtree(model / "cache")
     (model / "manifest.json").write_text(json.dumps({"format_version": 99}))
     assert "format version 99" in cli("-f", model / "moses.ini", program="tartib-moses", fails=True)
+
+
+def test_the_version_is_the_installed_one(cli):
+    assert cli("--version") == f"tartib {importlib.metadata.version('tartib')}\n"

@@ -87,7 +87,9 @@ def test_phrase_based_models_have_no_trees(cli, demo_model):
 def test_tuning_recovers_from_a_bad_weight(synthesis_model, demo_corpus, tmp_path):
     ini = tartib.export(synthesis_model, decoder="tartib-moses", out=tmp_path / "model")
     ini.write_text(ini.read_text() + "\n[weight-overwrite]\nDistortion0= 3\n")
-    tuning = tartib.tune(ini, demo_corpus / "test.ur", demo_corpus / "test.en", max_iterations=4, restart=True)
+    tuning = tartib.tune(
+        ini, demo_corpus / "test.ur", demo_corpus / "test.en", max_iterations=4, restart=True
+    )
     assert tuning.best.bleu > tuning.iterations[0].bleu + 10
 
 

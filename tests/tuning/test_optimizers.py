@@ -146,3 +146,23 @@ def test_the_loop_works_with_any_decoder_and_resumes_to_the_same_result(task, op
     with pytest.raises(TartibError, match=r"nbest\.2\.gz: missing or damaged; delete"):
         tune(15, checkpoint=tmp_path)
     assert tune(15, checkpoint=tmp_path, checkpoint_key="another model") == whole
+
+
+@every_optimizer
+def test_steps_shrink_until_they_stay_where_the_pool_is_right(task, optimizer):
+    def distance(weights):
+        return sum(
+            abs(new - old) for name in START for new, old in zip(weights[name], START[name], strict=True)
+        )
+
+    def decode(weights):
+        if distance(weights) < 1.5:
+            return task.decode(weights, size=40)
+        # The search fails far from the start, in a way that no weights on the pool would avoid.
+        return [[Candidate("x", {"Clue": [0, 0], "Words": [distance(weights)], "Unknown": [-1e3]})]] * 40
+
+    tuning = tune_weights(decode, task.pool(filled=False), START, optimizer=optimizer)
+    first, second, third, *_ = tuning.iterations
+    assert second.bleu == 0
+    assert distance(third.weights) == pytest.approx(distance(second.weights) / 2, rel=0.2)
+    assert tuning.best.bleu > first.bleu + 2  # whole steps never get past the first

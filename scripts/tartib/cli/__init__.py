@@ -4,6 +4,7 @@ They import what they need only when they run, so that `--help` and `translate` 
 """
 
 import sys
+from typing import Annotated
 
 import typer
 
@@ -31,6 +32,25 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print("tartib", version("tartib"))
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version and exit.")
+    ] = False,
+) -> None:
+    """Declares the options that come before a command."""
+
+
 app.command()(demonstration.demo)
 app.command()(training.train)
 app.command()(tuning.tune)
