@@ -6,7 +6,7 @@ from statistics import fmean, stdev
 from typing import Literal, get_args
 
 from moses_ext.errors import TartibError
-from moses_ext.metrics.scorer import Scorer
+from moses_ext.metrics.scorer import Scorer, Statistics
 
 SignificanceTest = Literal["randomization", "bootstrap"]
 
@@ -46,9 +46,6 @@ def compare_systems(
     seed: int = 1,
 ) -> Comparison:
     """`systems` holds, by name, the translations of each run. Systems may differ in their number of runs."""
-    from moses_ext.metrics.batches import FORMULAS
-    from moses_ext.metrics.significance import Resampler
-
     if test not in (tests := get_args(SignificanceTest)):
         raise TartibError(f"there is no test '{test}'; give --test {' or '.join(tests)}")
     if not 2 <= trials <= _MOST_TRIALS:
@@ -58,7 +55,22 @@ def compare_systems(
     if any(isinstance(run, str) for runs in systems.values() for run in runs):
         raise TypeError("each run needs a sequence of translations, not a string")
 
-    statistics = [[scorer.statistics(run) for run in runs] for runs in systems.values()]
+    statistics = {name: [scorer.statistics(run) for run in runs] for name, runs in systems.items()}
+    return compare_statistics(scorer, statistics, test, trials, seed)
+
+
+def compare_statistics(
+    scorer: Scorer,
+    systems: Mapping[str, Sequence[Statistics]],
+    test: SignificanceTest,
+    trials: int,
+    seed: int,
+) -> Comparison:
+    """As `compare_systems`, from the `Scorer.statistics` of each run."""
+    from moses_ext.metrics.batches import FORMULAS
+    from moses_ext.metrics.significance import Resampler
+
+    statistics = list(systems.values())
     resampler = Resampler(statistics, trials, seed)
     p_values = resampler.randomization_p if test == "randomization" else resampler.bootstrap_p
     results: dict[str, dict[str, Estimate]] = {}

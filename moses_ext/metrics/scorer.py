@@ -7,6 +7,8 @@ from math import fsum
 from moses_ext.errors import TartibError
 from moses_ext.resources import thread_count
 
+Statistics = Mapping[str, Sequence[Sequence[float]]]
+
 
 @dataclass(frozen=True, kw_only=True)
 class Scores:
@@ -56,7 +58,7 @@ class Scorer:
             )
         return {name: measure.statistics(hypotheses) for name, measure in self._measures.items()}
 
-    def combine(self, statistics: Mapping[str, Sequence[Sequence[float]]]) -> Scores:
+    def combine(self, statistics: Statistics) -> Scores:
         """The scores of one or more rows of `statistics`, which may be resampled or from several systems."""
         scores = {
             name: measure.score([fsum(column) for column in zip(*statistics[name], strict=True)])

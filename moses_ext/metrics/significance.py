@@ -3,13 +3,12 @@
 A system is an array of statistics by run, sentence and column, and its score is the mean over its runs.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from moses_ext.metrics.batches import FORMULAS, Array
-
-Statistics = Mapping[str, Sequence[Sequence[float]]]
+from moses_ext.metrics.scorer import Statistics
 
 _BATCH_CELLS = 1 << 19  # trials times sentences and columns
 _TOLERANCE = 1e-9  # differences that are equal but for rounding count as equal
