@@ -35,9 +35,7 @@ def load_files(config: Config, cache_for: CacheFor) -> dict[str, Any]:
             shape = len(feature.weights), len(feature.output_factors), config.settings.factor_delimiter
             return load_phrase_table(file, cache, *shape)
         if isinstance(feature, ReorderingFeature):
-            return _load_reordering_table(
-                file, cache, len(feature.weights), feature.output_factor is not None
-            )
+            return load_reordering_table(config, feature, cache)
         return load_native(file, cache)
 
     features: list[FileFeature] = [
@@ -62,12 +60,12 @@ def load_phrase_table(
     )
 
 
-def _load_reordering_table(
-    file: TextFile, cache: StrPath | None, columns: int, has_target: bool
+def load_reordering_table(
+    config: Config, feature: ReorderingFeature, cache: StrPath | None
 ) -> _native.ReorderingTable:
-    shape = columns, has_target
+    shape = len(feature.weights), feature.output_factor is not None
     return load_compiled(
-        file,
+        config.open(feature),
         cache,
         settings=("reordering", _native.REORDERING_TABLE_VERSION, shape),
         write=lambda text, stream: _native.compile_reordering_table(

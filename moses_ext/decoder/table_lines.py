@@ -1,6 +1,6 @@
 """The lines of a phrase table as text, for tools that rewrite it."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import NamedTuple
 
 from moses_ext.errors import input_error
@@ -18,9 +18,12 @@ class TableLine(NamedTuple):
         return " ".join(token.split("|")[position] for token in split_words(self.target))
 
 
-def read_table(file: TextFile) -> Iterator[TableLine]:
+def read_table(file: TextFile, sources: Container[str] | None = None) -> Iterator[TableLine]:
+    """With `sources`, only the lines of those phrases."""
     for number, line in enumerate(file.lines(), 1):
         if len(fields := line.split("|||", 2)) == 3:
-            yield TableLine(fields[0].strip(" \t"), " ".join(split_words(fields[1])), fields[2], number)
+            source = fields[0].strip(" \t")
+            if sources is None or source in sources:
+                yield TableLine(source, " ".join(split_words(fields[1])), fields[2], number)
         elif line.strip():
             raise input_error(file.name, number, "expected 'source ||| target ||| scores'", "mend the line")

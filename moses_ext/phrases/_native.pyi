@@ -19,6 +19,14 @@ class AlignedCorpus:
     def skipped(self) -> int: ...
     def __len__(self) -> int: ...
 
+def oriented_pairs(
+    corpus: AlignedCorpus, sentence: int, max_length: int, /
+) -> list[tuple[tuple[int, int], tuple[int, int], tuple[int, int | None, int, int | None]]]:
+    """The source and target range of each phrase pair, and its orientations in the order of mslr.
+
+    They are backward and forward against phrases, then against blocks. The last phrase has no forward one.
+    """
+
 class Job:
     def __init__(self, memory: int, threads: int, scratch: str, /) -> None: ...
 

@@ -12,6 +12,12 @@ _COLUMNS = {
     "monotonicity": (0, 1, 1, 1),
     "leftright": (0, 1, 1, 0),
 }
+_NAMES = {
+    "msd": ("monotone", "swap", "discontinuous"),
+    "mslr": ("monotone", "swap", "discontinuous left", "discontinuous right"),
+    "monotonicity": ("monotone", "other"),
+    "leftright": ("right", "left"),
+}
 _CHOICES = {
     "kind": ("wbe", "phrase", "hier"),
     "orientations": tuple(_COLUMNS),
@@ -74,6 +80,11 @@ class ReorderingModel:
         return _COLUMNS[self.orientations]
 
     @property
+    def orientation_names(self) -> tuple[str, ...]:
+        """Of the columns of one direction."""
+        return _NAMES[self.orientations]
+
+    @property
     def score_count(self) -> int:
         """The number of probabilities on a line of the table. Those for backward come first."""
-        return (self.backward + self.forward) * (max(self.columns) + 1)
+        return (self.backward + self.forward) * len(self.orientation_names)

@@ -17,6 +17,8 @@ _MODULES = {
     "demo": "tartib.demonstration",
     "decorate": "tartib.stock_moses",
     "export": "tartib.stock_moses",
+    "inspect_order": "tartib.inspection",
+    "inspect_orientations": "tartib.inspection",
     "lm": "tartib.language_models",
     "moses": "tartib.moses_command",
     "score": "tartib.scoring",
@@ -36,6 +38,8 @@ if TYPE_CHECKING:
     from tartib.dependencies import dep_evaluate as dep_evaluate
     from tartib.dependencies import dep_parse as dep_parse
     from tartib.dependencies import dep_train as dep_train
+    from tartib.inspection import inspect_order as inspect_order
+    from tartib.inspection import inspect_orientations as inspect_orientations
     from tartib.labelling import ccg_labels as ccg_labels
     from tartib.language_models import lm as lm
     from tartib.moses_command import moses as moses

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from moses_ext.errors import input_error
-from moses_ext.text import TextFile, write_atomically
+from moses_ext.text import StrPath, TextFile, write_atomically
 
 MANIFEST = "manifest.json"
 CONFIG = "moses.ini"
@@ -47,6 +47,16 @@ def read_manifest(folder: Path) -> Manifest:
     except (ValueError, KeyError, TypeError, AttributeError) as error:
         line = error.lineno if isinstance(error, json.JSONDecodeError) else None
         raise input_error(path, line, "damaged", "copy the model again, or train into a new folder") from None
+
+
+def config_path(model: StrPath) -> Path:
+    """The moses.ini of a model that is given by it or by its folder."""
+    ini = Path(model, CONFIG) if Path(model).is_dir() else Path(model)
+    if not ini.exists():
+        raise input_error(
+            model, None, "there is no finished model here", "check the path, or run tartib train"
+        )
+    return ini
 
 
 def model_cache(folder: Path) -> Path | None:

@@ -3,7 +3,6 @@
 from collections import deque
 from collections.abc import Iterable, Iterator
 from itertools import chain
-from pathlib import Path
 
 from moses_ext.decoder import Decoder, Translation, read_config
 from moses_ext.decoder.combination import combine_systems
@@ -13,7 +12,7 @@ from moses_ext.decoder.loading import CacheFor
 from moses_ext.errors import TartibError, input_error
 from moses_ext.text import StrPath, TextFile
 from tartib.inputs import Paths, listed
-from tartib.manifest import CONFIG, model_cache
+from tartib.manifest import config_path, model_cache
 from tartib.processing import RawProcessing, cased_tokens, load_processing
 
 
@@ -147,11 +146,7 @@ def _decoder_for(
 
 def open_decoder(model: StrPath, **switches: object) -> Decoder:
     """Only a folder that Tartib made gets a cache; nothing is written beside a user's own moses.ini."""
-    ini = Path(model, CONFIG) if Path(model).is_dir() else Path(model)
-    if not ini.exists():
-        raise input_error(
-            model, None, "there is no finished model here", "check the path, or run tartib train"
-        )
+    ini = config_path(model)
     cache = model_cache(ini.parent)
     return make_decoder(read_config(ini, as_sections(switches)), lambda _: cache)
 

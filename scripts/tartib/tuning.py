@@ -17,7 +17,7 @@ from moses_ext.text import StrPath, TextFile, write_atomically
 from moses_ext.tuning import Candidate, Optimizer, Pool, Tuning, tune_weights
 from moses_ext.tuning.pool import Weights, check_optimizer
 from tartib.inputs import Paths
-from tartib.manifest import CONFIG
+from tartib.manifest import CONFIG, config_path
 from tartib.processing import load_processing
 from tartib.progress import progress_bar
 from tartib.scoring import read_with_references
@@ -56,7 +56,7 @@ def tune(
     lines = [processing.source(line) for line in lines]
     by_sentence = [tuple(map(processing.target, texts)) for texts in by_sentence]
 
-    ini = Path(model, CONFIG) if Path(model).is_dir() else Path(model)
+    ini = config_path(model)
     target = ini if out is None or Path(out, CONFIG).resolve() == ini.resolve() else Path(out, CONFIG)
     text = IniText(ini) if "feature" in read_ini(ini) else _in_new_style(decoder.config, ini, target)
     features = decoder.config.features

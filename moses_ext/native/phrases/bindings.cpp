@@ -1,4 +1,6 @@
 #include <nanobind/stl/array.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
 #include <nanobind/stl/tuple.h>
 
 #include "phrases/pair_links.hpp"
@@ -8,6 +10,29 @@
 
 using namespace tartib;
 using namespace nb::literals;
+
+namespace {
+
+nb::list oriented_pairs(const AlignedCorpus& corpus, size_t sentence, int max_length) {
+  if (sentence >= corpus.size()) throw nb::index_error();
+  AlignmentGrid grid;
+  grid.load(corpus, sentence, max_length);
+  const auto range = [](Interval span) { return std::pair(span.first, span.last + 1); };
+  nb::list pairs;
+  for (const PhrasePair& pair : grid.pairs()) {
+    const auto unless_last = [&](int orientation) {
+      return pair.target.last + 1 < grid.target_size() ? std::optional(orientation) : std::nullopt;
+    };
+    pairs.append(std::tuple(
+        range(pair.source), range(pair.target),
+        std::tuple(int{backward_orientation(grid, pair, false)}, unless_last(forward_orientation(grid, pair)),
+                   int{backward_orientation(grid, pair, true)},
+                   unless_last(forward_block_orientation(grid, pair)))));
+  }
+  return pairs;
+}
+
+}  // namespace
 
 NB_MODULE(_native, module) {
   translate_errors();
@@ -29,6 +54,8 @@ NB_MODULE(_native, module) {
       .def_prop_ro("name", &AlignedCorpus::name, "The name of the alignment file.")
       .def_prop_ro("skipped", &AlignedCorpus::skipped, "How many sentence pairs have an empty side.")
       .def("__len__", &AlignedCorpus::size);
+
+  module.def("oriented_pairs", &oriented_pairs);
 
   nb::class_<Job>(module, "Job")
       .def("__init__", [](Job* self, size_t memory, unsigned threads, const std::string& scratch) {

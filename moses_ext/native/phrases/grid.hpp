@@ -59,6 +59,8 @@ class AlignmentGrid {
   // All with at most `max_length` words on each side.
   const std::vector<PhrasePair>& pairs() const { return pairs_; }
 
+  // What a source word links to.
+  Interval rows(int column) const { return columns_[column].rows; }
   // These also take the rows -1 and target_size(), which are empty.
   Span<Link> links(int row) const { return at(row).links; }
   const Reaches& reaches(int row) const { return at(row).reaches; }

@@ -49,10 +49,7 @@ Side side_of_neighbour(const AlignmentGrid& grid, const PhrasePair& pair, Neighb
 
 Orientation orientation(const AlignmentGrid& grid, const PhrasePair& pair, Neighbours neighbours,
                         bool forward) {
-  const Side side = side_of_neighbour(grid, pair, neighbours, forward);
-  if (side == (forward ? Side::kRight : Side::kLeft)) return kMonotone;
-  if (side == (forward ? Side::kLeft : Side::kRight)) return kSwap;
-  return side == (forward ? Side::kFarLeft : Side::kFarRight) ? kDiscontinuousLeft : kDiscontinuousRight;
+  return orientation_to(side_of_neighbour(grid, pair, neighbours, forward), forward);
 }
 
 }  // namespace

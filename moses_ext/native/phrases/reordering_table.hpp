@@ -3,15 +3,13 @@
 
 #include <array>
 
+#include "phrases/orientation.hpp"
 #include "phrases/pair_table.hpp"
 
 namespace tartib {
 
 // What counts as a neighbour of a phrase pair: a link, a phrase pair, or a phrase pair of any length.
 enum class Neighbours { kWords, kPhrases, kHierarchical };
-
-// Orientations are found as finely as any model needs them, and merged when they are scored.
-enum Orientation : uint8_t { kMonotone, kSwap, kDiscontinuousLeft, kDiscontinuousRight, kOrientations };
 
 struct ReorderingLayout {
   Neighbours neighbours;

@@ -1,5 +1,6 @@
 #include "orientation/label_model.hpp"
 
+#include "phrases/orientation.hpp"
 #include "text/numbers.hpp"
 
 namespace tartib {
@@ -9,23 +10,10 @@ constexpr size_t kWriteBytes = 1 << 20;
 // The weight of the prior, in instances: as much as Moses adds to a lexicalised MSD model in all.
 constexpr double kPriorWeight = 1.5;
 
-enum Msd : char { kMonotone, kSwap, kDiscontinuous, kMsdSize };
+constexpr char kDiscontinuous = 2, kMsdSize = 3;
 using Distributions = std::array<double, 2 * kMsdSize>;
 
-// Phrase-based extraction (Tillmann 2004): the neighbour is any phrase pair that borders on this one in the
-// target. The edges of the sentence pair are neighbours too.
-Msd backward_orientation(const AlignmentGrid& grid, const PhrasePair& pair) {
-  if (pair.target.first == 0 && pair.source.first == 0) return kMonotone;
-  const Side side = side_of(grid.reaches(pair.target.first - 1).ending, pair);
-  return side == Side::kLeft ? kMonotone : side == Side::kRight ? kSwap : kDiscontinuous;
-}
-
-Msd forward_orientation(const AlignmentGrid& grid, const PhrasePair& pair) {
-  if (pair.target.last + 1 == grid.target_size() && pair.source.last + 1 == grid.source_size())
-    return kMonotone;
-  const Side side = side_of(grid.reaches(pair.target.last + 1).starting, pair);
-  return side == Side::kRight ? kMonotone : side == Side::kLeft ? kSwap : kDiscontinuous;
-}
+char msd(Orientation orientation) { return std::min<char>(orientation, kDiscontinuous); }
 
 // p(o) = (c(o) + w prior(o)) / (c + w), in each direction.
 Distributions smoothed(const std::array<uint64_t, 2 * kMsdSize>& counts, const Distributions& prior) {
@@ -72,8 +60,8 @@ void LabelModel::observe(const AlignmentGrid& grid, const PhrasePair& pair, std:
   // Such a phrase has no neighbour, so it says nothing about order. Counted, the entries of a dictionary
   // would make a label like N look always monotone.
   if (whole_sentence) return;
-  const char backward = backward_orientation(grid, pair),
-             forward = kMsdSize + forward_orientation(grid, pair);
+  const char backward = msd(backward_orientation(grid, pair, false)),
+             forward = kMsdSize + msd(forward_orientation(grid, pair));
   ++workspace.totals[backward];
   ++workspace.totals[forward];
   workspace.record = code_.collapsed(std::string_view(note).substr(start));

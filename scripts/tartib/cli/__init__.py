@@ -13,6 +13,7 @@ from tartib.cli import (
     ccg,
     demonstration,
     dependencies,
+    inspection,
     parsing,
     scoring,
     steps,
@@ -66,6 +67,7 @@ for command in (parsing.parse, parsing.train, parsing.evaluate):
     ccg.app.command()(command)
 app.add_typer(ccg.app, name="ccg")
 app.add_typer(dependencies.app, name="dep")
+app.add_typer(inspection.app, name="inspect")
 app.add_typer(synthesis.app, name="synth")
 
 
