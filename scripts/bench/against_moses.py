@@ -3,16 +3,16 @@
 python scripts/bench/against_moses.py ur-best ours=out.{1,2,3} --reference devtest.en.{0,1,2,3}
 python scripts/bench/against_moses.py ur-best --record WORK1 WORK2 WORK3 --reference devtest.en.{0,1,2,3}
 
-A significance test needs only the counts behind each sentence's scores. `--record` keeps those for runs of
-tuned_moses.py in baselines/, with the tuned weights, from which stock moses makes the translations again.
+A significance test needs only the counts behind each sentence's scores. `--record` adds those for runs of
+tuned_moses.py to baselines/, with the tuned weights, from which stock moses makes the translations again.
 """
 
 import argparse
 import gzip
 import hashlib
 import json
-from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from moses_ext.metrics import Scorer, format_comparison
 from moses_ext.metrics.comparison import compare_statistics
@@ -27,17 +27,13 @@ def count(scorer: Scorer, translations: str | Path) -> Statistics:
     return scorer.statistics(list(TextFile(translations).lines()))
 
 
-def record(path: Path, scorer: Scorer, references: str, folders: Sequence[Path]) -> None:
-    runs = [
-        {
-            "iterations": int((folder / "tuning/finished_step.txt").read_text()),
-            "weights": (folder / "tuning/moses.ini").read_text().split("[weight]")[1].strip().splitlines(),
-            "statistics": count(scorer, folder / "output"),
-        }
-        for folder in folders
-    ]
-    with write_atomically(path) as out:
-        out.write(json.dumps({"references": references, "runs": runs}, separators=(",", ":")).encode())
+def record(runs: list[dict[str, Any]], scorer: Scorer, folder: Path) -> None:
+    """Adds the run in `folder`, unless it is there already."""
+    weights = (folder / "tuning/moses.ini").read_text().split("[weight]")[1].strip().splitlines()
+    if all(run["weights"] != weights for run in runs):
+        iterations = int((folder / "tuning/finished_step.txt").read_text())
+        statistics = count(scorer, folder / "output")
+        runs.append({"iterations": iterations, "weights": weights, "statistics": statistics})
 
 
 def main() -> None:
@@ -54,11 +50,16 @@ def main() -> None:
     scorer = Scorer(references, tokenized=True)
     fingerprint = hashlib.sha256(json.dumps(list(map(sorted, references))).encode()).hexdigest()
     path = BASELINES / f"{arguments.baseline}.json.gz"
-    if arguments.record:
-        record(path, scorer, fingerprint, arguments.record)
-    baseline = json.loads(gzip.decompress(path.read_bytes()))
+    baseline: dict[str, Any] = {"references": fingerprint, "runs": []}
+    if path.exists() or not arguments.record:
+        baseline = json.loads(gzip.decompress(path.read_bytes()))
     if baseline["references"] != fingerprint:
         raise SystemExit(f"{path} was scored against other references; give all those of its devtest")
+    if arguments.record:
+        for folder in arguments.record:
+            record(baseline["runs"], scorer, folder)
+        with write_atomically(path) as out:
+            out.write(json.dumps(baseline, separators=(",", ":")).encode())
 
     systems = {f"Moses, {arguments.baseline}": [run["statistics"] for run in baseline["runs"]]}
     for name, _, file in (run.partition("=") for run in arguments.runs):
