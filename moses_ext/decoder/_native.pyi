@@ -18,6 +18,8 @@ def compile_reordering_table(
 
 class PhraseTable:
     def __init__(self, path: str, /) -> None: ...
+    def __contains__(self, source: str, /) -> bool: ...
+    def best_targets(self, source: str, most: int, /) -> list[tuple[str, list[float]]]: ...
     def targets(self, source: str, /) -> list[list[str]]: ...
 
 class ReorderingTable:
@@ -68,6 +70,7 @@ class Model:
         word_penalty: int | None,
         phrase_penalty: int | None,
         unknown_word_penalty: int | None,
+        preordering: int | None,
     ) -> None: ...
 
 class SearchOptions:
@@ -94,6 +97,12 @@ class Markup(Enum):
     EXCLUSIVE = 1
     CONSTRAINT = 2
 
+class Guess:
+    def __init__(self, source: str, text: str, values: list[tuple[int, float]], /) -> None: ...
+
+class Precedence:
+    def __init__(self, swaps: list[float], window: int, /) -> None: ...
+
 class Sentence:
     def __init__(
         self,
@@ -102,6 +111,8 @@ class Sentence:
         markup: Markup,
         walls: list[int],
         zones: list[Range],
+        guesses: list[list[Guess]],
+        precedence: Precedence,
     ) -> None: ...
 
 class ListOptions:

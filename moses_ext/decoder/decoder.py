@@ -7,11 +7,12 @@ from typing import Any
 
 from moses_ext.decoder import _native
 from moses_ext.decoder.config import Config
+from moses_ext.decoder.guesses import load_guesser
 from moses_ext.decoder.ini import Value
 from moses_ext.decoder.loading import CacheFor, load_files, native_decoder
 from moses_ext.decoder.mbr import least_risky
 from moses_ext.decoder.settings import BEST_FIRST
-from moses_ext.decoder.source import read_sentence
+from moses_ext.decoder.source import Preorderer, read_sentence
 from moses_ext.decoder.translation import Translation
 from moses_ext.errors import TartibError
 from moses_ext.lattice import Lattice
@@ -109,7 +110,7 @@ class Decoder:
         if refusals:
             raise RefusedLines(f"{first_refusal} ({refusals} line(s) left empty)")
 
-    # Another kind of decoder overrides these two.
+    # Another kind of decoder overrides these.
 
     def _load(self, cache_for: CacheFor) -> dict[str, Any]:
         """What does not depend on the weights."""
@@ -118,8 +119,19 @@ class Decoder:
                 "the phrase-based decoder has no synthesis features and no best-first search; "
                 "use those with a model from tartib synth train"
             )
-        return load_files(self.config, cache_for)
+        files = load_files(self.config, cache_for)
+        self._guess = load_guesser(self.config, files, cache_for)
+        self._preorder = self._load_preorderer()
+        return files
+
+    def _load_preorderer(self) -> Preorderer:
+        for feature in self.config.features:
+            if feature.type == "Preordering":
+                raise feature.line.error("this decoder has no pre-ordering", "use tartib.translate")
+        return lambda _: _native.Precedence([], 0)
 
     def _bind(self) -> Search:
         config, native = self.config, native_decoder(self.config, self._files)
-        return lambda line, wanted: native.translate(read_sentence(line, config), wanted)
+        return lambda line, wanted: native.translate(
+            read_sentence(line, config, self._guess, self._preorder), wanted
+        )

@@ -198,15 +198,21 @@ SYNTHESIS_READERS: dict[str, Callable[[_FeatureLine, str], Feature]] = {
     "DroppedWords": _simple,
     "InsertedWords": _simple,
 }
-_READERS = SYNTHESIS_READERS | {
-    "PhraseDictionaryMemory": _table,
-    "KENLM": _language_model,
-    "LexicalReordering": _reordering,
-    "Distortion": _simple,
-    "WordPenalty": _simple,
-    "PhrasePenalty": _simple,
-    "UnknownWordPenalty": _simple,
-}
+# The phrase-based decoder has these, and Moses' does not.
+OWN_READERS = {"Spelling": _with_file(5), "Transliteration": _with_file(3), "Preordering": _with_file(4)}
+_READERS = (
+    SYNTHESIS_READERS
+    | OWN_READERS
+    | {
+        "PhraseDictionaryMemory": _table,
+        "KENLM": _language_model,
+        "LexicalReordering": _reordering,
+        "Distortion": _simple,
+        "WordPenalty": _simple,
+        "PhrasePenalty": _simple,
+        "UnknownWordPenalty": _simple,
+    }
+)
 
 
 _TEXT_TABLE = "use PhraseDictionaryMemory on the text table, which Tartib indexes itself"

@@ -112,6 +112,7 @@ def native_decoder(config: Config, files: Mapping[str, Any]) -> _native.Decoder:
         word_penalty=first_of_type.get("WordPenalty"),
         phrase_penalty=first_of_type.get("PhrasePenalty"),
         unknown_word_penalty=first_of_type.get("UnknownWordPenalty"),
+        preordering=first_of_type.get("Preordering"),
     )
     settings = config.settings
     search = _native.SearchOptions(

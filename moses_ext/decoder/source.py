@@ -1,7 +1,10 @@
 """From a line of input to the sentence that the native decoder takes."""
 
+from collections.abc import Callable
+
 from moses_ext.decoder import _native
 from moses_ext.decoder.config import Config
+from moses_ext.decoder.guesses import Guesser
 from moses_ext.decoder.ini import Value
 from moses_ext.decoder.markup import MarkedLine, read_markup
 from moses_ext.text import protect, split_words
@@ -10,7 +13,11 @@ _PUNCTUATION = frozenset(',.!?:;"')
 _MARKUP = {"exclusive": _native.Markup.EXCLUSIVE, "constraint": _native.Markup.CONSTRAINT}
 
 
-def read_sentence(line: Value, config: Config) -> _native.Sentence:
+# What a pre-ordering model says of a sentence's words.
+Preorderer = Callable[[list[str]], _native.Precedence]
+
+
+def read_sentence(line: Value, config: Config, guess: Guesser, preorder: Preorderer) -> _native.Sentence:
     settings = config.settings
     marked = MarkedLine(split_words(line.text)) if settings.xml_input == "pass-through" else read_markup(line)
     check_length(line, len(marked.tokens), config)
@@ -33,8 +40,9 @@ def read_sentence(line: Value, config: Config) -> _native.Sentence:
         if settings.xml_input != "ignore"
     ]
     markup = _MARKUP.get(settings.xml_input, _native.Markup.INCLUSIVE)
+    zones, forms = [_native.Range(*zone) for zone in marked.zones], [word[0] for word in words]
     return _native.Sentence(
-        words, translations, markup, marked.walls, [_native.Range(*z) for z in marked.zones]
+        words, translations, markup, marked.walls, zones, list(map(guess, forms)), preorder(forms)
     )
 
 

@@ -1,8 +1,11 @@
 #include <nanobind/stl/array.h>
 #include <nanobind/stl/map.h>
 #include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
 #include <nanobind/stl/shared_ptr.h>
 #include <nanobind/stl/unordered_map.h>
+
+#include <numeric>
 
 #include "decoder/decoder.hpp"
 #include "text/python.hpp"
@@ -12,6 +15,25 @@ using namespace tartib::decoder;
 using namespace nb::literals;
 
 namespace {
+
+// The `most` entries with the highest product of scores, as their text and their logarithms.
+auto best_targets(const PhraseTable& table, std::string_view source, size_t most) {
+  PhraseTable::Entries found;
+  table.find(PhraseKey(source), found);
+  const auto sum = [](const PhraseTable::Entry& e) {
+    return std::accumulate(e.scores.begin(), e.scores.end(), 0.f);
+  };
+  std::stable_sort(found.entries.begin(), found.entries.end(),
+                   [&](const auto& a, const auto& b) { return sum(a) > sum(b); });
+  found.entries.resize(std::min(most, found.entries.size()));
+  std::vector<std::pair<std::string, std::vector<float>>> targets;
+  for (const PhraseTable::Entry& entry : found.entries) {
+    std::string text;
+    for (WordId token : entry.tokens) text.append(text.empty() ? "" : " ").append(table.token(token));
+    targets.emplace_back(text, std::vector<float>(entry.scores.begin(), entry.scores.end()));
+  }
+  return targets;
+}
 
 void bind_tables(nb::module_& module) {
   module.attr("PHRASE_TABLE_VERSION") = kPhraseTableFormat.version;
@@ -24,6 +46,9 @@ void bind_tables(nb::module_& module) {
       ReleaseGil());
   nb::class_<PhraseTable>(module, "PhraseTable")
       .def(nb::init<const std::string&>())
+      .def("__contains__", [](const PhraseTable& table,
+                              std::string_view source) { return table.contains(PhraseKey(source)); })
+      .def("best_targets", &best_targets)
       .def("targets", [](const PhraseTable& table, std::string_view source) {
         PhraseTable::Entries found;
         table.find(PhraseKey(source), found);
@@ -71,10 +96,10 @@ void bind_model(nb::module_& module) {
   nb::class_<Model>(module, "Model")
       .def(nb::init<std::vector<float>, std::unordered_map<std::string, float>, std::vector<TableFeature>,
                     std::vector<LanguageModelFeature>, std::vector<ReorderingFeature>, Index, Index, Index,
-                    Index>(),
+                    Index, Index>(),
            "weights"_a, "sparse_weights"_a, "tables"_a, "language_models"_a, "reorderings"_a,
            "distortion"_a.none(), "word_penalty"_a.none(), "phrase_penalty"_a.none(),
-           "unknown_word_penalty"_a.none());
+           "unknown_word_penalty"_a.none(), "preordering"_a.none());
 }
 
 void bind_input(nb::module_& module) {
@@ -84,10 +109,12 @@ void bind_input(nb::module_& module) {
       .value("INCLUSIVE", Markup::kInclusive)
       .value("EXCLUSIVE", Markup::kExclusive)
       .value("CONSTRAINT", Markup::kConstraint);
+  nb::class_<Guess>(module, "Guess").def(nb::init<std::string, std::string, std::vector<DenseValue>>());
+  nb::class_<Precedence>(module, "Precedence").def(nb::init<std::vector<float>, int>());
   nb::class_<Sentence>(module, "Sentence")
       .def(nb::init<std::vector<SourceWord>, std::vector<MarkedTranslation>, Markup, std::vector<int>,
-                    std::vector<Range>>(),
-           "words"_a, "marked"_a, "markup"_a, "walls"_a, "zones"_a);
+                    std::vector<Range>, std::vector<std::vector<Guess>>, Precedence>(),
+           "words"_a, "marked"_a, "markup"_a, "walls"_a, "zones"_a, "guesses"_a, "precedence"_a);
 }
 
 void bind_output(nb::module_& module) {

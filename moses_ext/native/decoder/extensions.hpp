@@ -23,7 +23,7 @@ struct Extension {
   const Group* group;
   Span<Option> options;
   Range range;
-  float distortion;  // weighted
+  float order_score;  // of distortion and pre-ordering, weighted
   float future;
 };
 
@@ -55,12 +55,24 @@ class Extensions {
         const float future = other_gaps + options_.future({gap.start, range.start}) +
                              options_.future({range.end, gap.end}) -
                              std::max(distortion_weight_, 0.f) * jumps_left(group.gaps, range);
-        visit(Extension{&group, options, range, -distortion_weight_ * jump, future});
+        visit(Extension{&group, options, range, regrets(group.gaps, range) - distortion_weight_ * jump,
+                        future});
       }
     }
   }
 
  private:
+  // The weighted pre-ordering score for translating `range` before the rest of `gaps`.
+  float regrets(Span<Range> gaps, Range range) const {
+    const PrecedenceSums& precedence = options_.precedence();
+    float sum = 0;
+    for (int word = range.start; !precedence.empty() && word < range.end; ++word) {
+      for (const Range& gap : gaps) sum += precedence.before(word, gap);
+      sum -= precedence.before(word, range);
+    }
+    return sum;
+  }
+
   // The distortion of filling from left to right what `range` leaves of `gaps`. Counting it now (Moore and
   // Quirk 2007) keeps hypotheses that have put off their jump back from crowding out the others.
   static int jumps_left(Span<Range> gaps, Range range) {

@@ -53,7 +53,7 @@ struct Model {
   std::vector<TableFeature> tables;
   std::vector<LanguageModelFeature> language_models;
   std::vector<ReorderingFeature> reorderings;
-  std::optional<int> distortion, word_penalty, phrase_penalty, unknown_word_penalty;
+  std::optional<int> distortion, word_penalty, phrase_penalty, unknown_word_penalty, preordering;
 
   float weight(std::optional<int> feature) const { return feature ? weights[*feature] : 0; }
   float weight(const std::string& sparse_feature) const {

@@ -7,7 +7,7 @@
 
 namespace tartib::decoder {
 
-// The target side of a phrase pair, from a table, from markup, or made up for an unknown word.
+// The target side of a phrase pair, from a table or markup, or guessed or copied for an unknown word.
 struct TargetPhrase {
   Span<std::string_view> tokens;  // words with their factors: `bike|NP)`
   Span<int> factors;              // which factor each part of a token is
@@ -15,6 +15,7 @@ struct TargetPhrase {
   Span<float> scores;
   std::string_view sparse_scores;  // `key value key value`
   std::string_view links;
+  Span<DenseValue> values = {};  // of a guess
 
   // Visits the name and the value of each sparse feature.
   template <class Visit>

@@ -59,11 +59,21 @@ Option OptionSource::unknown(const SourceWord& word, bool drop, Arena& arena) {
 
 Option OptionSource::marked(const MarkedTranslation& translation, Span<SourceWord> source, Arena& arena) {
   const TableFeature& table = model_.tables[0];
-  tokens_.clear();
-  for_each_word(copy_of(translation.text, arena), [&](std::string_view token) { tokens_.push_back(token); });
   const std::vector<float> scores(table.score_count,
                                   floored_log(translation.probability) / table.score_count);
-  return make_option(source, {tokens_, table.output_factors, &table, scores, {}, {}}, arena);
+  return make_option(
+      source, {tokens_of(translation.text, arena), table.output_factors, &table, scores, {}, {}}, arena);
+}
+
+Option OptionSource::guessed(const Guess& guess, Arena& arena) {
+  const TableFeature& table = model_.tables[0];
+  TargetPhrase target{tokens_of(guess.text, arena), table.output_factors, &table, {}, {}, {}};
+  std::string links;
+  for (size_t i = 0; i < target.tokens.size(); ++i) links.append(i ? " 0-" : "0-").append(std::to_string(i));
+  target.links = copy_of(links, arena);
+  target.values = arena.copy<DenseValue>(guess.values);
+  const SourceWord source{guess.source};
+  return make_option({&source, 1}, target, arena);
 }
 
 std::vector<uint32_t> OptionSource::entries_within_limit(const TableFeature& table, const PhraseKey& source) {
@@ -106,7 +116,13 @@ bool OptionSource::are_variants(const TableFeature& table, const Ranked& a, cons
          });
 }
 
-// The result is valid until the next call.
+// The results of these two are valid until the next call of either.
+Span<std::string_view> OptionSource::tokens_of(std::string_view text, Arena& arena) {
+  tokens_.clear();
+  for_each_word(copy_of(text, arena), [&](std::string_view token) { tokens_.push_back(token); });
+  return tokens_;
+}
+
 TargetPhrase OptionSource::target_of(const TableFeature& table, const PhraseTable::Entry& entry) {
   tokens_.clear();
   for (WordId token : entry.tokens) tokens_.push_back(table.table->token(token));
@@ -125,6 +141,7 @@ float OptionSource::score_without_context(const TargetPhrase& target) const {
   for (size_t i = 0; i < target.scores.size(); ++i) {
     score += model_.weights[target.table->first + i] * target.scores[i];
   }
+  for (const auto& [place, value] : target.values) score += model_.weights[place] * value;
   target.for_each_sparse([&](const std::string& name, float value) { score += model_.weight(name) * value; });
   for (const LanguageModelFeature& feature : model_.language_models) {
     for (size_t i = 0; feature.counts_unknown && i < target.tokens.size(); ++i) {

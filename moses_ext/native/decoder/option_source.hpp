@@ -23,6 +23,8 @@ class OptionSource {
   Option unknown(const SourceWord& word, bool drop, Arena& arena);
   // As in Moses, its probability is spread over the scores of the first table.
   Option marked(const MarkedTranslation& translation, Span<SourceWord> source, Arena& arena);
+  // All its words are linked to the source word.
+  Option guessed(const Guess& guess, Arena& arena);
 
   std::vector<uint32_t> entries_within_limit(const TableFeature& table, const PhraseKey& source);
   size_t remembered_bytes() const { return cache_arena_.bytes_in_use(); }
@@ -35,6 +37,7 @@ class OptionSource {
 
   void rank_entries(const TableFeature& table);
   bool are_variants(const TableFeature& table, const Ranked& a, const Ranked& b) const;
+  Span<std::string_view> tokens_of(std::string_view text, Arena& arena);
   TargetPhrase target_of(const TableFeature& table, const PhraseTable::Entry& entry);
   float score_without_context(const TargetPhrase& target) const;
   float score_alone(const TargetPhrase& target, LmWord* lm_words) const;

@@ -35,6 +35,11 @@ class PhraseTable {
   explicit PhraseTable(const std::string& path);
 
   uint32_t longest_source() const { return shape_.longest_source; }
+  bool contains(const PhraseKey& source) const {
+    bool found = false;
+    index_.for_each(source.hash(), [&](uint64_t) { found = true; });
+    return found;
+  }
   // The translations of `source`, in the order of the text file.
   void find(const PhraseKey& source, Entries& found) const;
   std::string_view token(WordId id) const { return tokens_[id]; }

@@ -133,7 +133,7 @@ void Search::fill_by_cube_pruning(int covered) {
 inline float Search::score(const Hypothesis& hypothesis, const Extension& extension, const Option& option) {
   const Range last = hypothesis.range, next = extension.range;
   const Orientation relative = orientation(last, next);
-  float added = extension.distortion + option.score + option.backward[kPhrase][relative] +
+  float added = extension.order_score + option.score + option.backward[kPhrase][relative] +
                 hypothesis.option->forward[kPhrase][relative];
   if (uses_blocks_)
     added += option.backward[kBlock][orientation(BlockStack::top_of(hypothesis.blocks), next)];

@@ -58,6 +58,9 @@ void SentenceOptions::collect(const Sentence& sentence, Arena& arena) {
         if (marked.range.start == start && marked.range.size() == size)
           found.push_back(source_.marked(marked, words, arena));
       }
+      if (size == 1 && found.empty()) {
+        for (const Guess& guess : sentence.guesses[start]) found.push_back(source_.guessed(guess, arena));
+      }
       if (size == 1 && found.empty()) found.push_back(source_.unknown(words[0], search_.drop_unknown, arena));
       std::stable_sort(found.begin(), found.end(),
                        [](const Option& a, const Option& b) { return a.estimate > b.estimate; });
@@ -65,6 +68,8 @@ void SentenceOptions::collect(const Sentence& sentence, Arena& arena) {
     }
   }
   estimate_futures();
+  if (model_.preordering)
+    precedence_.reset(sentence.precedence, length_, &model_.weights[*model_.preordering]);
 }
 
 // A gap either runs to the end of the sentence or is no wider than the distortion limit, so under a limit

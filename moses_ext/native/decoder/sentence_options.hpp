@@ -26,6 +26,7 @@ class SentenceOptions {
     return gap.end == length_ ? tail_future_[gap.start]
                               : gap_future_[gap.start * (widest_gap_ + 1) + gap.size()];
   }
+  const PrecedenceSums& precedence() const { return precedence_; }
 
  private:
   void estimate_futures();
@@ -36,6 +37,7 @@ class SentenceOptions {
   int length_ = 0, longest_phrase_ = 0, widest_gap_ = 0;
   std::vector<Span<Option>> options_;
   std::vector<float> gap_future_, tail_future_;
+  PrecedenceSums precedence_;
 };
 
 }  // namespace tartib::decoder

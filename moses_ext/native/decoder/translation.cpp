@@ -19,8 +19,8 @@ void append_words(const TargetPhrase& target, Span<int> factors, std::string& te
 // Scores a derivation again, a phrase at a time, feature by feature.
 class Replay {
  public:
-  Replay(const Model& model, std::vector<LmScorer>& language_models)
-      : model_(model), language_models_(language_models) {
+  Replay(const Model& model, std::vector<LmScorer>& language_models, const Sentence& sentence)
+      : model_(model), language_models_(language_models), sentence_(sentence) {
     for (LmScorer& scorer : language_models) lm_states_.push_back(scorer.words().sentence_start());
   }
 
@@ -42,6 +42,7 @@ class Replay {
   void add_phrase_scores(const Hypothesis& step) {
     const TargetPhrase& target = *step.option->target;
     for (size_t i = 0; i < target.scores.size(); ++i) add(target.table->first + i, target.scores[i]);
+    for (const auto& [place, value] : target.values) add(place, value);
     target.for_each_sparse([&](const std::string& name, float value) { values_->sparse[name] += value; });
     add(model_.phrase_penalty, 1);
     add(model_.word_penalty, -static_cast<float>(target.tokens.size()));
@@ -64,6 +65,11 @@ class Replay {
   void add_reordering_scores(const Hypothesis& step) {
     // Where the search came from may not be the step placed last, but it was in the same state.
     const Hypothesis& before = *step.previous;
+    if (model_.preordering) {
+      sentence_.precedence.for_each_regret(
+          step.range, before.coverage, static_cast<int>(sentence_.words.size()),
+          [&](Precedence::Regret regret) { add(*model_.preordering + regret.score, regret.value); });
+    }
     const Orientation relative = orientation(before.range, step.range);
     const Orientation backward[] = {relative, orientation(BlockStack::top_of(before.blocks), step.range)};
     const Orientation forward[] = {relative,
@@ -80,6 +86,7 @@ class Replay {
 
   const Model& model_;
   std::vector<LmScorer>& language_models_;
+  const Sentence& sentence_;
   std::vector<lm::State> lm_states_;
   const Option* last_ = nullptr;
   FeatureValues* values_ = nullptr;
@@ -102,9 +109,10 @@ std::string text_of(const Derivation& derivation, Span<int> factors) {
 }
 
 Translation make_translation(const Model& model, std::vector<LmScorer>& language_models,
-                             const Derivation& derivation, Span<int> factors, bool phrase_values) {
+                             const Sentence& sentence, const Derivation& derivation, Span<int> factors,
+                             bool phrase_values) {
   Translation translation{text_of(derivation, factors), {}, {}};
-  Replay whole(model, language_models), by_phrase = whole;
+  Replay whole(model, language_models, sentence), by_phrase = whole;
   Range last{0, 0};
   for (const Hypothesis* step : derivation) {
     const TargetPhrase& target = *step->option->target;

@@ -37,6 +37,7 @@ std::string text_of(const Derivation& derivation, Span<int> factors);
 
 // `language_models` are those of the search that found the derivation.
 Translation make_translation(const Model& model, std::vector<LmScorer>& language_models,
-                             const Derivation& derivation, Span<int> factors, bool phrase_values);
+                             const Sentence& sentence, const Derivation& derivation, Span<int> factors,
+                             bool phrase_values);
 
 }  // namespace tartib::decoder

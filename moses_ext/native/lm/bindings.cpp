@@ -25,6 +25,8 @@ NB_MODULE(_native, module) {
 
   nb::class_<Model>(module, "Model")
       .def_prop_ro("order", &Model::order)
+      .def("__contains__",
+           [](const Model& model, std::string_view word) { return model.id(word) != kUnknownWord; })
       .def("score", &Model::score, "sentence"_a);
   module.def("load_automaton", [](const std::string& path) -> std::shared_ptr<Model> {
     return std::make_shared<Automaton>(path);

@@ -1,0 +1,3 @@
+"""Guesses at the words that a phrase table lacks: other spellings, known parts, and transliterations."""
+
+__all__: list[str] = []
