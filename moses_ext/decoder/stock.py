@@ -4,6 +4,7 @@ Both count each variant against the table limit, so the limit is applied here, o
 reordering table on the phrase pair with all its factors, whatever the configuration says.
 """
 
+import logging
 import math
 from collections.abc import Iterator
 from contextlib import ExitStack
@@ -14,6 +15,7 @@ from pathlib import Path
 
 from moses_ext.decoder.config import Config
 from moses_ext.decoder.features import (
+    OWN_READERS,
     Feature,
     FileFeature,
     LanguageModelFeature,
@@ -24,6 +26,8 @@ from moses_ext.decoder.loading import load_files, native_decoder
 from moses_ext.decoder.table_lines import TableLine, read_table
 from moses_ext.errors import TartibError
 from moses_ext.text import StrPath, write_atomically
+
+_log = logging.getLogger(__name__)
 
 
 def write_stock_model(
@@ -37,6 +41,10 @@ def write_stock_model(
         raise TartibError(
             "only a model with one phrase table and | between factors can be exported; use it as it is"
         )
+    if lacking := [feature for feature in config.features if feature.type in OWN_READERS]:
+        names = ", ".join(feature.type for feature in lacking)
+        _log.warning("Stock Moses cannot run these features, so they are left out: %s. Tune again", names)
+        config = replace(config, features=[feature for feature in config.features if feature not in lacking])
     (table,) = config.tables
     is_labelled = len(table.output_factors) > 1
     if factor_free and any(lm.factor != 0 for lm in config.of_type(LanguageModelFeature)):

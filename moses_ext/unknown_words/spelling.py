@@ -7,7 +7,6 @@ import json
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import permutations
-from os.path import commonprefix
 
 from moses_ext.errors import input_error
 from moses_ext.text import StrPath, TextFile, write_atomically
@@ -116,9 +115,14 @@ def learn_spelling(lexicon: Lexicon) -> Speller:
     )
 
 
+def _shared_start(word: str, other: str) -> int:
+    shortest = min(len(word), len(other))
+    return next((i for i in range(shortest) if word[i] != other[i]), shortest)
+
+
 def _edits_between(word: str, other: str) -> Iterator[Edit]:
-    start = len(commonprefix([word, other]))
-    end = len(commonprefix([word[start:][::-1], other[start:][::-1]]))
+    start = _shared_start(word, other)
+    end = _shared_start(word[start:][::-1], other[start:][::-1])
     old, new = word[start : len(word) - end], other[start : len(other) - end]
     size = max(len(old), len(new))
     if 2 * len(old) >= len(word) or len(word) < 3:

@@ -1,4 +1,4 @@
-"""Transliteration, learned from the names and loan words that the corpus happens to hold (Durrani et al. 2014).
+"""Transliteration, learned from the names and loan words in the corpus (Durrani et al. 2014).
 
 The model is an ARPA file whose words are units like `ش:sh`, a source letter and the letters that spell it.
 """

@@ -1,16 +1,10 @@
 from collections.abc import Sequence
 
 from reorder.ccg import Category, Derivation
-from reorder.parser.network import Floats, Ints
+from reorder.network.layers import Floats, Ints
 
 NAT: int
 MAX_WORDS: int
-
-class Network:
-    def __init__(
-        self, lstms: Sequence[tuple[Floats, Floats, Floats]], weights: Floats, bias: Floats
-    ) -> None: ...
-    def tag(self, inputs: Floats, lengths: Sequence[int], threads: int, costs: Floats) -> None: ...
 
 class Search:
     def __init__(self, categories: Sequence[Category], rules: Ints) -> None: ...

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from reorder.ccg import Category, Derivation
+from reorder.network.layers import Floats
 from reorder.parser._native import MAX_WORDS, Search
 from reorder.parser.grammar import induce_grammar
 from reorder.parser.model import Model
-from reorder.parser.network import Floats
 from reorder.parser.parser import Beams
 from reorder.parser.treebank import Sentence
 

@@ -13,8 +13,8 @@ from itertools import product
 import numpy as np
 
 from reorder.ccg import Category, Derivation, Rule, combine
+from reorder.network.layers import Ints
 from reorder.parser._native import NAT
-from reorder.parser.network import Ints
 from reorder.parser.treebank import subtrees
 
 NONE = -1

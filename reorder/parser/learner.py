@@ -1,14 +1,15 @@
 """Trains the supertagger's network on supertags and hints at once."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 
 from reorder.ccg import Category
+from reorder.network.layers import Floats, Ints, Parameter, Softmax
+from reorder.network.learning import Embeddings, Encoder, paced_batches
 from reorder.parser.grammar import Grammar
 from reorder.parser.model import Model
-from reorder.parser.network import BiLstm, Floats, Ints, Parameter, Softmax
 from reorder.parser.treebank import Sentence
 from reorder.parser.words import Lexicon
 
@@ -42,51 +43,27 @@ class Learner:
             if counts:
                 self._hints[task] = {label: i for i, (label, _) in enumerate(counts.most_common(128))}
         inputs = lexicon.vectors.shape[1] + EMBEDDING_SIZE
-        self._layers = []
-        for size in _LAYER_SIZES:
-            self._layers.append(BiLstm(inputs, size, random))
-            inputs = 2 * size
-        self._outputs = [Softmax(inputs, len(labels)) for labels in (supertags, *self._hints.values())]
-        self._squares = np.full(len(lexicon.features), 1e-6, np.float32)
+        self._encoder = Encoder(inputs, _LAYER_SIZES, (_INPUT_DROPOUT, _DROPOUT), random)
+        self._outputs = [
+            Softmax(self._encoder.size, len(labels)) for labels in (supertags, *self._hints.values())
+        ]
+        self._embeddings = Embeddings(lexicon.embeddings)
 
     def model(self, grammar: Grammar) -> Model:
-        lstms = [
-            (layer.input.value[side], layer.bias.value[side, 0], layer.recurrent.value[side])
-            for layer in self._layers
-            for side in (0, 1)
-        ]
-        return Model(
-            self._lexicon, lstms, (self._outputs[0].weights.value, self._outputs[0].bias.value), grammar
-        )
+        output = self._outputs[0].weights.value, self._outputs[0].bias.value
+        return Model(self._lexicon, self._encoder.lstms(), output, grammar)
 
     def epoch(self, sentences: Sequence[Sentence], start: float, end: float) -> float:
         """One pass, from share `start` of all training to share `end`. Returns the loss per supertag."""
-        batches = self._batches(sentences)
+        lengths = [len(sentence.words) for sentence in sentences]
         loss = 0.0
-        for batch, progress in zip(
-            batches, np.linspace(start, end, len(batches), endpoint=False), strict=True
-        ):
-            loss += self._step(batch, float(min(0.1 + 50 * progress, 1, 1.5 * (1 - progress))))
+        for batch, pace in paced_batches(lengths, _BATCH_WORDS, start, end, self._random):
+            loss += self._step([sentences[i] for i in batch], pace)
         return loss / sum(len(sentence.supertags) for sentence in sentences)
-
-    def _batches(self, sentences: Sequence[Sentence]) -> list[list[Sentence]]:
-        by_length = defaultdict(list)
-        for i in self._random.permutation(len(sentences)):
-            by_length[len(sentences[i].words)].append(sentences[i])
-        batches = []
-        for length, group in by_length.items():
-            count = min(-(-length * len(group) // _BATCH_WORDS), len(group))
-            batches += [group[i::count] for i in range(count)]
-        return [batches[i] for i in self._random.permutation(len(batches))]
 
     def _step(self, batch: list[Sentence], pace: float) -> float:
         ids = self._input_ids(batch)
-        values = self._lexicon.encode(ids).reshape(-1, len(batch), self._layers[0].input.value.shape[1])
-        masks = [self._dropout(values, _INPUT_DROPOUT)]
-        for layer in self._layers:
-            values = layer.forward(values)
-            masks.append(self._dropout(values, _DROPOUT))
-
+        values = self._encoder.forward(self._lexicon.encode(ids).reshape(len(batch[0].words), len(batch), -1))
         states = values.reshape(len(ids), -1)
         d_states = np.zeros_like(states)
         updates: list[tuple[Parameter, Floats]] = []
@@ -97,14 +74,11 @@ class Learner:
                 d_states[known] += gradients.inputs * (_HINT_WEIGHT if task else 1)
                 updates += gradients.parameters
 
-        d_values = d_states.reshape(values.shape)
-        for layer in reversed(self._layers):
-            d_values, parameters = layer.backward(d_values * masks.pop())
-            updates += parameters
-        for parameter, gradient in updates:
+        d_inputs, parameters = self._encoder.backward(d_states.reshape(values.shape))
+        for parameter, gradient in updates + parameters:
             parameter.update(gradient, _RATE * pace)
-        d_inputs = (d_values * masks.pop()).reshape(len(ids), -1)
-        self._update_embeddings(ids[:, 1:], d_inputs[:, -EMBEDDING_SIZE:], _EMBEDDING_RATE * pace)
+        d_embeddings = d_inputs.reshape(len(ids), -1)[:, -EMBEDDING_SIZE:]
+        self._embeddings.update(ids[:, 1:], d_embeddings, _EMBEDDING_RATE * pace)
         return losses[0]
 
     def _input_ids(self, batch: list[Sentence]) -> Ints:
@@ -125,19 +99,3 @@ class Learner:
                 [[ids.get(hint, _UNLABELLED) for hint in s.hints.get(task, ())] or blank for s in batch]
             )
         return [np.array(labels, np.int32).T.ravel() for labels in tasks]
-
-    def _dropout(self, values: Floats, rate: float) -> Floats:
-        """Works in place, and returns the mask."""
-        mask: Floats = (self._random.random(values.shape, np.float32) >= rate) * np.float32(1 / (1 - rate))
-        values *= mask
-        return mask
-
-    def _update_embeddings(self, features: Ints, d_embeddings: Floats, rate: float) -> None:
-        """AdaGrad with one rate for each row, which touches only the rows that were used."""
-        used, places = np.unique(features, return_inverse=True)
-        occurs = np.zeros((len(used), len(features)), np.float32)
-        for column in places.reshape(features.shape).T:
-            occurs[column, np.arange(len(features))] += 1
-        gradient = occurs @ d_embeddings
-        self._squares[used] += (gradient * gradient).mean(axis=1)
-        self._lexicon.embeddings[used] -= gradient * (rate / np.sqrt(self._squares[used]))[:, None]

@@ -11,8 +11,8 @@ import numpy as np
 from moses_ext.resources import thread_count
 from moses_ext.text import Corpus, StrPath, restore, unescape
 from reorder.ccg import Derivation, write_auto
+from reorder.network.layers import Floats
 from reorder.parser.model import ENGLISH, Model
-from reorder.parser.network import Floats
 from reorder.parser.splitting import split_line
 from reorder.parser.words import normalize
 

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from reorder.parser.network import Floats
+from reorder.network.layers import Floats
 
 DIMENSIONS = 96
 _MAX_WORDS = 56_000

@@ -9,7 +9,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from reorder.parser.network import Floats, Ints
+from reorder.network.layers import Floats, Ints
 from reorder.parser.vectors import SCALE
 
 _SPELLINGS = {

@@ -99,6 +99,11 @@ class ParallelText:
     before_cleaning: Text | None = None
     """The source side with the lines that cleaning emptied, if it was cleaned."""
 
+    @property
+    def hashes(self) -> list[str]:
+        """Of all that `aligned` is made from."""
+        return [file.sha256 for file in (self.source, self.target.tokens, self.links)]
+
     @cached_property
     def aligned(self) -> AlignedCorpus:
         corpora = self.source.corpus, self.target.tokens.corpus

@@ -1,16 +1,31 @@
 """The moses.ini of a freshly trained model, with the weights that train-model.perl starts from."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from moses_ext.decoder.writing import ini_text
 from moses_ext.phrases import ReorderingModel
 from reorder.orientation.decoration import ABSENT_FACTOR, LABEL_MODEL, feature_name
 
+# Rounded from tuned Urdu systems.
+_OWN_WEIGHTS = {
+    "Spelling": "0 0.15 -0.2 0 0.3",
+    "Transliteration": "-0.5 0.2 0.3",
+    "Preordering": "0.5 0.1 1 0.25",
+}
+
 
 def initial_config(
-    *, lexical: Sequence[str], labels: Sequence[str], language_models: Sequence[str], distortion_limit: int
+    *,
+    lexical: Sequence[str],
+    labels: Sequence[str],
+    language_models: Sequence[str],
+    others: Mapping[str, str],
+    distortion_limit: int,
 ) -> str:
-    """`lexical` and `labels` name the reordering models, and `language_models` the LMs' files."""
+    """`lexical` and `labels` name the reordering models, and `language_models` the LMs' files.
+
+    `others` are the features that Moses lacks, each with its file.
+    """
     features = ["UnknownWordPenalty", "WordPenalty", "PhrasePenalty"]
     weights = ["UnknownWordPenalty0= 1", "WordPenalty0= -1", "PhrasePenalty0= 0.2"]
 
@@ -39,9 +54,12 @@ def initial_config(
     for factor, name in enumerate(labels, 1):
         add_reordering(feature_name(name), LABEL_MODEL, name, ABSENT_FACTOR, factor)
     features.append("Distortion")
-    weights.append("Distortion0= 0.3")
+    weights.append("Distortion0= 0.1" if "Preordering" in others else "Distortion0= 0.3")
     for index, file in enumerate(language_models):
         add("KENLM", f"LM{index}", 1, 0.5 / len(language_models), f"factor=0 path={file}")
+    for kind, file in others.items():
+        features.append(f"{kind} name={kind}0 path={file}")
+        weights.append(f"{kind}0= {_OWN_WEIGHTS[kind]}")
 
     sections = {
         "input-factors": ["0"],

@@ -28,8 +28,7 @@ def make_tables(
         spans = SpanLabels.load(text.target.tokens.corpus, path, scratch=scratch)
         return asdict(train_label_tables(text.aligned, spans, folder, options, labels[0]))
 
-    hashes = [file.sha256 for file in (text.source, text.target.tokens, text.links)]
-    depends_on = [hashes, options.reordering, options.max_length, options.smoothing]
+    depends_on = [text.hashes, options.reordering, options.max_length, options.smoothing]
     if labels:
         depends_on += [asdict(labels[0]), labels[1]]
     report = stage.run("phrase and reordering tables", depends_on, make)

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
+from typing import Literal, get_args
 
 from moses_ext.errors import TartibError
 from moses_ext.phrases import ReorderingModel, TableOptions
@@ -15,6 +16,7 @@ from tartib.inputs import Inputs, Paths, listed
 from tartib.language_models import LmOptions, adopt_lm, make_lm, make_recaser, prepare_texts
 from tartib.moses_ini import initial_config
 from tartib.processing import load_processing
+from tartib.source_models import make_guessers, make_preordering
 from tartib.staging import staging
 from tartib.tables import make_tables
 from tartib.target_labels import keep_derivations, label_target
@@ -23,6 +25,9 @@ from tartib.translation import open_decoder
 _log = logging.getLogger(__name__)
 
 _DEFAULT_REORDERING = ("wbe-msd-bidirectional-fe", "ccg")
+_PREORDERING = "preordering"
+
+UnknownWords = Literal["copy", "guess"]
 
 
 def train(
@@ -48,6 +53,7 @@ def train(
     beta: float = 0.5,
     max_length: int = 7,
     smoothing: str | None = None,
+    unknown_words: UnknownWords | None = None,
     distortion_limit: int = 6,
     reuse: Paths | None = None,
     encoding: str = "utf-8",
@@ -59,7 +65,11 @@ def train(
     Steps that an earlier run finished in `out`, from the same inputs and settings, are not done again.
     Nor are those of the models `reuse`, which by default are the ones beside `out`.
     """
-    lexical, label_models = _reordering_models(_DEFAULT_REORDERING if reordering is None else reordering)
+    models = _reordering_models(_DEFAULT_REORDERING if reordering is None else reordering)
+    lexical, label_models = [name for name in models if "-" in name], [n for n in models if n in LABEL_MODELS]
+    unknown_words = unknown_words or "copy"
+    if unknown_words not in get_args(UnknownWords):
+        raise TartibError(f"unknown words cannot be '{unknown_words}'; give copy or guess")
     tables = TableOptions(
         reordering=lexical, max_length=max_length, smoothing=smoothing, threads=threads, memory=memory
     )
@@ -100,6 +110,9 @@ def train(
         else:
             keep_derivations(stage, corpus.target.tokens)
             make_tables(stage, corpus, tables, None)
+        others = make_preordering(stage, corpus, seed) if _PREORDERING in models else {}
+        if unknown_words == "guess":
+            others |= make_guessers(stage, corpus)
 
         language = None if tokenized else target_lang
         target_texts = [corpus.target, *prepare_texts(stage, texts, "lm-text", language)]
@@ -110,14 +123,19 @@ def train(
             make_recaser(stage, target_texts, estimating)
 
         config = initial_config(
-            lexical=lexical, labels=label_models, language_models=lm_files, distortion_limit=distortion_limit
+            lexical=lexical,
+            labels=label_models,
+            language_models=lm_files,
+            others=others,
+            distortion_limit=distortion_limit,
         )
         settings = {
             "source_lang": corpus.source_lang,
             "target_lang": target_lang,
             "tokenized": tokenized,
             **{name: value for name, value in asdict(aligning).items() if name != "threads"},
-            "reordering": lexical + label_models,
+            "reordering": models,
+            "unknown_words": unknown_words,
             "beta": beta,
             "max_length": max_length,
             "smoothing": smoothing,
@@ -132,16 +150,16 @@ def train(
     return Path(out)
 
 
-def _reordering_models(names: str | Sequence[str]) -> tuple[list[str], list[str]]:
-    """The canonical names of the lexicalised models, and the label models."""
+def _reordering_models(names: str | Sequence[str]) -> list[str]:
+    """Their canonical names, the lexicalised models first."""
     names = [name.strip() for name in (names.split(",") if isinstance(names, str) else names)]
     if names == ["none"]:
-        return [], []
+        return []
     for name in names:
-        if name not in LABEL_MODELS and "-" not in name:
+        if name not in (*LABEL_MODELS, _PREORDERING) and "-" not in name:
             raise TartibError(
                 f"'{name}' cannot be one of the reordering models; "
-                "list ccg, supertag or names like wbe-msd-bidirectional-fe, or give none alone"
+                "list ccg, supertag, preordering or names like wbe-msd-bidirectional-fe, or give none alone"
             )
-    lexical = [ReorderingModel.parse(name).name for name in names if name not in LABEL_MODELS]
-    return list(dict.fromkeys(lexical)), [name for name in dict.fromkeys(names) if name in LABEL_MODELS]
+    lexical = [ReorderingModel.parse(name).name for name in names if "-" in name]
+    return list(dict.fromkeys([*lexical, *(name for name in names if "-" not in name)]))

@@ -153,8 +153,12 @@ def open_decoder(model: StrPath, **switches: object) -> Decoder:
 
 def make_decoder(config: Config, cache_for: CacheFor) -> Decoder:
     """Of the kind that the model is for."""
-    if not config.is_synthesis:
-        return Decoder(config, cache=cache_for)
-    from synth.synthesis import SynthesisDecoder
+    if config.is_synthesis:
+        from synth.synthesis import SynthesisDecoder
 
-    return SynthesisDecoder(config, cache=cache_for)
+        return SynthesisDecoder(config, cache=cache_for)
+    if any(feature.type == "Preordering" for feature in config.features):
+        from reorder.preordering.decoder import PreorderingDecoder
+
+        return PreorderingDecoder(config, cache=cache_for)
+    return Decoder(config, cache=cache_for)

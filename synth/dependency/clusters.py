@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from reorder.parser.network import Floats
+from reorder.network.layers import Floats
 from reorder.parser.vectors import learn_vectors
 from synth.dependency._native import Clusters
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from reorder.parser._native import Network
-from reorder.parser.network import BiLstm, Parameter, Softmax
+from reorder.network._native import Network
+from reorder.network.layers import BiLstm, Parameter, Softmax
 from reorder.parser.vectors import learn_vectors
 
 
@@ -43,16 +43,16 @@ def test_native_network_equals_the_trained_one_however_sentences_are_grouped():
     network = Network(lstms, weights, bias)
     sentences = [3 * random.standard_normal((n, 7), np.float32) for n in random.integers(1, 40, size=40)]
 
-    def tag(batch, threads):
-        costs = np.empty((sum(map(len, batch)), 37), np.float32)
-        network.tag(np.concatenate(batch), list(map(len, batch)), threads, costs)
-        return costs
+    def run(batch, threads):
+        outputs = np.empty((sum(map(len, batch)), 37), np.float32)
+        network.run(np.concatenate(batch), list(map(len, batch)), threads, outputs)
+        return outputs
 
-    together = tag(sentences, 3)
-    assert np.array_equal(together, np.concatenate([tag([sentence], 1) for sentence in sentences]))
+    together = run(sentences, 3)
+    assert np.array_equal(together, np.concatenate([run([sentence], 1) for sentence in sentences]))
     states = [layers[1].forward(layers[0].forward(sentence[:, None]))[:, 0] for sentence in sentences]
     scores = np.concatenate(states) @ weights + bias
-    assert together == pytest.approx(scores.max(axis=1, keepdims=True) - scores, abs=2e-3)
+    assert together == pytest.approx(scores, abs=2e-3)
 
 
 def test_words_in_the_same_places_get_like_vectors():

@@ -53,6 +53,13 @@ NB_MODULE(_native, module) {
       .def_prop_ro("target", &AlignedCorpus::target, nb::rv_policy::reference)
       .def_prop_ro("name", &AlignedCorpus::name, "The name of the alignment file.")
       .def_prop_ro("skipped", &AlignedCorpus::skipped, "How many sentence pairs have an empty side.")
+      .def("links",
+           [](const AlignedCorpus& corpus, size_t sentence) {
+             if (sentence >= corpus.size()) throw nb::index_error();
+             std::vector<std::pair<uint32_t, uint32_t>> links;
+             for (const Link& link : corpus.links(sentence)) links.emplace_back(link.source, link.target);
+             return links;
+           })
       .def("__len__", &AlignedCorpus::size);
 
   module.def("oriented_pairs", &oriented_pairs);

@@ -1,62 +1,16 @@
-#include <nanobind/ndarray.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/tuple.h>
 
-#include <numeric>
-
+#include "network/arrays.hpp"
 #include "parser/search.hpp"
-#include "parser/tagger.hpp"
 #include "text/python.hpp"
 
 using namespace tartib;
+using namespace tartib::network;
 using namespace tartib::parser;
 using namespace nb::literals;
 
 namespace {
-
-template <class T, class Shape = nb::ndim<2>>
-using Array = nb::ndarray<T, Shape, nb::c_contig, nb::device::cpu>;
-using Matrix = Array<const float>;
-using Vector = Array<const float, nb::ndim<1>>;
-
-void require(bool fits) {
-  if (!fits) throw nb::value_error("an array has the wrong shape");
-}
-
-Weights weights_of(const Matrix& matrix) {
-  require(matrix.size() > 0);
-  return {matrix.data(), matrix.shape(0), matrix.shape(1)};
-}
-
-Affine affine_of(const Matrix& weights, const Vector& bias) {
-  require(weights.shape(1) == bias.size());
-  return {weights_of(weights), {bias.data(), bias.data() + bias.size()}};
-}
-
-void bind_network(nb::module_& module) {
-  nb::class_<Network>(module, "Network")
-      .def(
-          "__init__",
-          [](Network* self, const std::vector<std::tuple<Matrix, Vector, Matrix>>& layers, Matrix weights,
-             Vector bias) {
-            std::vector<Lstm> lstms;
-            for (const auto& [input, gate_bias, recurrent] : layers) {
-              lstms.push_back({affine_of(input, gate_bias), weights_of(recurrent)});
-            }
-            new (self) Network(std::move(lstms), affine_of(weights, bias));
-          },
-          "lstms"_a, "weights"_a, "bias"_a)
-      .def(
-          "tag",
-          [](const Network& self, const Matrix& inputs, const std::vector<uint32_t>& lengths,
-             unsigned threads, const Array<float>& costs) {
-            const size_t words = std::accumulate(lengths.begin(), lengths.end(), size_t{0});
-            require(inputs.shape(0) == words && inputs.shape(1) == self.input_size());
-            require(costs.shape(0) == words && costs.shape(1) == self.tag_count());
-            self.tag(inputs.data(), lengths, threads, costs.data());
-          },
-          "inputs"_a, "lengths"_a, "threads"_a, "costs"_a.noconvert(), ReleaseGil());
-}
 
 void bind_search(nb::module_& module) {
   module.attr("NAT") = kNat;
@@ -95,6 +49,5 @@ void bind_search(nb::module_& module) {
 NB_MODULE(_native, module) {
   translate_errors();
   nb::module_::import_("reorder.ccg");  // for Category and Derivation
-  bind_network(module);
   bind_search(module);
 }

@@ -1,6 +1,6 @@
 """`tartib train`."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from typer import Option
 
@@ -54,7 +54,7 @@ def train(
         str | None,
         Option(
             metavar="NAME,NAME",
-            help="Moses' names of reordering models, ccg, supertag, or none.  "
+            help="Moses' names of reordering models, ccg, supertag, preordering, or none.  "
             "[default: wbe-msd-bidirectional-fe,ccg]",
         ),
     ] = None,
@@ -64,6 +64,10 @@ def train(
     max_length: MaxLength = 7,
     smoothing: Annotated[
         str | None, Option(metavar="NAME", help="good-turing or kneser-ney, for phrase probabilities.")
+    ] = None,
+    unknown_words: Annotated[
+        Literal["copy", "guess"] | None,
+        Option(help="Copy them, or guess from other spellings and by transliteration.  [default: copy]"),
     ] = None,
     distortion_limit: Annotated[
         int, Option(metavar="N", help="Longest jump in the source; -1 for no limit.")
@@ -96,6 +100,7 @@ def train(
         beta=beta,
         max_length=max_length,
         smoothing=smoothing,
+        unknown_words=unknown_words,
         distortion_limit=distortion_limit,
         reuse=models_to_reuse(reuse),
         encoding=encoding,

@@ -1,7 +1,7 @@
-"""The supertagger's network as it is trained: stacked bidirectional LSTMs, with their gradients.
+"""The layers of a network as it is trained, with their gradients.
 
 A batch holds sentences of one length, so nothing is padded. Arrays are (position, sentence, feature), and
-inside a layer (direction, position, sentence, feature). Trained networks run in native/parser/tagger.cpp.
+inside a layer (direction, position, sentence, feature). Trained networks run in native/network/.
 """
 
 from typing import NamedTuple

@@ -1,14 +1,14 @@
-#include "parser/tagger.hpp"
+#include "network/network.hpp"
 
 #include <algorithm>
 #include <stdexcept>
 
 #include "base/parallel.hpp"
 
-namespace tartib::parser {
+namespace tartib::network {
 namespace {
 
-// Sentences are tagged in groups of about this many words, to use each weight often while it is in the cache.
+// Sentences are run in groups of about this many words, to use each weight often while it is in the cache.
 constexpr size_t kGroupWords = 256;
 
 // Runs all sentences in step. Each word's state goes to its half of a row of `outputs`.
@@ -58,7 +58,7 @@ Network::Network(std::vector<Lstm> lstms, Affine output)
   const auto takes = [](const Affine& affine, size_t inputs) {
     return affine.weights.rows() == inputs && affine.bias.size() <= affine.weights.width();
   };
-  bool fits = !lstms_.empty() && lstms_.size() % 2 == 0 && tag_count() > 0;
+  bool fits = !lstms_.empty() && lstms_.size() % 2 == 0 && output_size() > 0;
   size_t inputs = fits ? input_size() : 0;
   for (size_t i = 0; fits && i < lstms_.size(); ++i) {
     const auto& [input, recurrent] = lstms_[i];
@@ -70,7 +70,7 @@ Network::Network(std::vector<Lstm> lstms, Affine output)
   if (!fits || !takes(output_, inputs)) throw std::invalid_argument("the layers do not fit together");
 }
 
-void Network::tag(const float* inputs, Span<uint32_t> lengths, unsigned threads, float* costs) const {
+void Network::run(const float* inputs, Span<uint32_t> lengths, unsigned threads, float* outputs) const {
   struct Group {
     size_t first_sentence, sentences, first_word, words;
   };
@@ -82,12 +82,12 @@ void Network::tag(const float* inputs, Span<uint32_t> lengths, unsigned threads,
   }
   parallel_for(groups.size(), threads, [&](size_t index, unsigned) {
     const auto [first_sentence, sentences, first_word, words] = groups[index];
-    tag_group(inputs + first_word * input_size(), lengths.subspan(first_sentence, sentences), words,
-              costs + first_word * tag_count());
+    run_group(inputs + first_word * input_size(), lengths.subspan(first_sentence, sentences), words,
+              outputs + first_word * output_size());
   });
 }
 
-void Network::tag_group(const float* inputs, Span<uint32_t> lengths, size_t words, float* costs) const {
+void Network::run_group(const float* inputs, Span<uint32_t> lengths, size_t words, float* outputs) const {
   std::vector<float> below;
   for (size_t i = 0; i < lstms_.size(); i += 2) {
     std::vector<float> states(words * 2 * lstms_[i].recurrent.rows());
@@ -99,10 +99,8 @@ void Network::tag_group(const float* inputs, Span<uint32_t> lengths, size_t word
   }
   const std::vector<float> scores = output_.apply(inputs, words);
   for (size_t word = 0; word < words; ++word) {
-    const float* row = &scores[word * output_.weights.width()];
-    const float best = *std::max_element(row, row + tag_count());
-    for (size_t tag = 0; tag < tag_count(); ++tag) *costs++ = best - row[tag];
+    std::copy_n(&scores[word * output_.weights.width()], output_size(), outputs + word * output_size());
   }
 }
 
-}  // namespace tartib::parser
+}  // namespace tartib::network

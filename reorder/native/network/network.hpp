@@ -1,13 +1,13 @@
-// Runs the supertagger's network: stacked bidirectional LSTMs, then a score for each word and category.
+// Runs a trained network: stacked bidirectional LSTMs, then a linear layer for each word.
 #pragma once
 
 #include <cstdint>
 #include <vector>
 
 #include "base/span.hpp"
-#include "parser/matrix.hpp"
+#include "network/matrix.hpp"
 
-namespace tartib::parser {
+namespace tartib::network {
 
 // inputs * weights + bias.
 struct Affine {
@@ -29,17 +29,17 @@ class Network {
   Network(std::vector<Lstm> lstms, Affine output);
 
   size_t input_size() const { return lstms_.front().input.weights.rows(); }
-  size_t tag_count() const { return output_.bias.size(); }
+  size_t output_size() const { return output_.bias.size(); }
 
-  // `inputs` has a row for each word of the sentences, whose lengths are given. Writes a row of tag_count()
-  // costs for each word: the natural log of how many times likelier the word's best tag is.
-  void tag(const float* inputs, Span<uint32_t> lengths, unsigned threads, float* costs) const;
+  // `inputs` has a row for each word of the sentences, whose lengths are given. Writes a row of output_size()
+  // values for each word.
+  void run(const float* inputs, Span<uint32_t> lengths, unsigned threads, float* outputs) const;
 
  private:
-  void tag_group(const float* inputs, Span<uint32_t> lengths, size_t words, float* costs) const;
+  void run_group(const float* inputs, Span<uint32_t> lengths, size_t words, float* outputs) const;
 
   std::vector<Lstm> lstms_;
   Affine output_;
 };
 
-}  // namespace tartib::parser
+}  // namespace tartib::network

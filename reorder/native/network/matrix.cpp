@@ -1,4 +1,4 @@
-#include "parser/matrix.hpp"
+#include "network/matrix.hpp"
 
 #include <cmath>
 
@@ -9,7 +9,7 @@
 #define TARTIB_VECTORIZED
 #endif
 
-namespace tartib::parser {
+namespace tartib::network {
 namespace {
 
 constexpr size_t kPanel = Weights::kPanel;
@@ -77,4 +77,4 @@ void lstm_step(float* gates, size_t size, float* cells, float* state) {
   advance_cells(gates, size, cells, state);
 }
 
-}  // namespace tartib::parser
+}  // namespace tartib::network

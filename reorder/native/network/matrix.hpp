@@ -1,4 +1,4 @@
-// The dense arithmetic of the supertagger.
+// The dense arithmetic of the networks.
 //
 // Every sum is taken in one fixed order and without fused multiply-adds, so a row's result is the same on any
 // processor and whatever other rows are computed with it.
@@ -7,7 +7,7 @@
 #include <cstddef>
 #include <vector>
 
-namespace tartib::parser {
+namespace tartib::network {
 
 // A matrix of weights, laid out for multiplying rows by it.
 class Weights {
@@ -34,4 +34,4 @@ class Weights {
 // their activation, and is overwritten.
 void lstm_step(float* gates, size_t size, float* cells, float* state);
 
-}  // namespace tartib::parser
+}  // namespace tartib::network

@@ -1,0 +1,3 @@
+"""Bidirectional LSTM networks: trained with NumPy, and run natively."""
+
+__all__: list[str] = []

@@ -1,0 +1,46 @@
+"""Where the translation of each source word stands, as far as the alignment can be trusted."""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from moses_ext.phrases import AlignedCorpus
+
+UNKNOWN = -1
+
+_LENGTHS = range(3, 101)  # shorter lines are mostly dictionary entries
+_LEAST_DICE = 0.1
+
+
+class Example(NamedTuple):
+    words: list[str]
+    places: list[int]
+
+
+def collect_examples(corpus: AlignedCorpus, most_words: int, random: np.random.Generator) -> list[Example]:
+    """From sentences drawn at random, until they have `most_words`.
+
+    An aligner links many function words to whatever is near the diagonal, which would teach that nothing
+    moves. So a word takes its place only from its link with the highest Dice coefficient, if that is high.
+    """
+    sentences, words = [], 0
+    for index in map(int, random.permutation(len(corpus))):
+        if len(source := corpus.source[index]) in _LENGTHS and len(links := corpus.links(index)) > 1:
+            sentences.append((source, corpus.target[index], links))
+            if (words := words + len(source)) >= most_words:
+                break
+
+    sources = Counter(word for source, _, _ in sentences for word in source)
+    targets = Counter(word for _, target, _ in sentences for word in target)
+    linked = Counter((source[i], target[j]) for source, target, links in sentences for i, j in links)
+    dice = {(f, e): 2 * count / (sources[f] + targets[e]) for (f, e), count in linked.items()}
+    examples = []
+    for source, target, links in sentences:
+        places, strengths = [UNKNOWN] * len(source), [_LEAST_DICE] * len(source)
+        for i, j in links:
+            if (strength := dice[source[i], target[j]]) >= strengths[i]:
+                places[i], strengths[i] = j, strength
+        if len(set(places) - {UNKNOWN}) > 1:
+            examples.append(Example(source, places))
+    return examples
