@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from moses_ext.errors import input_error
 from moses_ext.phrases import AlignedCorpus
@@ -36,7 +37,10 @@ def train_preordering(corpus: AlignedCorpus, seed: int, progress: Callable[[int,
     epochs = min(max(round(_WORDS_TO_READ / words), _FEWEST_EPOCHS), _MOST_EPOCHS)
     for epoch in range(epochs):
         progress(epoch, epochs)
-        bits = learner.epoch(epoch / epochs, (epoch + 1) / epochs)
+        with threadpool_limits(
+            1, "blas"
+        ):  # the matrices are so small that more threads only wait for each other
+            bits = learner.epoch(epoch / epochs, (epoch + 1) / epochs)
         _log.info("  epoch %d of %d: %.3f bits for a pair of words", epoch + 1, epochs, bits)
     return learner.model()
 
