@@ -53,7 +53,7 @@ def demo_corpus():
 
 @pytest.fixture(scope="session")
 def demo_model(tmp_path_factory):
-    """The default model of the demo corpus. Copy it before changing it."""
+    """The demo's model, with CCG labels. Copy it before changing it."""
     import tartib
 
     folder = tmp_path_factory.mktemp("demo") / "model"

@@ -45,6 +45,7 @@ class Neighbours(Enum):
     HIER = 2
 
 class PairTable: ...
+class ExtendedTable(PairTable): ...
 
 class ReorderingTable(PairTable):
     def __init__(
@@ -62,6 +63,7 @@ def write_phrase_tables(
     lexicon: LexicalTable,
     max_length: int,
     smoothing: Smoothing,
+    extended: bool,
     tables: Sequence[PairTable],
     streams: list[IO[bytes]],
     job: Job,

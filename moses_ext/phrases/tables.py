@@ -17,6 +17,8 @@ from moses_ext.text import StrPath, write_atomically
 
 _log = logging.getLogger(__name__)
 
+EXTENDED_TABLE = "phrase-table.extended.gz"
+
 _SMOOTHING = {
     None: _native.Smoothing.NONE,
     "good-turing": _native.Smoothing.GOOD_TURING,
@@ -34,6 +36,8 @@ class TableOptions:
     """The most words on each side of a phrase pair."""
     smoothing: str | None = None
     """`good-turing` or `kneser-ney`, for the phrase translation probabilities."""
+    extended: bool = False
+    """Whether to write the table again with five more scores: for rare phrases and unlinked words."""
     threads: int | None = None
     """All cores by default."""
     memory: int | str = "512M"
@@ -69,7 +73,10 @@ def train_tables(corpus: AlignedCorpus, folder: StrPath, options: TableOptions |
     NAME is the canonical name of each model. The files get their names only at the end.
     """
     with table_files(folder) as files:
-        return write_tables(corpus, files, options or TableOptions(), {})
+        options = options or TableOptions()
+        return write_tables(
+            corpus, files, options, {EXTENDED_TABLE: _native.ExtendedTable()} if options.extended else {}
+        )
 
 
 class TableFiles:
@@ -110,6 +117,7 @@ def write_tables(
         lexicon,
         options.max_length,
         _SMOOTHING[options.smoothing],
+        options.extended,
         list(tables.values()),
         streams,
         job,

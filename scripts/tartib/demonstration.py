@@ -22,7 +22,7 @@ class DemoResult:
 
 
 def demo(*, out: StrPath | None = None) -> DemoResult:
-    """Trains the default model on the demo corpus and translates its test set. `out` keeps the model."""
+    """Trains a CCG model on the demo corpus and translates its test set. `out` keeps the model."""
     sources, references = (list(TextFile(_CORPUS / name).lines()) for name in ("test.ur", "test.en"))
     with tempfile.TemporaryDirectory(prefix="tartib-") as temporary:
         model = train(
@@ -32,6 +32,7 @@ def demo(*, out: StrPath | None = None) -> DemoResult:
             out=out or temporary,
             source_lang="ur",
             tokenized=True,
+            reordering="wbe-msd-bidirectional-fe,ccg",
             lm_order=3,
             distortion_limit=15,
             reuse=(),

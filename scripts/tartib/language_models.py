@@ -4,7 +4,6 @@ import logging
 import shutil
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
-from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
@@ -83,35 +82,45 @@ def prepare_texts(stage: Stage, texts: Sequence[Text], role: str, language: str 
 def make_lm(stage: Stage, texts: Sequence[Prepared], dev: Sequence[Prepared], options: LmOptions) -> str:
     """One model of all the `texts`, or with `dev` text, a mixture of one for each. Returns its name."""
 
-    def estimate(parts: Sequence[Prepared], name: str, folder: Path) -> dict[str, Any]:
-        orders = estimate_lm([part.tokens.corpus for part in parts], folder / name, **asdict(options))
-        return {"ngrams": [order.ngrams for order in orders]}
-
-    def hashes(parts: Sequence[Prepared]) -> list[str]:
-        return [part.tokens.sha256 for part in parts]
-
     if not dev:
-        stage.run("language model", [hashes(texts), options.order], partial(estimate, texts, _LM))
-        return _LM
+        return _estimate(stage, "language model", texts, _LM, options)
 
     for text in dev:
         if not text.tokens.corpus.word_count:
             raise input_error(text.raw.name, None, "holds no words", "give text to fit the weights on")
-    names = [f"lm.part{number}.arpa.gz" for number in range(1, len(texts) + 1)]
-    for number, (text, name) in enumerate(zip(texts, names, strict=True), 1):
-        make = partial(estimate, [text], name)
-        stage.run(f"language model of text {number}", [hashes([text]), options.order], make)
+    names = make_parts(stage, texts, 1, options)
 
     def interpolate(folder: Path) -> dict[str, Any]:
         return asdict(interpolate_lms(list(map(stage.text, names)), [d.tokens for d in dev], folder / _LM))
 
     report = stage.run(
-        "interpolated language model", [hashes(texts), options.order, hashes(dev)], interpolate
+        "interpolated language model", [_hashes(texts), options.order, _hashes(dev)], interpolate
     )
     for text, weight in zip(texts, report["weights"], strict=True):
         _log.info("  weight %.3f for %s", weight, text.raw.name)
     _log.info("  dev perplexity %.1f, without unknown words", report["perplexity"])
     return _LM
+
+
+def make_parts(stage: Stage, texts: Sequence[Prepared], first: int, options: LmOptions) -> list[str]:
+    """A model of each of the `texts`, which are numbered from `first`. Returns their names."""
+    return [
+        _estimate(stage, f"language model of text {number}", [text], f"lm.part{number}.arpa.gz", options)
+        for number, text in enumerate(texts, first)
+    ]
+
+
+def _estimate(stage: Stage, step: str, texts: Sequence[Prepared], name: str, options: LmOptions) -> str:
+    def make(folder: Path) -> dict[str, Any]:
+        orders = estimate_lm([text.tokens.corpus for text in texts], folder / name, **asdict(options))
+        return {"ngrams": [order.ngrams for order in orders]}
+
+    stage.run(step, [_hashes(texts), options.order], make)
+    return name
+
+
+def _hashes(texts: Sequence[Prepared]) -> list[str]:
+    return [text.tokens.sha256 for text in texts]
 
 
 def make_recaser(stage: Stage, texts: Sequence[Prepared], options: LmOptions) -> None:

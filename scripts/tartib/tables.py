@@ -28,7 +28,7 @@ def make_tables(
         spans = SpanLabels.load(text.target.tokens.corpus, path, scratch=scratch)
         return asdict(train_label_tables(text.aligned, spans, folder, options, labels[0]))
 
-    depends_on = [text.hashes, options.reordering, options.max_length, options.smoothing]
+    depends_on = [text.hashes, options.reordering, options.max_length, options.smoothing, options.extended]
     if labels:
         depends_on += [asdict(labels[0]), labels[1]]
     report = stage.run("phrase and reordering tables", depends_on, make)

@@ -7,9 +7,10 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from moses_ext.kneser_ney import estimate_lm
 from moses_ext.phrases import TableOptions
 from moses_ext.resources import thread_count
-from moses_ext.text import StrPath, TextFile, write_atomically
+from moses_ext.text import Corpus, StrPath, TextFile, write_atomically
 from reorder.chart import SpanLabels
 from tartib.aligning import ParallelText
 from tartib.inputs import Text, file_sha256
@@ -23,6 +24,8 @@ _log = logging.getLogger(__name__)
 LABELS = "span-labels.bin"
 _DERIVATIONS = "derivations.auto.gz"
 _PARSING = "CCG derivations"
+_SUPERTAG_LM = "supertag-lm.arpa.gz"
+_SHORTEST_SENTENCE = 4  # shorter lines are mostly dictionary entries
 
 
 def label_target(
@@ -73,6 +76,28 @@ def label_target(
         stage.run("span labels", depends_on, label),
     )
     return depends_on
+
+
+def make_supertag_lm(stage: Stage, text: ParallelText, options: TableOptions) -> str:
+    """An n-gram model of the target's supertags (Birch, Osborne and Koehn 2007). Returns its name."""
+    corpus, scratch = text.target.tokens.corpus, os.fspath(stage.scratch)
+
+    def make(folder: Path) -> dict[str, Any]:
+        labels = SpanLabels.load(corpus, os.fspath(stage.path(LABELS)), scratch=scratch)
+        lengths = [len(corpus[line]) for line in range(len(corpus))]
+        shortest = min(_SHORTEST_SENTENCE, max(lengths))
+        with write_atomically(folder / "supertags") as stream:
+            for line, length in enumerate(lengths):
+                if length >= shortest:
+                    tags = (labels.supertags(line, word, word + 1)[0][0] for word in range(length))
+                    stream.write(f"{' '.join(tags)}\n".encode())
+        supertags = Corpus(TextFile(folder / "supertags"), scratch)
+        estimate_lm(supertags, folder / _SUPERTAG_LM, memory=options.memory, threads=options.threads)
+        (folder / "supertags").unlink()
+        return {}
+
+    stage.run("language model of supertags", stage.key_of("span labels"), make)
+    return _SUPERTAG_LM
 
 
 def keep_derivations(stage: Stage, target: Text) -> None:

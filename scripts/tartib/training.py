@@ -13,19 +13,25 @@ from moses_ext.text.languages import language_code
 from reorder.orientation import LABEL_MODELS, LabelOptions
 from tartib.aligning import AlignmentOptions, prepare_corpus
 from tartib.inputs import Inputs, Paths, listed
-from tartib.language_models import LmOptions, adopt_lm, make_lm, make_recaser, prepare_texts
+from tartib.language_models import LmOptions, adopt_lm, make_lm, make_parts, make_recaser, prepare_texts
 from tartib.moses_ini import initial_config
 from tartib.processing import load_processing
 from tartib.source_models import make_guessers, make_preordering
 from tartib.staging import staging
 from tartib.tables import make_tables
-from tartib.target_labels import keep_derivations, label_target
+from tartib.target_labels import keep_derivations, label_target, make_supertag_lm
 from tartib.translation import open_decoder
 
 _log = logging.getLogger(__name__)
 
-_DEFAULT_REORDERING = ("wbe-msd-bidirectional-fe", "ccg")
-_PREORDERING = "preordering"
+_DEFAULT_REORDERING = ("wbe-msd-bidirectional-fe", "hier-mslr-bidirectional-fe", "preordering")
+_DEFAULT_LABELS = ("ccg", "supertag", "supertag-lm")
+_PREORDERING, _SUPERTAG_LM = "preordering", "supertag-lm"
+_OWN = (*LABEL_MODELS, _SUPERTAG_LM, _PREORDERING)
+_ENGLISH_ONLY = (
+    "the CCG parser that comes with Tartib is for English, not '%s'; "
+    "give --derivations of the target side or a --parser"
+)
 
 UnknownWords = Literal["copy", "guess"]
 
@@ -53,6 +59,8 @@ def train(
     beta: float = 0.5,
     max_length: int = 7,
     smoothing: str | None = None,
+    extended_scores: bool | None = None,
+    separate_lms: bool | None = None,
     unknown_words: UnknownWords | None = None,
     distortion_limit: int = 6,
     reuse: Paths | None = None,
@@ -62,32 +70,48 @@ def train(
 ) -> Path:
     """Trains a model into the folder `out`, and returns that. The options are those of `tartib train`.
 
+    Without `reordering`, the model has all that was found to help. With it, `extended_scores`, `separate_lms`
+    and `unknown_words` are as in Moses unless they are given.
+
     Steps that an earlier run finished in `out`, from the same inputs and settings, are not done again.
     Nor are those of the models `reuse`, which by default are the ones beside `out`.
     """
-    models = _reordering_models(_DEFAULT_REORDERING if reordering is None else reordering)
-    lexical, label_models = [name for name in models if "-" in name], [n for n in models if n in LABEL_MODELS]
-    unknown_words = unknown_words or "copy"
+    source_lang, target_lang = source_lang and language_code(source_lang), language_code(target_lang)
+    can_label, is_default = target_lang == "en" or bool(derivations or parser), reordering is None
+    if is_default and not can_label:
+        _log.warning("Training without CCG labels: %s", _ENGLISH_ONLY % target_lang)
+    models = _reordering_models(
+        _DEFAULT_REORDERING + _DEFAULT_LABELS * can_label if reordering is None else reordering
+    )
+    lexical, label_models = (
+        [name for name in models if name not in _OWN],
+        [n for n in models if n in LABEL_MODELS],
+    )
+    extended_scores = is_default if extended_scores is None else extended_scores
+    separate_lms = is_default if separate_lms is None else separate_lms
+    unknown_words = unknown_words or ("guess" if is_default else "copy")
     if unknown_words not in get_args(UnknownWords):
         raise TartibError(f"unknown words cannot be '{unknown_words}'; give copy or guess")
     tables = TableOptions(
-        reordering=lexical, max_length=max_length, smoothing=smoothing, threads=threads, memory=memory
+        reordering=lexical,
+        max_length=max_length,
+        smoothing=smoothing,
+        extended=extended_scores,
+        threads=threads,
+        memory=memory,
     )
     labels = LabelOptions(models=label_models, beta=beta) if label_models else None
     aligning = AlignmentOptions(max_sentence_length, max_ratio, heuristic, seed, threads)
     estimating = LmOptions(lm_order, memory, threads)
-    source_lang, target_lang = source_lang and language_code(source_lang), language_code(target_lang)
     if not -1 <= distortion_limit <= 10**6:
         raise TartibError(
             f"the distortion limit cannot be {distortion_limit}; give 0 or more, or -1 for none"
         )
     if not labels and (derivations or parser):
         raise TartibError("only the label models use parses; add ccg or supertag to --reordering")
-    if labels and target_lang != "en" and not (derivations or parser):
+    if labels and not can_label:
         raise TartibError(
-            f"the CCG parser that comes with Tartib is for English, not '{target_lang}'; "
-            "give --derivations of the target side or a --parser, "
-            "or train without CCG, with --reordering wbe-msd-bidirectional-fe"
+            f"{_ENGLISH_ONLY % target_lang}, or train without CCG, with --reordering wbe-msd-bidirectional-fe"
         )
     if listed(lm_dev) and not listed(lm_text):
         raise TartibError("--lm-dev weighs the target side against other texts; give those with --lm-text")
@@ -116,6 +140,8 @@ def train(
 
         language = None if tokenized else target_lang
         target_texts = [corpus.target, *prepare_texts(stage, texts, "lm-text", language)]
+        if separate_lms:
+            lm_files[:0] = make_parts(stage, target_texts[1:], 2, estimating)
         if texts or not lm_files:
             dev_texts = prepare_texts(stage, dev, "lm-dev", language)
             lm_files.insert(0, make_lm(stage, target_texts, dev_texts, estimating))
@@ -125,7 +151,9 @@ def train(
         config = initial_config(
             lexical=lexical,
             labels=label_models,
+            extended=extended_scores,
             language_models=lm_files,
+            supertag_lm=make_supertag_lm(stage, corpus, tables) if _SUPERTAG_LM in models else None,
             others=others,
             distortion_limit=distortion_limit,
         )
@@ -135,6 +163,8 @@ def train(
             "tokenized": tokenized,
             **{name: value for name, value in asdict(aligning).items() if name != "threads"},
             "reordering": models,
+            "extended_scores": extended_scores,
+            "separate_lms": separate_lms,
             "unknown_words": unknown_words,
             "beta": beta,
             "max_length": max_length,
@@ -156,10 +186,12 @@ def _reordering_models(names: str | Sequence[str]) -> list[str]:
     if names == ["none"]:
         return []
     for name in names:
-        if name not in (*LABEL_MODELS, _PREORDERING) and "-" not in name:
+        if name not in _OWN and "-" not in name:
             raise TartibError(
                 f"'{name}' cannot be one of the reordering models; "
-                "list ccg, supertag, preordering or names like wbe-msd-bidirectional-fe, or give none alone"
+                f"list {', '.join(_OWN)} or names like wbe-msd-bidirectional-fe, or give none alone"
             )
-    lexical = [ReorderingModel.parse(name).name for name in names if "-" in name]
-    return list(dict.fromkeys([*lexical, *(name for name in names if "-" not in name)]))
+    if _SUPERTAG_LM in names and "supertag" not in names:
+        raise TartibError(f"{_SUPERTAG_LM} reads the supertags of the phrase table; list supertag too")
+    lexical = [ReorderingModel.parse(name).name for name in names if name not in _OWN]
+    return list(dict.fromkeys([*lexical, *(name for name in names if name in _OWN)]))

@@ -43,7 +43,7 @@ def steps_made(caplog, **options):
 def raw(demo_corpus, tmp_path_factory):
     """The options that a model was trained with."""
     folder = tmp_path_factory.mktemp("raw")
-    options = {"out": folder / "model", "lm_order": 3, "distortion_limit": 15}
+    options = {"out": folder / "model", "lm_order": 3, "distortion_limit": 15, "reordering": f"{LEXICAL},ccg"}
     for role, name in {"source": "train.ur", "target": "train.en"}.items():
         options[role] = write(folder / name, raw_lines(demo_corpus / name))
     tartib.train(**options)
@@ -166,13 +166,12 @@ def test_interpolation_favours_the_text_that_is_like_dev(caplog, second, demo_co
     ]
 
 
-def test_any_pair_works_with_the_lexical_models(second):
+def test_any_pair_works_with_the_lexical_models(second, caplog):
     swapped = second | {"source": second["target"], "target": second["source"]}
     with pytest.raises(TartibError, match="looks like 'ur', not 'en'"):
         tartib.train(**swapped)
-    with pytest.raises(TartibError, match="is for English, not 'ur'; give --derivations"):
-        tartib.train(**swapped | {"reordering": None}, target_lang="ur")
-    model = tartib.train(**swapped, target_lang="ur")
+    model = tartib.train(**swapped | {"reordering": None}, target_lang="ur")
+    assert "is for English, not 'ur'; give --derivations" in caplog.text
     sources, targets = (swapped[role].read_text().splitlines()[:20] for role in ("source", "target"))
     assert sum(t.text == line for t, line in zip(tartib.translate(model, sources), targets, strict=True)) > 10
 

@@ -1,6 +1,7 @@
 import gzip
 import json
 import logging
+import math
 import shutil
 from unittest.mock import Mock
 
@@ -8,6 +9,7 @@ import pytest
 
 import tartib
 from moses_ext.errors import TartibError
+from moses_ext.text import TextFile
 
 LEXICAL = "wbe-msd-bidirectional-fe"
 
@@ -15,7 +17,7 @@ LEXICAL = "wbe-msd-bidirectional-fe"
 @pytest.fixture
 def corpus(demo_corpus, tmp_path):
     """Options for `train` on a few demo sentences, in files that a test may change."""
-    options = {"out": tmp_path / "model", "tokenized": True, "lm_order": 3}
+    options = {"out": tmp_path / "model", "tokenized": True, "lm_order": 3, "reordering": f"{LEXICAL},ccg"}
     for role, name in {"source": "train.ur", "target": "train.en", "alignment": "train.align"}.items():
         options[role] = tmp_path / name
         options[role].write_text("".join((demo_corpus / name).read_text().splitlines(keepends=True)[:60]))
@@ -40,7 +42,7 @@ def first_translation(options):
     return next(tartib.translate(options["out"], options["source"].read_text().splitlines()))
 
 
-def test_the_default_model_is_the_papers(demo_model):
+def test_the_files_of_the_papers_model(demo_model):
     assert {file.name for file in demo_model.iterdir()} == {
         *("moses.ini", "manifest.json", "cache", "lex.f2e", "lex.e2f", "lm.arpa.gz", "derivations.auto.gz"),
         "span-labels.bin",
@@ -52,6 +54,41 @@ def test_the_default_model_is_the_papers(demo_model):
         ),
     }
     assert "/" not in (demo_model / "moses.ini").read_text()
+
+
+def test_the_default_model_adds_to_the_plain_files_and_stock_moses_keeps_most(
+    corpus, demo_corpus, tmp_path, caplog
+):
+    options = corpus | {"lm_text": demo_corpus / "test.en"}
+    plain = tartib.train(**options | {"reordering": LEXICAL, "out": tmp_path / "plain"})
+    model = tartib.train(**options | {"reordering": None})
+    for name in ("phrase-table.gz", f"reordering-table.{LEXICAL}.gz", "lm.arpa.gz"):
+        assert gzip.decompress((model / name).read_bytes()) == gzip.decompress((plain / name).read_bytes())
+    values = first_translation(corpus).features
+    assert len(values["TranslationModel0"]) == 9 and {"Preordering0", "Spelling0"} < values.keys()
+    assert all(sum(values[name]) < 0 for name in ("LM0", "LM1", "SupertagLM0", "CcgReordering0"))
+    assert set(first_translation(options | {"out": plain}).features) == {
+        *("TranslationModel0", "LexicalReordering0", "LM0", "Distortion0"),
+        *("WordPenalty0", "PhrasePenalty0", "UnknownWordPenalty0"),
+    }
+    tartib.export(model, decoder="moses", out=tmp_path / "stock")
+    assert "Preordering" in caplog.text and "SupertagLM0" in (tmp_path / "stock/moses.ini").read_text()
+
+
+def test_extended_scores_follow_from_the_plain_lines(corpus):
+    model = tartib.train(**corpus | {"reordering": "none"}, extended_scores=True)
+    plain, extended = (
+        [line.split(" ||| ") for line in TextFile(model / name).lines()]
+        for name in ("phrase-table.gz", "phrase-table.extended.gz")
+    )
+    for (source, target, scores, links, counts, *rest), other in zip(plain, extended, strict=True):
+        of_target, of_source, of_pair = map(float, counts.split())
+        linked = [set(side) for side in zip(*(link.split("-") for link in links.split()), strict=True)]
+        logarithms = [-1 / of_pair, -1 / of_target, -1 / of_source]
+        logarithms += [len(linked[0]) - len(source.split()), len(linked[1]) - len(target.split())]
+        assert [*other[:2], *other[3:]] == [source, target, links, counts, *rest]
+        assert other[2].split()[:4] == scores.split()
+        assert [math.log(float(text)) for text in other[2].split()[4:]] == pytest.approx(logarithms, abs=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -81,11 +118,11 @@ def test_users_derivations_give_the_same_tables_as_our_parser(cli, corpus, tmp_p
 
 def test_given_language_models_move_into_the_folder(corpus, demo_model, tmp_path):
     given = shutil.copy(demo_model / "lm.arpa.gz", tmp_path / "my lm.gz")
-    tartib.train(**corpus, reordering=LEXICAL, lm=given, lm_text=corpus["target"])
+    tartib.train(**corpus | {"reordering": LEXICAL}, lm=given, lm_text=corpus["target"])
     given.unlink()
     values = first_translation(corpus).features
     assert values["LM0"] != values["LM1"]
-    tartib.train(**corpus, reordering=LEXICAL, lm=demo_model / "lm.arpa.gz")
+    tartib.train(**corpus | {"reordering": LEXICAL}, lm=demo_model / "lm.arpa.gz")
     assert "LM1" not in first_translation(corpus).features
     assert not (corpus["out"] / "lm.arpa.gz").exists()
 
@@ -94,10 +131,10 @@ def test_only_what_changed_is_done_again(caplog, corpus):
     tables = "phrase and reordering tables"
     assert steps_made(caplog, **corpus) == ["CCG derivations", "span labels", tables, "language model"]
     assert steps_made(caplog, **corpus) == []
-    assert steps_made(caplog, **corpus, reordering="supertag") == [tables]
+    assert steps_made(caplog, **corpus | {"reordering": "supertag"}) == [tables]
     assert not (corpus["out"] / "phrase-table.ccg.gz").exists()
     (corpus["out"] / "lm.arpa.gz").write_bytes(b"cut short")
-    assert steps_made(caplog, **corpus, reordering="supertag") == ["language model"]
+    assert steps_made(caplog, **corpus | {"reordering": "supertag"}) == ["language model"]
 
 
 def test_a_second_model_takes_steps_from_its_neighbours_or_from_those_named(caplog, corpus, tmp_path):
@@ -115,16 +152,16 @@ def test_a_second_model_takes_steps_from_its_neighbours_or_from_those_named(capl
 
 def test_derivations_outlast_a_model_that_does_not_need_them(caplog, corpus):
     tartib.train(**corpus)
-    tartib.train(**corpus, reordering=LEXICAL)
+    tartib.train(**corpus | {"reordering": LEXICAL})
     assert "CCG derivations" not in steps_made(caplog, **corpus)
 
 
 def test_a_rerun_that_changes_nothing_keeps_tuned_weights(corpus):
-    ini = tartib.train(**corpus, reordering="none") / "moses.ini"
+    ini = tartib.train(**corpus | {"reordering": "none"}) / "moses.ini"
     ini.write_text(ini.read_text().replace("LM0= 0.5", "LM0= 0.7"))
-    tartib.train(**corpus, reordering="none")
+    tartib.train(**corpus | {"reordering": "none"})
     assert "LM0= 0.7" in ini.read_text()
-    tartib.train(**corpus, reordering="none", distortion_limit=3)
+    tartib.train(**corpus | {"reordering": "none"}, distortion_limit=3)
     assert "[distortion-limit]\n3" in ini.read_text()
 
 
@@ -140,23 +177,23 @@ def test_an_interrupted_run_leaves_no_model_and_resumes(caplog, corpus, monkeypa
 
 
 def test_training_again_loses_nothing_of_the_users(corpus):
-    out = tartib.train(**corpus, reordering="none")
+    out = tartib.train(**corpus | {"reordering": "none"})
     edited = (out / "moses.ini").read_text().replace("LM0= 0.5", "LM0= 0.7")
     (out / "moses.ini").write_text(edited)
     (out / "notes").write_text("mine")
     (out / f"reordering-table.{LEXICAL}.gz").write_text("mine too")
-    tartib.train(**corpus, reordering=LEXICAL)
+    tartib.train(**corpus | {"reordering": LEXICAL})
     assert (out / "moses.ini.old1").read_text() == edited
     assert (out / "notes").read_text() == "mine"
     assert (out / f"reordering-table.{LEXICAL}.gz.old1").read_text() == "mine too"
 
 
 def test_a_failed_run_leaves_the_earlier_model_working(corpus):
-    tartib.train(**corpus, reordering="none")
+    tartib.train(**corpus | {"reordering": "none"})
     before = first_translation(corpus).text
     corpus["alignment"].write_text("\n" * 60)
     with pytest.raises(TartibError, match="no phrase pair"):
-        tartib.train(**corpus, reordering="none")
+        tartib.train(**corpus | {"reordering": "none"})
     assert first_translation(corpus).text == before
 
 
@@ -170,7 +207,7 @@ def test_a_moses_system_is_not_overwritten(corpus):
 
 def test_the_manifest_does_not_depend_on_how_the_input_was_saved(corpus, tmp_path):
     def inputs(**changes):
-        out = tartib.train(**corpus | changes, reordering="none")
+        out = tartib.train(**corpus | changes | {"reordering": "none"})
         return json.loads((out / "manifest.json").read_text())["inputs"]
 
     saved = tmp_path / "windows.gz"
@@ -208,6 +245,7 @@ def test_bad_input_gives_one_line_and_no_model(cli, corpus, tmp_path, role, text
         ({"reordering": "cgg"}, "'cgg' cannot be"),
         ({"reordering": "none,ccg"}, "'none' cannot be"),
         ({"target_lang": "de"}, "give --derivations"),
+        ({"reordering": "supertag-lm"}, "list supertag too"),
         ({"heuristic": "grow-and"}, "no heuristic 'grow-and'"),
         ({"max_sentence_length": 0}, "limited to 0 words"),
         ({"max_ratio": 0.5}, "cannot be 0.5"),

@@ -3,6 +3,7 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/tuple.h>
 
+#include "phrases/extended_table.hpp"
 #include "phrases/pair_links.hpp"
 #include "phrases/reordering_table.hpp"
 #include "phrases/training.hpp"
@@ -86,6 +87,7 @@ NB_MODULE(_native, module) {
       .value("HIER", Neighbours::kHierarchical);
 
   nb::class_<PairTable>(module, "PairTable");
+  nb::class_<ExtendedTable, PairTable>(module, "ExtendedTable").def(nb::init<>());
   nb::class_<ReorderingTable, PairTable>(module, "ReorderingTable")
       .def("__init__",
            [](ReorderingTable* self, Neighbours neighbours, std::array<int, kOrientations> columns,
@@ -93,14 +95,15 @@ NB_MODULE(_native, module) {
              new (self) ReorderingTable({neighbours, columns, backward, forward, by_target});
            });
 
-  module.def("write_phrase_tables",
-             [](const AlignedCorpus& corpus, const LexicalTable& lexicon, int max_length, Smoothing smoothing,
-                const std::vector<PairTable*>& tables, const nb::list& streams, const Job& job) {
-               std::vector<Sink> sinks;
-               for (const nb::handle stream : streams) sinks.push_back(write_to(stream));
-               const nb::gil_scoped_release release;
-               const TrainingCounts counts =
-                   write_phrase_tables(corpus, lexicon, max_length, smoothing, tables, sinks, job);
-               return std::tuple(counts.instances, counts.pairs, counts.fallback_discounts);
-             });
+  module.def(
+      "write_phrase_tables",
+      [](const AlignedCorpus& corpus, const LexicalTable& lexicon, int max_length, Smoothing smoothing,
+         bool extended, const std::vector<PairTable*>& tables, const nb::list& streams, const Job& job) {
+        std::vector<Sink> sinks;
+        for (const nb::handle stream : streams) sinks.push_back(write_to(stream));
+        const nb::gil_scoped_release release;
+        const TrainingCounts counts =
+            write_phrase_tables(corpus, lexicon, max_length, smoothing, extended, tables, sinks, job);
+        return std::tuple(counts.instances, counts.pairs, counts.fallback_discounts);
+      });
 }

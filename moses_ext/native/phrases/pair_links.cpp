@@ -1,6 +1,7 @@
 #include "phrases/pair_links.hpp"
 
 #include <algorithm>
+#include <bitset>
 #include <utility>
 
 #include "text/numbers.hpp"
@@ -75,6 +76,16 @@ void append_links(std::string& text, std::string_view links) {
 }
 
 // A tie goes to the greatest links, compared word by word along the side whose probability is wanted.
+std::pair<int, int> count_unlinked(std::string_view links, size_t source_size) {
+  std::bitset<kLongestPhrase + 1> linked;
+  int bare_targets = 0;
+  for (size_t i = 0; i < links.size(); ++i) {
+    if (links[i]) linked.set(links[i]);
+    bare_targets += !links[i] && (i == 0 || !links[i - 1]);
+  }
+  return {source_size - linked.count(), bare_targets};
+}
+
 ChosenLinks choose_links(Span<CountedBytes> seen, size_t source_size) {
   const auto best = [&](auto&& key) {
     return std::max_element(seen.begin(), seen.end(), [&](const CountedBytes& a, const CountedBytes& b) {

@@ -5,6 +5,7 @@
 
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "phrases/lexical_table.hpp"
 #include "phrases/pair_table.hpp"
@@ -17,6 +18,9 @@ void put_links(std::string& links, const AlignmentGrid& grid, const PhrasePair& 
 
 // Appends ` 0-0 2-1`.
 void append_links(std::string& text, std::string_view links);
+
+// The source words and the target words that have no link.
+std::pair<int, int> count_unlinked(std::string_view links, size_t source_size);
 
 // A pair that was seen with several sets of links is scored with the commonest. Moses breaks a tie for each
 // direction by itself, so the two can differ.

@@ -1,6 +1,7 @@
 #include "phrases/scoring.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "phrases/pair_links.hpp"
 #include "text/numbers.hpp"
@@ -25,14 +26,18 @@ void GroupScorer::write(GroupReader& group, std::vector<std::string>& texts) {
   append_words(source_text_, source_, model_.corpus.source());
   fields_.resize(group.tails().size());
   lines_.clear();
+  extended_.clear();
   for (const auto& partner : group.partners()) lines_.push_back(write_line(group, partner, texts[0]));
 
   const std::string_view text = texts[0];
   for (size_t table = 0; table < model_.tables.size(); ++table) {
     entries_.clear();
     for (size_t i = 0; i < lines_.size(); ++i) {
-      const auto [target, scores, end] = lines_[i];
-      entries_.push_back({text.substr(target, scores - target), text.substr(scores, end - scores),
+      const auto [target, scores, end, extended, extended_end] = lines_[i];
+      entries_.push_back({text.substr(target, scores - target),
+                          model_.extended
+                              ? std::string_view(extended_).substr(extended, extended_end - extended)
+                              : text.substr(scores, end - scores),
                           take_fields(group, group.partners()[i])});
     }
     model_.tables[table]->write(source_text_, entries_, texts[1 + table], thread_);
@@ -63,9 +68,22 @@ GroupScorer::Line GroupScorer::write_line(GroupReader& group, const GroupReader:
       text += " |||",
       {model_.probability(partner.count, of_source, of_target), float(inverse.source_given_target),
        model_.probability(partner.count, of_target, of_source), float(direct.target_given_source)});
+  const size_t after_scores = text.size();
   append_links(text += " |||", links.direct);
   append_numbers(text += " |||", {float(of_target.count), float(of_source.count), float(partner.count)});
   line.end = text.append(" ||| |||\n").size();
+
+  line.extended = extended_.size();
+  if (model_.extended) {
+    // A decoder takes logarithms, so these are -1/count and minus the number of words with no link.
+    const auto [bare_source, bare_target] = count_unlinked(links.direct, source_.size());
+    extended_.append(text, line.scores, after_scores - line.scores);
+    append_numbers(extended_, {std::exp(-1.f / partner.count), std::exp(-1.f / of_target.count),
+                               std::exp(-1.f / of_source.count), std::exp(-1.f * bare_source),
+                               std::exp(-1.f * bare_target)});
+    extended_.append(text, after_scores);
+  }
+  line.extended_end = extended_.size();
   return line;
 }
 

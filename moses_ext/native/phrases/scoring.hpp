@@ -14,6 +14,7 @@ struct ScoringModel {
   const PhraseCode &source_code, &target_code;
   const LexicalTable& lexicon;
   PhraseProbability probability;
+  bool extended;  // `tables` get five more scores
   Span<PairTable*> tables;
 };
 
@@ -30,6 +31,7 @@ class GroupScorer {
   // Offsets into the text of the phrase table.
   struct Line {
     size_t target, scores, end;
+    size_t extended, extended_end;  // into extended_
   };
 
   Line write_line(GroupReader& group, const GroupReader::Partner& partner, std::string& text);
@@ -39,7 +41,7 @@ class GroupScorer {
   unsigned thread_;
   // Kept only to reuse their memory.
   std::vector<WordId> source_, target_;
-  std::string source_text_;
+  std::string source_text_, extended_;
   std::vector<CountedBytes> fields_;
   std::vector<Line> lines_;
   std::vector<TableEntry> entries_;

@@ -81,8 +81,8 @@ class Trainer {
   }
 
   void score(const Sorter& by_source, const LexicalTable& lexicon, const PhraseProbability& probability,
-             Span<Sink> sinks) const {
-    const ScoringModel model{corpus_, source_code_, target_code_, lexicon, probability, tables_};
+             bool extended, Span<Sink> sinks) const {
+    const ScoringModel model{corpus_, source_code_, target_code_, lexicon, probability, extended, tables_};
     const auto ranges = by_source.split([&](std::string_view record) { return source_code_.front(record); });
     OrderedSinks output(sinks);
     std::vector<std::vector<std::string>> buffers(job_.threads);
@@ -116,8 +116,8 @@ class Trainer {
 }  // namespace
 
 TrainingCounts write_phrase_tables(const AlignedCorpus& corpus, const LexicalTable& lexicon, int max_length,
-                                   Smoothing smoothing, Span<PairTable*> tables, Span<Sink> sinks,
-                                   const Job& job) {
+                                   Smoothing smoothing, bool extended, Span<PairTable*> tables,
+                                   Span<Sink> sinks, const Job& job) {
   const Trainer trainer(corpus, tables, job);
   Sorter by_source = job.sorter();
   uint64_t instances;
@@ -128,7 +128,7 @@ TrainingCounts write_phrase_tables(const AlignedCorpus& corpus, const LexicalTab
     counts = trainer.count_targets(by_target, by_source);
   }
   const PhraseProbability probability(smoothing, counts);
-  trainer.score(by_source, lexicon, probability, sinks);
+  trainer.score(by_source, lexicon, probability, extended, sinks);
   return {instances, counts.pairs, probability.fell_back()};
 }
 

@@ -16,9 +16,10 @@ struct TrainingCounts {
 };
 
 // Extracts every phrase pair of up to `max_length` words a side, which is at most kLongestPhrase. Writes the
-// phrase table to sinks[0] and tables[i] to sinks[1 + i]. The bytes do not depend on `job`.
+// phrase table to sinks[0] and tables[i] to sinks[1 + i]. With `extended`, those get five more scores for
+// each pair. The bytes do not depend on `job`.
 TrainingCounts write_phrase_tables(const AlignedCorpus& corpus, const LexicalTable& lexicon, int max_length,
-                                   Smoothing smoothing, Span<PairTable*> tables, Span<Sink> sinks,
-                                   const Job& job);
+                                   Smoothing smoothing, bool extended, Span<PairTable*> tables,
+                                   Span<Sink> sinks, const Job& job);
 
 }  // namespace tartib

@@ -54,8 +54,8 @@ def train(
         str | None,
         Option(
             metavar="NAME,NAME",
-            help="Moses' names of reordering models, ccg, supertag, preordering, or none.  "
-            "[default: wbe-msd-bidirectional-fe,ccg]",
+            help="Moses' names of reordering models, ccg, supertag, supertag-lm, preordering, or none. "
+            "Without it, the model has all that was found to help.",
         ),
     ] = None,
     derivations: Derivations = None,
@@ -65,9 +65,20 @@ def train(
     smoothing: Annotated[
         str | None, Option(metavar="NAME", help="good-turing or kneser-ney, for phrase probabilities.")
     ] = None,
+    extended_scores: Annotated[
+        bool | None,
+        Option(help="Score rare phrases and unlinked words too.  [default: on, but off with --reordering]"),
+    ] = None,
+    separate_lms: Annotated[
+        bool | None,
+        Option(help="Add an LM of each --lm-text alone.  [default: on, but off with --reordering]"),
+    ] = None,
     unknown_words: Annotated[
         Literal["copy", "guess"] | None,
-        Option(help="Copy them, or guess from other spellings and by transliteration.  [default: copy]"),
+        Option(
+            help="Copy them, or guess from other spellings and by transliteration.  "
+            "[default: guess, but copy with --reordering]"
+        ),
     ] = None,
     distortion_limit: Annotated[
         int, Option(metavar="N", help="Longest jump in the source; -1 for no limit.")
@@ -77,7 +88,7 @@ def train(
     threads: Threads = None,
     memory: Memory = "512M",
 ) -> None:
-    """Train a phrase-based model with CCG reordering, from raw or tokenised text."""
+    """Train a phrase-based model with syntactic reordering, from raw or tokenised text."""
     tartib.train(
         source=source,
         target=target,
@@ -100,6 +111,8 @@ def train(
         beta=beta,
         max_length=max_length,
         smoothing=smoothing,
+        extended_scores=extended_scores,
+        separate_lms=separate_lms,
         unknown_words=unknown_words,
         distortion_limit=distortion_limit,
         reuse=models_to_reuse(reuse),
