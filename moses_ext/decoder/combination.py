@@ -20,7 +20,7 @@ def combine_systems(decoders: Sequence[Decoder], lines: Iterable[str]) -> Iterat
     for decoder in decoders:
         found = _add_list(decoder, found)
     scales = [decoder.config.settings.mbr_scale for decoder in decoders]
-    return (_consensus(lists, scales) for _, lists in found)
+    return (_choose(lists, scales) for _, lists in found)
 
 
 def _add_list(decoder: Decoder, earlier: Iterator[tuple[str, _Lists]]) -> Iterator[tuple[str, _Lists]]:
@@ -36,16 +36,26 @@ def _add_list(decoder: Decoder, earlier: Iterator[tuple[str, _Lists]]) -> Iterat
         yield line, [*lists, result.nbest]
 
 
-def _consensus(lists: _Lists, scales: Sequence[float]) -> Translation:
+def _choose(lists: _Lists, scales: Sequence[float]) -> Translation:
+    scored = [[(t.text, scale * t.score) for t in found] for found, scale in zip(lists, scales, strict=True)]
+    best = consensus(scored)[0]
+    return next(translation for found in lists for translation in found if translation.text == best)
+
+
+def consensus(lists: Iterable[Sequence[tuple[str, float]]]) -> list[str]:
+    """The texts by falling expected BLEU. In each list, posteriors are proportional to exp(score)."""
     posteriors: defaultdict[str, float] = defaultdict(float)
-    first_with: dict[str, Translation] = {}
-    for translations, scale in zip(lists, scales, strict=True):
-        best = max(scale * translation.score for translation in translations)
-        weights = [math.exp(scale * translation.score - best) for translation in translations]
-        total = sum(weights)
-        for translation, weight in zip(translations, weights, strict=True):
-            if weight / total > 0:
-                posteriors[translation.text] += weight / total
-                first_with.setdefault(translation.text, translation)
-    gains = expected_bleu(list(posteriors), list(map(math.log, posteriors.values())), 1)
-    return list(first_with.values())[gains.index(max(gains))]
+    for scored in lists:
+        best = max(score for _, score in scored)
+        total = sum(math.exp(score - best) for _, score in scored)
+        for text, score in scored:
+            if (posterior := math.exp(score - best) / total) > 0:
+                posteriors[text] += posterior
+    gains = dict(
+        zip(
+            posteriors,
+            expected_bleu(list(posteriors), list(map(math.log, posteriors.values())), 1),
+            strict=True,
+        )
+    )
+    return sorted(gains, key=lambda text: -gains[text])

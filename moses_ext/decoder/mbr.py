@@ -10,6 +10,11 @@ from moses_ext.text import split_words
 _BLEU_ORDER = 4
 
 
+def linear_bleu_weights(p: float, r: float) -> list[float]:
+    """Tromble et al. (2008): BLEU made linear around a precision `p` that falls by `r` with each order."""
+    return [-1, *(1 / (_BLEU_ORDER * p * r**n) for n in range(_BLEU_ORDER))]
+
+
 def least_risky(
     candidates: Sequence[_native.Translation], graph: Lattice, settings: Settings
 ) -> _native.Translation:
@@ -17,9 +22,7 @@ def least_risky(
     texts = [candidate.text for candidate in candidates]
     scores = [candidate.values.score for candidate in candidates]
     if settings.lminimum_bayes_risk:
-        # Tromble et al. (2008): BLEU made linear around a precision p that falls by r with each order.
-        p, r = settings.lmbr_p, settings.lmbr_r
-        thetas = settings.lmbr_thetas or (-1, *(1 / (_BLEU_ORDER * p * r**n) for n in range(_BLEU_ORDER)))
+        thetas = settings.lmbr_thetas or linear_bleu_weights(settings.lmbr_p, settings.lmbr_r)
         max_arcs = settings.lmbr_pruning_factor * len(split_words(texts[0]))
         gains = expected_linear_bleu(texts, graph, settings.mbr_scale, list(thetas), max_arcs)
     else:

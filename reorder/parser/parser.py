@@ -83,6 +83,16 @@ class Parser:
 
         return [list(chain.from_iterable(tags)) for tags, _ in self._by_piece(lines, tag)]
 
+    def multitag(self, lines: Iterable[Words], beta: float) -> list[list[list[str]]]:
+        """For each word, the categories that are at least `beta` times as likely as its best."""
+        names = list(map(str, self._model.supertags))
+
+        def tag(pieces: list[Words], costs: Floats) -> list[list[list[str]]]:
+            rows = iter(costs <= -np.log(beta))
+            return [[[names[i] for i in row.nonzero()[0]] for row in islice(rows, len(p))] for p in pieces]
+
+        return [list(chain.from_iterable(tags)) for tags, _ in self._by_piece(lines, tag)]
+
     def parse(self, lines: Iterable[Words]) -> Iterator[Parse]:
         """One result for each line, in order. It reads `lines` only a little ahead."""
         for parses, whole in self._by_piece(lines, self._search):

@@ -21,6 +21,11 @@ _MODULES = {
     "inspect_orientations": "tartib.inspection",
     "lm": "tartib.language_models",
     "moses": "tartib.moses_command",
+    "order": "tartib.ordering",
+    "order_evaluate": "tartib.ordering",
+    "order_nbest": "tartib.ordering",
+    "order_train": "tartib.ordering_training",
+    "order_translate": "tartib.ordering",
     "score": "tartib.scoring",
     "synth_train": "tartib.synthesis",
     "tokenize": "tartib.tokenizing",
@@ -43,6 +48,11 @@ if TYPE_CHECKING:
     from tartib.labelling import ccg_labels as ccg_labels
     from tartib.language_models import lm as lm
     from tartib.moses_command import moses as moses
+    from tartib.ordering import order as order
+    from tartib.ordering import order_evaluate as order_evaluate
+    from tartib.ordering import order_nbest as order_nbest
+    from tartib.ordering import order_translate as order_translate
+    from tartib.ordering_training import order_train as order_train
     from tartib.parsing import ccg_evaluate as ccg_evaluate
     from tartib.parsing import ccg_parse as ccg_parse
     from tartib.parsing import ccg_train as ccg_train

@@ -10,6 +10,7 @@ from moses_ext.text import StrPath, TextFile, write_atomically
 
 MANIFEST = "manifest.json"
 CONFIG = "moses.ini"
+ORDER_CONFIG = "order.json"  # in its place, for a word-ordering model
 CACHE = "cache"
 FORMAT_VERSION = 1
 

@@ -23,6 +23,7 @@ from tartib.manifest import (
     CACHE,
     CONFIG,
     MANIFEST,
+    ORDER_CONFIG,
     Manifest,
     Step,
     read_manifest,
@@ -38,8 +39,9 @@ _STAGE = ".unfinished"
 class Stage:
     """Steps write into folders under `out`/.unfinished. A model already in `out` works until `publish`."""
 
-    def __init__(self, out: Path, others: Mapping[Path, Manifest]) -> None:
+    def __init__(self, out: Path, others: Mapping[Path, Manifest], config_name: str = CONFIG) -> None:
         """Steps that the `others`, models by their folders, have finished are copied."""
+        self._config = out / config_name
         self.out = out
         self.scratch = out / _STAGE
         self.progress: Progress = lambda done, total: None
@@ -127,14 +129,14 @@ class Stage:
         return step.report
 
     def publish(self, config: str, settings: dict[str, Any], inputs: dict[str, str]) -> None:
-        """Moves the steps' files into place, and writes the text `config` as moses.ini, last of all."""
+        """Moves the steps' files into place, and writes the text `config` last of all."""
         manifest = Manifest(settings, inputs, self._steps)
         in_place = all(path.parent == self.out for path in self._paths.values())
-        if in_place and manifest == self._manifest and (self.out / CONFIG).exists():
-            _log.info("Keeping %s with its weights: nothing changed", CONFIG)
+        if in_place and manifest == self._manifest and self._config.exists():
+            _log.info("Keeping %s with its weights: nothing changed", self._config.name)
             return
         old_files = {file for step in self._published.values() for file in step.files}
-        old_config = self.out / CONFIG
+        old_config = self._config
         if old_config.exists() and old_config.read_bytes() != config.encode():  # it may hold tuned weights
             _log.warning("Keeping the old configuration as %s", _set_aside(old_config))
         old_config.unlink(missing_ok=True)
@@ -147,21 +149,23 @@ class Stage:
                     _log.warning("Keeping the old %s as %s", name, _set_aside(self.out / name))
                 path.replace(self.out / name)
         write_manifest(self.out, manifest)
-        with write_atomically(self.out / CONFIG) as stream:
+        with write_atomically(self._config) as stream:
             stream.write(config.encode())
 
 
 @contextmanager
-def staging(out: Path, reuse: Sequence[StrPath] | None = ()) -> Iterator[Stage]:
+def staging(out: Path, reuse: Sequence[StrPath] | None = (), config_name: str = CONFIG) -> Iterator[Stage]:
     """After an interruption or an error, the finished steps wait for the same command to be run again.
 
     Steps are also taken from the model folders `reuse`, or if that is None, from those beside `out`.
     """
     if (out / CONFIG).exists() and not (out / MANIFEST).exists():
         raise input_error(out, None, "holds a model that Tartib did not train", "choose another --out")
+    if any((out / name).exists() for name in {CONFIG, ORDER_CONFIG} - {config_name}):
+        raise input_error(out, None, "holds a model for another task", "choose another --out")
     is_new = not out.exists()
     others = _neighbours(out) if reuse is None else {Path(path): read_manifest(Path(path)) for path in reuse}
-    stage = Stage(out, others)
+    stage = Stage(out, others, config_name)
     try:
         stage.scratch.mkdir(parents=True, exist_ok=True)
     except OSError as error:

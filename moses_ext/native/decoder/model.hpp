@@ -17,7 +17,7 @@
 
 namespace tartib::decoder {
 
-constexpr float kLn10 = 2.30258509f;
+using lm::kLn10;
 
 struct TableFeature {
   std::shared_ptr<PhraseTable> table;

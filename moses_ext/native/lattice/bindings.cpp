@@ -1,4 +1,7 @@
+#include <nanobind/stl/pair.h>
+
 #include "lattice/mbr.hpp"
+#include "lattice/paths.hpp"
 #include "text/python.hpp"
 
 using namespace tartib;
@@ -16,7 +19,9 @@ NB_MODULE(_native, module) {
              return arcs;
            })
       .def("best_to", &Lattice::best_to)
-      .def("best_from", &Lattice::best_from);
+      .def("best_from", &Lattice::best_from)
+      .def("best_paths", &best_paths, ReleaseGil())
+      .def("__len__", [](const Lattice& lattice) { return lattice.arcs.size(); });
   module.def("expected_bleu", &expected_bleu, ReleaseGil());
   module.def("expected_linear_bleu", &expected_linear_bleu, ReleaseGil());
 }

@@ -12,6 +12,7 @@ namespace tartib::lm {
 using State = uint32_t;
 constexpr State kNoHistory = 0;
 constexpr WordId kUnknownWord = 0;
+constexpr float kLn10 = 2.30258509f;
 
 // For one thread. Its states mean nothing to another scorer.
 class Scorer {

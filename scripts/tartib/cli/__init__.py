@@ -14,6 +14,7 @@ from tartib.cli import (
     demonstration,
     dependencies,
     inspection,
+    ordering,
     parsing,
     scoring,
     steps,
@@ -68,6 +69,7 @@ for command in (parsing.parse, parsing.train, parsing.evaluate):
 app.add_typer(ccg.app, name="ccg")
 app.add_typer(dependencies.app, name="dep")
 app.add_typer(inspection.app, name="inspect")
+app.add_typer(ordering.app, name="order")
 app.add_typer(synthesis.app, name="synth")
 
 

@@ -2,32 +2,16 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/shared_ptr.h>
 
+#include "learning/storage.hpp"
 #include "synthesis/decoder.hpp"
 #include "synthesis/trainer.hpp"
-#include "text/python.hpp"
 
 using namespace tartib;
 using namespace tartib::synthesis;
 using namespace nb::literals;
 using dependency::Tree;
+using learning::bind_storage;
 using learning::Weights;
-
-namespace {
-
-template <class T>
-void bind_storage(nb::class_<T>& type, const BinaryFormat& format) {
-  type.def_static("load", [format](const std::string& path) {
-    BinaryReader file(format, path);
-    return T(file);
-  });
-  type.def("write", [format](const T& object, nb::handle stream) {
-    BinaryWriter file(format, write_to(stream));
-    object.write(file);
-    file.finish();
-  });
-}
-
-}  // namespace
 
 NB_MODULE(_native, module) {
   translate_errors();

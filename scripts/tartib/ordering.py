@@ -1,0 +1,216 @@
+"""Word ordering with a trained model."""
+
+import logging
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from importlib import import_module
+from itertools import accumulate, chain
+from pathlib import Path
+from random import Random
+from typing import TYPE_CHECKING, Any
+
+from moses_ext.decoder.ini import Value
+from moses_ext.errors import TartibError, input_error
+from moses_ext.resources import thread_count
+from moses_ext.streaming import map_in_order
+from moses_ext.text import StrPath, TextFile, split_words
+from synth.ordering.bags import Bag, Unit
+from synth.ordering.reading import read_bags, read_conllu_bags, sniff
+from synth.ordering.system import Folder, Ordering, Search, System, read_json
+from tartib.inputs import Paths, listed
+from tartib.manifest import ORDER_CONFIG, model_cache
+
+if TYPE_CHECKING:
+    from synth.ordering.evaluation import Evaluation
+    from synth.ordering.phrase import PhraseSystem
+
+_log = logging.getLogger(__name__)
+
+SYSTEMS = ("ngram", "phrase", "ccg", "transition")
+
+Bags = Iterable[str] | Iterable[Sequence[Unit]]
+
+
+def order(
+    model: StrPath, bags: Bags, *, combine: Paths = (), threads: int | None = None, **search: Any
+) -> Iterator[Ordering]:
+    """The best order of each bag, as soon as it is found.
+
+    `bags` are the lines that `tartib order run` reads, plain or CoNLL-U, or lists of units. `search` takes
+    that command's options: beam, steps, seconds, algorithm, width, shortest_rule, split and rescore. With the
+    models to `combine`, the choice is by expected BLEU over the lists of them all.
+    """
+    return (found[0] for found in order_nbest(model, bags, 1, combine=combine, threads=threads, **search))
+
+
+def order_nbest(
+    model: StrPath, bags: Bags, size: int, *, combine: Paths = (), threads: int | None = None, **search: Any
+) -> Iterator[list[Ordering]]:
+    """As `order`, but up to `size` different sentences for each bag."""
+    if isinstance(bags, str):
+        raise TypeError("bags takes a list of bags")
+    size = Value(str(size), "--nbest").integer(1)
+    system = open_systems(model, combine, Search(**search))
+    return _order_all(system, _read(bags), size, threads)
+
+
+def order_evaluate(
+    model: StrPath,
+    treebank: StrPath,
+    *,
+    given: str | Sequence[str] = (),
+    supertags: float | None = None,
+    oracle: bool = False,
+    plot: StrPath | None = None,
+    combine: Paths = (),
+    seed: int = 1,
+    encoding: str = "utf-8",
+    threads: int | None = None,
+    **search: Any,
+) -> "Evaluation":
+    """Orders the shuffled sentences of a CoNLL-U treebank, with the options of `tartib order evaluate`."""
+    from synth.dependency.conllu import read_treebank
+    from synth.ordering.constraints import check_given, units_of
+    from synth.ordering.evaluation import evaluate
+    from synth.ordering.treebanks import without_spaces
+
+    given = given.split(",") if isinstance(given, str) else given
+    check_given(given)
+    if plot is not None:
+        from synth.ordering import plots
+
+        plots.plot_format(plot)
+    system, file = open_systems(model, combine, Search(**search)), TextFile(treebank, encoding)
+    phrases = _phrase_system(system, "--oracle") if oracle else None
+    trees, random = list(map(without_spaces, read_treebank(file))), Random(seed)
+    sentences = [units_of(tree, given, random) for tree in trees]
+    if supertags is not None:
+        sentences = _with_supertags(system, sentences, supertags)
+    bags = list(read_bags((_shuffled(units, random) for units in sentences), f"{file.name}, sentence"))
+
+    start = time.perf_counter()
+    orders, oracles = [], []
+    for (best,), tree in zip(_order_all(system, bags, 1, threads), trees, strict=True):
+        orders.append(best.words)
+        if phrases:
+            oracles.append(phrases.oracle(best, tree.words))
+    evaluation = evaluate(orders, trees, oracles if oracle else None, time.perf_counter() - start)
+    if plot is not None:
+        plots.plot(evaluation, plot)
+    return evaluation
+
+
+def order_translate(
+    model: StrPath,
+    translation_model: StrPath,
+    lines: Iterable[str],
+    *,
+    threads: int | None = None,
+    **search: Any,
+) -> Iterator[str]:
+    """Translates each line, then reorders it with the phrase system `model` and the decoder's posteriors."""
+    from synth.ordering.bags import MOST_WORDS
+    from tartib.processing import load_processing
+    from tartib.translation import open_decoder
+
+    system = _phrase_system(open_systems(model, (), Search(**search)), "reordering a translation")
+    processing = load_processing(translation_model)
+    decoder = open_decoder(translation_model, lminimum_bayes_risk=True, mbr_size=1, threads=threads)
+    scale = decoder.config.settings.mbr_scale
+
+    def reorder(result: Any) -> str:
+        words = split_words(result.nbest[0].text)
+        if len(words) <= MOST_WORDS:
+            words = list(system.reorder(words, result.search_graph, scale).words)
+        return processing.output(" ".join(words))
+
+    return map_in_order(reorder, decoder.decode(map(processing.source, lines)), thread_count(threads))
+
+
+def open_systems(model: StrPath, others: Paths, search: Search) -> System:
+    """`search` is for the first alone."""
+    from synth.ordering.combination import Combination
+
+    systems = [_open(Path(model), search), *(_open(Path(other), Search()) for other in listed(others))]
+    return systems[0] if len(systems) == 1 else Combination(systems)
+
+
+def _open(path: Path, search: Search) -> System:
+    if not (path / ORDER_CONFIG).exists():
+        raise input_error(
+            path,
+            None,
+            "there is no finished word-ordering model here",
+            "check the path, or run tartib order train",
+        )
+    settings = read_json(TextFile(path / ORDER_CONFIG))
+    try:
+        name = SYSTEMS[SYSTEMS.index(settings["system"])]
+        kind = getattr(import_module(f"synth.ordering.{name}"), f"{name.capitalize()}System")
+        system: System = kind(Folder(path, model_cache(path), settings), search)
+    except (KeyError, TypeError, ValueError) as error:
+        if isinstance(error, TartibError):
+            raise
+        raise input_error(path, None, "the model is damaged", "copy it again, or train it again") from None
+    return system
+
+
+def _phrase_system(system: System, purpose: str) -> "PhraseSystem":
+    from synth.ordering.phrase import PhraseSystem
+
+    if not isinstance(system, PhraseSystem):
+        raise TartibError(f"{purpose} needs the phrase system; train one with --system phrase")
+    return system
+
+
+def _read(bags: Bags) -> Iterator[Bag]:
+    rest: Iterator[Any] = iter(bags)
+    for first in rest:
+        if not isinstance(first, str):
+            yield from read_bags(chain([first], rest))
+        else:
+            is_conllu, lines = sniff(chain([first], rest))
+            yield from read_conllu_bags(lines) if is_conllu else read_bags(lines)
+
+
+def _order_all(
+    system: System, bags: Iterable[Bag], size: int, threads: int | None
+) -> Iterator[list[Ordering]]:
+    ignored = [name for name in ("tag", "head") if name not in system.constraints]
+
+    def checked() -> Iterator[Bag]:
+        for bag in bags:
+            for name in [name for name in ignored if any(getattr(u, name) is not None for u in bag.units)]:
+                _log.warning(
+                    "The %s system ignores given %ss; the transition system obeys them", system.name, name
+                )
+                ignored.remove(name)
+            yield bag
+
+    return map_in_order(lambda bag: system.order(bag, size), checked(), thread_count(threads))
+
+
+def _shuffled(units: Sequence[Unit], random: Random) -> list[Unit]:
+    places = random.sample(range(len(units)), len(units))
+    moved: dict[int | None, int | None] = {old: new for new, old in enumerate(places)}
+    return [replace(units[old], head=moved.get(units[old].head, units[old].head)) for old in places]
+
+
+def _with_supertags(system: System, sentences: list[list[Unit]], beta: float) -> list[list[Unit]]:
+    """The paper's pruning. The supertagger reads the right order, so this is no longer a bag of words."""
+    from reorder.parser import Parser
+
+    if system.name != "ccg" or not 0 < beta <= 1:
+        raise TartibError("--supertags is a share above 0 and up to 1, for the ccg system; change it")
+    pruned = []
+    lines = ([word for unit in units for word in unit.words] for units in sentences)
+    for units, choices in zip(sentences, Parser().multitag(lines, beta), strict=True):
+        ends = accumulate(len(unit.words) for unit in units)
+        pruned.append(
+            [
+                replace(unit, tag=" ".join(choices[end - 1])) if len(unit.words) == 1 else unit
+                for unit, end in zip(units, ends, strict=True)
+            ]
+        )
+    return pruned

@@ -1,0 +1,55 @@
+// Beam search over configurations (Liu and Zhang 2015, algorithm 1).
+#pragma once
+
+#include "ordering/linearizer.hpp"
+
+namespace tartib::ordering::transition {
+
+// The paper's beam holds configurations after equally many actions. This one holds those with equally many
+// words, whose scores compare better. A size of 0 prunes nothing.
+class Beam {
+ public:
+  using States = std::vector<const Configuration*>;
+
+  Beam(Linearizer& linearizer, size_t size)
+      : linearizer_(linearizer), size_(size), states_{linearizer.start()} {}
+
+  // Best first.
+  const States& states() const { return states_; }
+  void reset(const Configuration* state) { states_ = {state}; }
+  // Makes any number of arcs, and shifts a word.
+  void advance();
+  // Makes the last arcs.
+  void finish();
+
+ private:
+  struct Candidate {
+    float score;
+    Action action;
+    const Configuration* state;
+    bool operator<(const Candidate& other) const { return score > other.score; }
+  };
+
+  States attach(const States& states);
+  void offer(const Candidate& candidate);
+  States take_best();
+
+  Linearizer& linearizer_;
+  size_t size_;
+  States states_;
+  std::vector<Candidate> candidates_;
+  float bar_ = -INFINITY;
+  std::unordered_map<uint64_t, size_t> trees_;  // of each output
+};
+
+// A sentence with its tree, by position in the sentence.
+struct Linearization {
+  std::vector<int> tokens, tags;
+  std::vector<int> heads;  // kRoot for one
+  float score = 0;
+};
+
+// Best first, with the best tree of each of at most `count` sentences.
+std::vector<Linearization> linearize(Linearizer& linearizer, size_t beam, size_t count);
+
+}  // namespace tartib::ordering::transition

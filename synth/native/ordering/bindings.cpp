@@ -1,0 +1,143 @@
+#include <nanobind/stl/array.h>
+#include <nanobind/stl/shared_ptr.h>
+#include <nanobind/stl/tuple.h>
+
+#include "learning/storage.hpp"
+#include "ordering/chart_search.hpp"
+#include "ordering/lessons.hpp"
+#include "ordering/rescoring.hpp"
+
+using namespace tartib;
+using namespace tartib::ordering;
+using namespace nb::literals;
+
+namespace {
+
+using Strings = std::vector<std::string>;
+using Numbers = std::vector<int>;
+
+void bind_lattices(nb::module_& module) {
+  nb::class_<Kind>(module, "Kind").def(nb::init<Strings, int>());
+  nb::class_<Pruning>(module, "Pruning")
+      .def(nb::init<size_t, float, int>(), "beam"_a, "width"_a, "first_row"_a);
+  nb::class_<GridOptions>(module, "GridOptions")
+      .def(nb::init<Pruning, bool, bool, bool>(), "pruning"_a, "parse_first"_a, "starts_sentence"_a,
+           "ends_sentence"_a);
+  module.def("expand_grid", &expand_grid, ReleaseGil());
+
+  module.attr("INDEX_VERSION") = kIndexFormat.version;
+  module.def(
+      "compile_index", [](const Corpus& text, nb::handle stream) { compile_index(text, write_to(stream)); },
+      ReleaseGil());
+  nb::class_<NgramIndex>(module, "NgramIndex")
+      .def(nb::init<const std::string&>())
+      .def("phrases", &NgramIndex::phrases, ReleaseGil());
+  module.def("rescore", &rescore, ReleaseGil());
+  module.def("match_reference", &match_reference, ReleaseGil());
+}
+
+void bind_learning(nb::module_& module) {
+  nb::class_<Weights> weights(module, "Weights");
+  learning::bind_storage(weights, kWeightsFormat);
+  nb::enum_<Update>(module, "Update")
+      .value("PERCEPTRON", Update::kPerceptron)
+      .value("MARGIN", Update::kMargin)
+      .value("LIKELIHOOD", Update::kLikelihood);
+  nb::class_<Trainer> trainer(module, "Trainer");
+  learning::bind_storage(trainer, kCheckpointFormat);
+  trainer.def(nb::init<unsigned, const std::vector<float>&>()).def("averaged", &Trainer::averaged);
+}
+
+void bind_transition(nb::module_& module) {
+  using namespace transition;
+  nb::class_<Token>(module, "Token")
+      .def(nb::init<std::string, std::string, std::string, Numbers, int, std::string, bool, int>());
+  nb::class_<Linearization>(module, "Linearization")
+      .def(nb::init<Numbers, Numbers, Numbers>())
+      .def_ro("tokens", &Linearization::tokens)
+      .def_ro("tags", &Linearization::tags)
+      .def_ro("heads", &Linearization::heads)
+      .def_ro("score", &Linearization::score);
+  nb::class_<Model>(module, "TransitionModel")
+      .def(nb::init<LanguageModels, bool, bool, bool>(), "language_models"_a, "look_ahead"_a, "generative"_a,
+           "foreign"_a = false)
+      .def(
+          "linearize",
+          [](const Model& model, const Weights& weights, const Bag& bag, size_t beam, size_t count) {
+            Linearizer linearizer(bag, model, weights);
+            return linearize(linearizer, beam, count);
+          },
+          ReleaseGil())
+      .def("score",
+           [](const Model& model, const Weights& weights, const Bag& bag,
+              const std::vector<std::array<int, 3>>& steps) {
+             std::vector<Action> actions;
+             for (const auto [move, token, tag] : steps)
+               actions.push_back({static_cast<Move>(move), token, tag});
+             Linearizer linearizer(bag, model, weights);
+             return score(linearizer, actions, weights);
+           })
+      .def(
+          "learn",
+          [](const Model& model, Trainer& trainer,
+             const std::vector<std::tuple<Bag, Linearization>>& examples, size_t beam, Update update,
+             unsigned threads) {
+            const auto study_one = [&](size_t index, const learning::Weights& weights) {
+              const auto& [bag, reference] = examples[index];
+              Linearizer linearizer(bag, model, weights, bag.size() - reference.tokens.size());
+              if (linearizer.is_generative()) return std::vector{contrast(linearizer, reference, weights)};
+              return study(linearizer, reference, beam, update == Update::kLikelihood);
+            };
+            return trainer.learn(examples.size(), study_one, update, threads);
+          },
+          ReleaseGil());
+}
+
+void bind_ccg(nb::module_& module) {
+  using namespace ccg;
+  nb::class_<Rule>(module, "Rule").def(nb::init<int, int, int, int>());
+  nb::class_<Rules>(module, "Rules").def(nb::init<const std::vector<Rule>&>());
+  nb::class_<ccg::Kind>(module, "Leaf").def(nb::init<Strings, Strings, Strings, Numbers, int>());
+  nb::class_<Node>(module, "Node")
+      .def(nb::init<int, int, int>())
+      .def_ro("children", &Node::children)
+      .def_ro("category", &Node::category)
+      .def_ro("head", &Node::head);
+  nb::class_<Derivation>(module, "Derivation")
+      .def(nb::init<std::vector<Node>>())
+      .def_ro("nodes", &Derivation::nodes)
+      .def_ro("score", &Derivation::score);
+  nb::class_<Model>(module, "CcgModel")
+      .def(nb::init<std::shared_ptr<const Rules>, LanguageModels, std::array<float, 3>, bool>())
+      .def(
+          "generate",
+          [](const Model& model, const Weights& weights, const Bag& bag, size_t steps, float seconds,
+             size_t count) { return generate(bag, model, weights, {steps, seconds}, count); },
+          ReleaseGil())
+      .def("score", [](const Model& model, const Weights& weights, const Bag& bag,
+                       const Derivation& derivation) { return score(bag, model, weights, derivation); })
+      .def(
+          "learn",
+          [](const Model& model, Trainer& trainer, const std::vector<std::tuple<Bag, Derivation>>& examples,
+             Update update, unsigned threads) {
+            const auto study_one = [&](size_t index, const learning::Weights& weights) {
+              const auto& [bag, reference] = examples[index];
+              return study(bag, model, weights, reference, update != Update::kPerceptron);
+            };
+            return trainer.learn(examples.size(), study_one, update, threads);
+          },
+          ReleaseGil());
+}
+
+}  // namespace
+
+NB_MODULE(_native, module) {
+  translate_errors();
+  nb::module_::import_("moses_ext.text");
+  nb::module_::import_("moses_ext.lm._native");
+  nb::module_::import_("moses_ext.lattice._native");
+  bind_lattices(module);
+  bind_learning(module);
+  bind_transition(module);
+  bind_ccg(module);
+}

@@ -1,0 +1,64 @@
+// The transition system of Liu et al. (2015): arc-standard parsing, in which any unused word may be shifted.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "base/coverage.hpp"
+#include "ordering/mixture.hpp"
+
+namespace tartib::ordering::transition {
+
+constexpr int kRoot = -1, kFree = -2, kNone = -1;
+
+// A word of the bag. The words below each given head are consecutive in the bag, and include that head.
+struct Token {
+  std::string form;          // for the language models
+  std::string word, ending;  // for the templates
+  std::vector<int> tags;     // that it may have; at least one
+  int head;                  // given, or kFree
+  std::string label;
+  bool glued;  // it must come straight after the token before it
+  int twin;    // a token that it could change places with, and must therefore follow; or kNone
+};
+using Bag = std::vector<Token>;
+
+enum Move : uint8_t { kShift, kLeftArc, kRightArc, kMoves };
+
+struct Action {
+  Move move;
+  int token = kNone, tag = 0;  // of a shift
+
+  bool operator==(const Action& other) const {
+    return move == other.move && token == other.token && tag == other.tag;
+  }
+};
+
+struct Word {
+  int token = kNone, tag = 0;
+};
+
+// A tree on the stack. Configurations share what lies below.
+struct Item {
+  const Item* below = nullptr;
+  Word head;
+  Word left[2], right[2];  // its outermost dependents, and the next ones in
+  int lefts = 0, rights = 0, size = 0;
+  int missing = 0;                // given dependents that are not attached yet
+  float scores[2 * kMoves] = {};  // of its own templates: on top of the stack, then under the top
+};
+
+struct Configuration {
+  const Configuration* previous;
+  Action action;
+  const Item* top;
+  Coverage used;
+  int steps, shifted;
+  Word first, last[2];  // of the output; last[0] is the latest
+  uint64_t output_hash, derivation_hash;
+  Mixture::State lm_state;
+  float score;
+  std::array<float, kMoves> outlook;  // that score after each move, but for what depends on the word shifted
+};
+
+}  // namespace tartib::ordering::transition

@@ -1,0 +1,107 @@
+// Makes and scores the configurations of one bag.
+#pragma once
+
+#include <unordered_map>
+#include <utility>
+
+#include "learning/learner.hpp"
+#include "ordering/transition_templates.hpp"
+
+namespace tartib::ordering::transition {
+
+struct Model {
+  LanguageModels language_models;  // none for the syntactic model alone
+  bool look_ahead;
+  // Whether a bag with no arcs is scored as by a syntactic language model: log p(move) for each move, and for
+  // a shift log p(word and tag | configuration) / p(word).
+  bool generative;
+  // For learning from another kind of text, on which the language models deserve other weights.
+  bool foreign;
+};
+
+class Linearizer {
+ public:
+  // All three must outlive it. The last `noise` tokens are not part of the sentence.
+  Linearizer(const Bag& bag, const Model& model, const learning::Weights& weights, int noise = 0);
+
+  const Configuration* start();
+  int size() const { return size_; }
+  const Bag& bag() const { return bag_; }
+  bool is_generative() const { return generative_; }
+  const Configuration* apply(const Configuration& state, Action action, float score);
+  uint64_t output_hash(const Configuration& state, Action action) const {
+    return action.move == kShift ? hash_combine(state.output_hash, words_[action.token].hash)
+                                 : state.output_hash;
+  }
+
+  // These visit each allowed action, with the score of the configuration that it leads to.
+  template <class Visit>
+  void for_each_arc(const Configuration& state, Visit&& visit) {
+    if (const Item* top = state.top; top && top->below) {
+      if (arcs_.may_attach(*top->below, *top)) visit(Action{kLeftArc}, state.outlook[kLeftArc]);
+      if (arcs_.may_attach(*top, *top->below)) visit(Action{kRightArc}, state.outlook[kRightArc]);
+    }
+  }
+  template <class Visit>
+  void for_each_shift(const Configuration& state, Visit&& visit) {
+    const int size = size_, next = state.last[0].token + 1;
+    const bool is_within_unit = next < size && bag_[next].glued;
+    bool scored = false;
+    for (int token = state.used.next_uncovered(0); token < size;
+         token = state.used.next_uncovered(token + 1)) {
+      const Token& own = bag_[token];
+      if (is_within_unit ? token != next : own.glued || (own.twin != kNone && !state.used.covers(own.twin)))
+        continue;
+      if (!arcs_.empty() && !arcs_.may_shift(state, token)) continue;
+      if (!std::exchange(scored, true)) find_rows(state);
+      const float shared = state.outlook[kShift] + score_look_ahead(state, token);
+      for (int shift = words_[token].first_shift; shift < words_[token + 1].first_shift; ++shift) {
+        visit(Action{kShift, token, shifts_[shift].tag}, shared + score_shift(state, shift));
+      }
+    }
+  }
+
+  // These append features, times a weight: of each move, whatever it shifts; of the word that is shifted; and
+  // of the action that made a configuration.
+  void add_moves(const Configuration& state, std::array<float, kMoves> weights,
+                 learning::SparseVector& vector) const;
+  void add_shift(const Configuration& state, Word next, float weight, learning::SparseVector& vector);
+  void add_features(const Configuration& made, float weight, learning::SparseVector& vector);
+
+ private:
+  struct Prepared {
+    Mixture::Word ids;
+    Mixture::Score unigram;
+    uint64_t hash;
+    int first_shift;
+  };
+
+  std::array<float, kMoves> score_moves(const Configuration& state) const;
+  float* row_of(uint64_t context);
+  void find_rows(const Configuration& state);
+  float score_shift(const Configuration& state, int shift);
+  float score_look_ahead(const Configuration& state, int token);
+  template <class Visit>
+  void visit_probabilities(const Configuration& state, int token, Span<Word> shifts, Visit&& visit);
+
+  const Bag& bag_;
+  int size_;
+  const learning::Weights& weights_;
+  GivenArcs arcs_;
+  Templates templates_;
+  Mixture mixture_;
+  bool look_ahead_, generative_;
+  Arena arena_;
+  std::vector<Prepared> words_;  // and one for the end of the sentence
+  std::vector<Word> shifts_;     // each token with each of its tags
+
+  // Configurations share most of their contexts. So each context has a row with a score for each shift, which
+  // is NaN until it is first needed.
+  std::unordered_map<uint64_t, float*> rows_;
+  Templates::Contexts contexts_;
+  std::array<float*, Templates::kContexts> context_rows_;
+  float* probability_row_ = nullptr;
+  std::vector<float> precedences_;  // likewise, for each pair of tokens
+};
+
+}  // namespace tartib::ordering::transition

@@ -1,0 +1,148 @@
+"""What the word-ordering systems have in common: their result, their options, and their model folder."""
+
+import json
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, get_args
+
+from moses_ext.errors import TartibError, input_error
+from moses_ext.lattice import Lattice
+from moses_ext.lm._native import Model
+from moses_ext.lm.model import load_native
+from moses_ext.text import TextFile
+from synth.ordering.bags import Bag, Unit
+
+if TYPE_CHECKING:
+    from reorder.ccg import Derivation
+    from synth.dependency import Tree
+
+FORMAT_VERSION = 1
+
+Algorithm = Literal["exact", "pruned-expansion", "pruned-parsing"]
+RESCORING = ("stupid-backoff", "dependency", "mbr")
+
+
+@dataclass(frozen=True)
+class Ordering:
+    """A sentence made of all the units of a bag. `str()` gives its text."""
+
+    words: tuple[str, ...]
+    """As they were written in the bag."""
+    score: float
+    tree: "Tree | None" = None
+    """From the transition system."""
+    derivation: "Derivation | None" = None
+    """From the CCG system. It has several fragments if the search ran out."""
+    lattice: Lattice | None = field(default=None, repr=False, compare=False)
+    """From the n-gram and phrase systems: all the orders that were kept."""
+
+    @property
+    def text(self) -> str:
+        return " ".join(self.words)
+
+    def __str__(self) -> str:
+        return self.text
+
+
+def words_of(units: Sequence[Unit]) -> tuple[str, ...]:
+    return tuple(word for unit in units for word in unit.words)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Search:
+    """None leaves an option at the system's default. For a limit, 0 is none. Making one checks it."""
+
+    beam: int | None = None
+    steps: int | None = None
+    seconds: float | None = None
+    algorithm: Algorithm | None = None
+    width: float | None = None
+    shortest_rule: int | None = None
+    split: int | None = None
+    rescore: Sequence[str] | None = None
+
+    def __post_init__(self) -> None:
+        for name, value in asdict(self).items():
+            if isinstance(value, int | float) and not 0 <= value <= 10**6:
+                raise TartibError(f"{_flag(name)} cannot be {value}; give a number from 0 to a million")
+        if self.algorithm not in (None, *get_args(Algorithm)):
+            raise TartibError(
+                f"there is no algorithm '{self.algorithm}'; give {_either(get_args(Algorithm))}"
+            )
+        if isinstance(self.rescore, str):
+            object.__setattr__(self, "rescore", [] if self.rescore == "none" else self.rescore.split(","))
+        for name in set(self.rescore or ()) - set(RESCORING):
+            raise TartibError(f"there is no rescoring '{name}'; list any of {_either(RESCORING)}, or none")
+
+    def given(self) -> dict[str, Any]:
+        return {name: value for name, value in asdict(self).items() if value is not None}
+
+
+@dataclass(frozen=True)
+class Folder:
+    """A trained model."""
+
+    path: Path
+    cache: Path | None
+    settings: Mapping[str, Any]
+
+    def file(self, name: str) -> TextFile:
+        file = TextFile(self.path / Path(name).name)
+        file.check_exists()
+        return file
+
+    def language_model(self, name: str) -> Model:
+        return load_native(self.file(name), self.cache)
+
+    def language_models(self) -> list[Model]:
+        return [self.language_model(name) for name in self.settings["language_models"]]
+
+
+def read_json(file: TextFile) -> dict[str, Any]:
+    """One of a model's files, each of which has a format version."""
+    try:
+        fields = dict(json.loads("\n".join(file.lines())))
+        is_newer = fields["format_version"] > FORMAT_VERSION
+    except (ValueError, KeyError, TypeError):
+        raise input_error(file.name, None, "damaged", "copy the model again, or train it again") from None
+    if is_newer:
+        raise input_error(file.name, None, "was written by a newer release", "upgrade Tartib")
+    return fields
+
+
+def json_text(fields: Mapping[str, Any]) -> str:
+    return json.dumps({"format_version": FORMAT_VERSION, **fields}, ensure_ascii=False) + "\n"
+
+
+class System(ABC):
+    """Any number of threads may order at once."""
+
+    name: ClassVar[str]
+    defaults: ClassVar[Search]
+    """It refuses the options that are None here."""
+    constraints: ClassVar[tuple[str, ...]] = ()
+    """The fields of a Unit that it obeys."""
+    sharpness: ClassVar[float] = 0.5
+    """Times a score, this is a log posterior but for a constant."""
+
+    def __init__(self, search: Search) -> None:
+        for name in search.given().keys() - self.defaults.given().keys():
+            raise TartibError(f"the {self.name} system has no {_flag(name)}; leave it out")
+        self.search = replace(self.defaults, **search.given())
+
+    def order(self, bag: Bag, count: int = 1) -> list[Ordering]:
+        """Up to `count` different sentences, best first, and at least one."""
+        return self._order(bag, count) if bag.units else [Ordering((), 0)]
+
+    @abstractmethod
+    def _order(self, bag: Bag, count: int) -> list[Ordering]: ...
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _either(names: Sequence[str]) -> str:
+    return f"{', '.join(names[:-1])} or {names[-1]}"

@@ -1,0 +1,168 @@
+"""Transition-based linearisation (Liu et al. 2015), with the n-gram features of Liu and Zhang (2015)."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from itertools import accumulate
+from random import Random
+
+from synth.dependency import Tree, with_function_heads
+from synth.ordering import _native
+from synth.ordering.bags import ROOT, Bag, Unit, form_of
+from synth.ordering.constraints import units_of
+from synth.ordering.learning import GRAMMAR, WEIGHTS, Fold
+from synth.ordering.lexicon import Lexicon, ending_of, learn_lexicon
+from synth.ordering.system import Folder, Ordering, Search, System, read_json, words_of
+
+_FREE, _NO_TWIN = -2, -1
+_NOISE_WORDS = 40
+_CONSTRAINTS = [("tags", "arcs", "labels")] * 3 + [
+    ("tags", "arcs"),
+    ("arcs", "labels"),
+    ("tags", "half-arcs"),
+]
+
+
+def learn_tags(trees: Sequence[Tree]) -> Lexicon:
+    tagged = (pair for tree in trees for pair in zip(map(form_of, tree.words), tree.tags, strict=True))
+    return learn_lexicon(tagged, least_count=4, least_share=0.06, most=3)
+
+
+class Encoder:
+    """Turns bags into the tokens of the native search, with one for each word."""
+
+    def __init__(self, lexicon: Lexicon) -> None:
+        self._lexicon = lexicon
+        self.tags = ["", *sorted({tag for tags in lexicon.entries.values() for tag in tags})]
+        self._ids = {tag: number for number, tag in enumerate(self.tags)}
+
+    def tokens(self, bag: Bag) -> list[_native.Token]:
+        """A unit that has arcs depends on its last word. One without may get any tree."""
+        units = bag.units
+        starts = list(accumulate((len(unit.words) for unit in units), initial=0))
+        heads = {unit.head for unit in units}
+        tokens = []
+        latest: dict[object, int] = {}
+        for number, unit in enumerate(units):
+            start, last, forms = starts[number], starts[number + 1] - 1, unit.forms
+            twin = _NO_TWIN
+            if number not in heads:
+                key = forms, unit.tag, unit.head, unit.label
+                twin, latest[key] = latest.get(key, _NO_TWIN), start
+            for token, form in enumerate(forms, start):
+                if token < last:
+                    head, label, tag = (last if number in heads or unit.head is not None else _FREE), "", None
+                else:
+                    head = (
+                        _FREE
+                        if unit.head is None
+                        else ROOT
+                        if unit.head == ROOT
+                        else starts[unit.head + 1] - 1
+                    )
+                    label, tag = unit.label or "", unit.tag
+                word, tags = self._lexicon.key(form), self._choices(form, tag)
+                tokens.append(
+                    _native.Token(form, word, ending_of(form), tags, head, label, token > start, twin)
+                )
+        return tokens
+
+    def example(
+        self, tree: Tree, given: Sequence[str], random: Random
+    ) -> tuple[list[_native.Token], _native.Linearization]:
+        """Of a projective tree with no spaces in its words. A tag that is not on offer is replaced."""
+        units = units_of(tree, given, random)
+        bag = Bag(units)
+        # Twins must be shifted in the order of the bag, so they change places to match the sentence.
+        heads = {unit.head for unit in bag.units}
+        alike: dict[object, list[int]] = {}
+        for token, unit in enumerate(bag.units):
+            alike.setdefault(
+                token if token in heads else (unit.forms, unit.tag, unit.head, unit.label), []
+            ).append(token)
+        order = [0] * len(units)
+        for twins in alike.values():
+            for place, token in zip(sorted(bag.places[token] for token in twins), twins, strict=True):
+                order[place] = token
+        tags = []
+        for unit, tag in zip(units, tree.tags, strict=True):
+            choices = self._choices(unit.forms[0], unit.tag)
+            tags.append(self._ids[tag] if self._ids.get(tag) in choices else choices[0])
+        return self.tokens(bag), _native.Linearization(order, tags, tree.heads)
+
+    def _choices(self, form: str, given: str | None) -> list[int]:
+        """A given tag that the treebank lacks tells the model nothing."""
+        return [self._ids[tag] for tag in ([given] if given and given in self._ids else self._lexicon[form])]
+
+
+class Teacher:
+    """Each sentence is learned as a bare bag, and again with some or all of its tree given."""
+
+    def __init__(
+        self,
+        encoder: Encoder,
+        words: Sequence[str],
+        look_ahead: bool,
+        update: str,
+        heads: str,
+        beam: int,
+        threads: int,
+    ) -> None:
+        """`words` is running text, to draw noise from."""
+        self._encoder, self._words, self._look_ahead = encoder, words, look_ahead
+        self._generative = update == "generative"
+        self._update = _native.Update["LIKELIHOOD" if self._generative else update.upper()]
+        self._restyle: Callable[[Tree], Tree] = (
+            with_function_heads if heads == "function" else lambda tree: tree
+        )
+        self._beam, self._threads = beam, threads
+        self._noise_token = cache(lambda word: encoder.tokens(Bag([Unit(word)]))[0])
+
+    def teach(self, trainer: _native.Trainer, fold: Fold[Tree], random: Random) -> int:
+        examples = []
+        for tree in fold.trees:
+            tokens, reference = self._encoder.example(self._restyle(tree), (), random)
+            tokens += map(self._noise_token, random.choices(self._words, k=_NOISE_WORDS * self._generative))
+            examples.append((tokens, reference))
+            if not fold.foreign:
+                examples.append(self._encoder.example(tree, random.choice(_CONSTRAINTS), random))
+        model = _native.TransitionModel(
+            fold.language_models, self._look_ahead, self._generative, fold.foreign
+        )
+        return model.learn(trainer, examples, self._beam, self._update, self._threads)
+
+
+class TransitionSystem(System):
+    name = "transition"
+    defaults = Search(beam=64)
+    constraints = ("tag", "head")
+
+    def __init__(self, folder: Folder, search: Search) -> None:
+        super().__init__(search)
+        self._encoder = Encoder(Lexicon(read_json(folder.file(GRAMMAR))["lexicon"]))
+        self._model = _native.TransitionModel(
+            folder.language_models(), folder.settings["look_ahead"], folder.settings["generative"]
+        )
+        self._weights = _native.Weights.load(folder.file(WEIGHTS).path)
+
+    def _order(self, bag: Bag, count: int) -> list[Ordering]:
+        words = words_of(bag.units)
+        given = [each for unit in bag.units for each in (*[Unit("")] * (len(unit.words) - 1), unit)]
+        orderings = []
+        for found in self._model.linearize(
+            self._weights, self._encoder.tokens(bag), self.search.beam or 0, count
+        ):
+            order, heads = found.tokens, found.heads
+            tree = Tree(
+                [words[token] for token in order],
+                [
+                    given[token].tag or self._encoder.tags[tag]
+                    for token, tag in zip(order, found.tags, strict=True)
+                ],
+                heads,
+                [
+                    given[token].label or ("root" if head == ROOT else "dep")
+                    for token, head in zip(order, heads, strict=True)
+                ],
+            )
+            orderings.append(Ordering(tuple(tree.words), found.score, tree=tree))
+        return orderings

@@ -1,0 +1,39 @@
+"""Treebanks as the word-ordering systems learn from them."""
+
+from collections.abc import Iterable
+from itertools import islice
+
+from moses_ext.errors import input_error
+from moses_ext.text import TextFile, split_words
+from reorder.ccg import Derivation
+from reorder.parser.treebank import read_treebank as read_derivations
+from synth.dependency import Tree, projectivize
+from synth.dependency.conllu import read_treebank
+from synth.ordering.bags import form_of
+
+LONGEST_EXAMPLE = 50
+
+
+def read_any(file: TextFile) -> list[Tree] | list[Derivation]:
+    """Projective trees from CoNLL-U, or derivations from AUTO."""
+    if any(line.startswith(("(<T ", "(<L ")) for line in islice(file.lines(), 200)):
+        return [sentence.tree for sentence in read_derivations(file) if sentence.tree is not None]
+    return [projectivize(without_spaces(tree))[0] for tree in read_treebank(file)]
+
+
+def read_dependencies(file: TextFile) -> list[Tree]:
+    trees = read_any(file)
+    if isinstance(trees[0], Derivation):
+        raise input_error(file.name, None, "holds CCG derivations", "give this system a treebank in CoNLL-U")
+    return [tree for tree in trees if isinstance(tree, Tree)]
+
+
+def without_spaces(tree: Tree) -> Tree:
+    """A few treebanks have words like `400 000`, which in a bag would be two."""
+    words = ["_".join(split_words(word)) or "_" for word in tree.words]
+    return tree if words == tree.words else Tree(words, tree.tags, tree.heads, tree.labels)
+
+
+def line_of(words: Iterable[str]) -> str:
+    """For the language models."""
+    return " ".join(map(form_of, words))

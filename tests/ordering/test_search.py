@@ -1,0 +1,163 @@
+"""With pruning off, each system equals brute force."""
+
+import math
+from collections import Counter
+from itertools import permutations
+
+import kenlm
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import tartib
+from oracles import ordering as oracle
+from synth.ordering import Unit, _native, ccg
+from synth.ordering.bags import Bag
+from synth.ordering.system import Search
+from tartib.ordering import open_systems
+
+WORDS = st.sampled_from(["the", "the", "old", "man", "is", "drinking", "water", "on", "roof", ".", "zzz"])
+ALL = 10**5
+
+
+def scores_by_text(model, words, **search):
+    (found,) = tartib.order_nbest(model, [" ".join(words)], ALL, **search)
+    assert [o.score for o in found] == pytest.approx(sorted((o.score for o in found), reverse=True))
+    scores = {ordering.text: ordering.score for ordering in found}
+    assert len(scores) == len(found)
+    return scores
+
+
+@pytest.fixture(scope="module")
+def kenlms(models):
+    return {name: kenlm.Model(str(models[name] / "lm.arpa.gz")) for name in ("ngram", "phrase")}
+
+
+@given(st.lists(WORDS, min_size=1, max_size=5))
+def test_ngram_scores_every_permutation_as_kenlm_does(models, kenlms, words):
+    expected = {" ".join(o): math.log(10) * kenlms["ngram"].score(" ".join(o)) for o in permutations(words)}
+    assert scores_by_text(models["ngram"], words, beam=0) == pytest.approx(expected, abs=1e-3)
+
+
+@given(
+    st.lists(WORDS, min_size=1, max_size=5),
+    st.integers(1, 3),
+    st.sampled_from(["exact", "pruned-expansion", "pruned-parsing"]),
+)
+def test_phrase_makes_and_rescores_what_its_rules_allow(
+    models, kenlms, sentences, words, shortest, algorithm
+):
+    counts = oracle.ngram_counts(sentences)
+
+    def score(order):
+        padded = ("<s>", *order, "</s>")
+        ngrams = (padded[max(0, end - 5) : end] for end in range(2, len(padded) + 1))
+        backoff = sum(math.log(oracle.stupid_backoff(counts, ngram)) for ngram in ngrams)
+        return 0.75 * math.log(10) * kenlms["phrase"].score(" ".join(order)) + 0.25 * backoff
+
+    orders = sorted(oracle.phrase_orders(words, counts, shortest))
+    found = scores_by_text(
+        models["phrase"], words, beam=0, width=0, shortest_rule=shortest, algorithm=algorithm
+    )
+    assert set(found) == set(map(" ".join, orders))
+    assert [found[" ".join(order)] for order in orders[:3]] == pytest.approx(
+        list(map(score, orders[:3])), abs=1e-3
+    )
+
+
+def test_the_example_of_de_gispert_et_al(models):
+    system = open_systems(models["ngram"], (), Search())
+    bag = [_native.Kind([word], 1) for word in "abcde"]
+    options = _native.GridOptions(_native.Pruning(0, math.inf, 0), True, True, True)
+    lattice = _native.expand_grid(bag, [[0, 1], [1, 0], [3, 4, 2]], system._model, options)
+    assert {text for text, _ in lattice.best_paths(9)} == {"a b d e c", "b a d e c", "d e c a b", "d e c b a"}
+
+
+@st.composite
+def constrained_bags(draw, most):
+    """Each unit may have a head among those before it, so there is no cycle."""
+    units = []
+    for place in range(draw(st.integers(1, most))):
+        head = draw(st.none() | st.integers(-1 if place == 0 else 0, place - 1))
+        units.append(Unit(draw(WORDS), "NN", head, None if head is None else draw(st.sampled_from("ab"))))
+    if len(units) < most and draw(st.booleans()):
+        units[-1] = Unit(f"old {units[-1].text}", "NN", units[-1].head)
+    return units
+
+
+@pytest.fixture(scope="module")
+def transition_systems(models):
+    return [open_systems(models[name], (), Search(beam=0)) for name in ("transition", "perceptron")]
+
+
+@given(constrained_bags(4), st.integers(0, 1))
+def test_transition_finds_the_best_derivation_of_every_allowed_order(transition_systems, units, which):
+    system, bag = transition_systems[which], Bag(units)
+    encoder, heads = system._encoder, {unit.head for unit in bag.units}
+    words, tags, required, glued = [], [], {}, []
+    for number, unit in enumerate(bag.units):
+        last = len(words) + len(unit.words) - 1
+        if len(unit.words) > 1:
+            glued.append(last)
+            tags.append(encoder._choices("old", None))
+            if unit.head is not None or number in heads:
+                required[last - 1] = last
+        words += unit.words
+        tags.append(encoder._choices(unit.forms[-1], unit.tag))
+        if unit.head is not None:
+            required[last] = sum(len(u.words) for u in bag.units[: unit.head + 1]) - 1
+
+    tokens, expected = encoder.tokens(bag), {}
+    for actions, order, found in oracle.transition_sequences(tags):
+        if required.items() <= found.items() and all(order.index(t) == order.index(t - 1) + 1 for t in glued):
+            text, score = (
+                " ".join(words[t] for t in order),
+                system._model.score(system._weights, tokens, actions),
+            )
+            expected[text] = max(score, expected.get(text, -math.inf))
+    assert {o.text: o.score for o in system.order(bag, ALL)} == pytest.approx(expected, abs=1e-2)
+
+
+@given(constrained_bags(12))
+@settings(max_examples=300)
+def test_given_arcs_never_lead_a_beam_of_one_into_a_dead_end(transition_systems, units):
+    system = transition_systems[1]
+    units = [Unit(f"{u.text}{place}", u.tag, u.head, u.label) for place, u in enumerate(units)]
+    bag = Bag(units)
+    (found,) = system._model.linearize(system._weights, system._encoder.tokens(bag), 1, 1)
+    words = [word for unit in bag.units for word in unit.words]
+    heads = {
+        words[t]: h if h < 0 else words[found.tokens[h]]
+        for t, h in zip(found.tokens, found.heads, strict=True)
+    }
+    assert sorted(found.tokens) == list(range(len(words)))
+    for unit in units:
+        if unit.head is not None:
+            assert heads[unit.words[-1]] == (-1 if unit.head < 0 else units[unit.head].words[-1])
+
+
+@pytest.fixture(scope="module")
+def ccg_system(models):
+    return open_systems(models["ccg"], (), Search(steps=0))
+
+
+@given(st.lists(WORDS, min_size=1, max_size=3))
+def test_ccg_finds_the_best_derivation_of_every_order(ccg_system, words):
+    grammar, bag = ccg_system._grammar, Bag.of(" ".join(words))
+    kinds = ccg._kinds(bag.units)
+    forms, leaves = [form for (form,), _ in kinds], grammar.leaves(kinds, {})
+    categories = [list(map(grammar.categories.index, grammar.dictionary[form])) for form in forms]
+    expected = {}
+    for nodes, order in oracle.ccg_derivations(list(map(forms.index, words)), categories, grammar.rules):
+        derivation = _native.Derivation([_native.Node(*node) for node in nodes])
+        text, score = (
+            " ".join(forms[k] for k in order),
+            ccg_system._model.score(ccg_system._weights, leaves, derivation),
+        )
+        expected[text] = max(score, expected.get(text, -math.inf))
+    found = ccg_system.order(bag, ALL)
+    if expected:
+        assert {o.text: o.score for o in found} == pytest.approx(expected, abs=1e-2)
+    else:
+        assert len(found[0].derivation.fragments) > 1
+    assert Counter(found[0].derivation.words) == Counter(words)
