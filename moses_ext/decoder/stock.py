@@ -47,8 +47,12 @@ def write_stock_model(
         config = replace(config, features=[feature for feature in config.features if feature not in lacking])
     (table,) = config.tables
     is_labelled = len(table.output_factors) > 1
-    if factor_free and any(lm.factor != 0 for lm in config.of_type(LanguageModelFeature)):
-        raise TartibError("a language model reads the factors; leave out --factor-free")
+    if factor_free and (of_labels := [lm for lm in config.of_type(LanguageModelFeature) if lm.factor != 0]):
+        names = ", ".join(lm.name for lm in of_labels)
+        _log.warning("These language models read the factors, so they are left out: %s. Tune again", names)
+        config = replace(
+            config, features=[feature for feature in config.features if feature not in of_labels]
+        )
     rekeyed = [
         feature
         for feature in config.of_type(ReorderingFeature)

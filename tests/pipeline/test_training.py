@@ -73,6 +73,9 @@ def test_the_default_model_adds_to_the_plain_files_and_stock_moses_keeps_most(
     }
     tartib.export(model, decoder="moses", out=tmp_path / "stock")
     assert "Preordering" in caplog.text and "SupertagLM0" in (tmp_path / "stock/moses.ini").read_text()
+    bare = tartib.export(model, decoder="moses", out=tmp_path / "bare", factor_free=True)
+    assert "left out: SupertagLM0" in caplog.text
+    assert "SupertagLM0" not in first_translation(corpus | {"out": bare}).features
 
 
 def test_extended_scores_follow_from_the_plain_lines(corpus):
