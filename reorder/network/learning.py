@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from reorder.network._native import scatter_add
 from reorder.network.layers import BiLstm, Floats, Gradients, Ints, Parameter
 
 Lstm = tuple[Floats, Floats, Floats]
@@ -63,10 +64,9 @@ class Embeddings:
     def update(self, features: Ints, d_words: Floats, rate: float) -> None:
         """Both have a row for each word. Only the embeddings that were used are touched."""
         used, places = np.unique(features, return_inverse=True)
-        occurs = np.zeros((len(used), len(features)), np.float32)
+        gradient = np.zeros((len(used), d_words.shape[1]), np.float32)
         for column in places.reshape(features.shape).T:
-            occurs[column, np.arange(len(features))] += 1
-        gradient = occurs @ d_words
+            scatter_add(gradient, column, d_words)
         self._squares[used] += (gradient * gradient).mean(axis=1)
         self.rows[used] -= gradient * (rate / np.sqrt(self._squares[used]))[:, None]
 
@@ -76,8 +76,7 @@ def paced_batches(
 ) -> Iterator[tuple[list[int], float]]:
     """One pass, from share `start` of all training to share `end`.
 
-    A batch has the numbers of sentences of one length, with about `words` in all. Its pace scales the
-    learning rate, which rises at first and falls to 0 at the end.
+    A batch has the numbers of sentences of one length, with about `words` in all, and comes with its pace.
     """
     by_length = defaultdict(list)
     for i in random.permutation(len(lengths)):
@@ -88,4 +87,9 @@ def paced_batches(
         batches += [group[i::count] for i in range(count)]
     progress = np.linspace(start, end, len(batches), endpoint=False)
     for i, done in zip(random.permutation(len(batches)), progress, strict=True):
-        yield batches[i], float(min(0.1 + 50 * done, 1, 1.5 * (1 - done)))
+        yield batches[i], pace_at(float(done))
+
+
+def pace_at(done: float) -> float:
+    """What scales the learning rate when this share of training is done. It rises at first and falls to 0."""
+    return min(0.1 + 50 * done, 1, 1.5 * (1 - done))

@@ -6,6 +6,7 @@ import shutil
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass
+from functools import cache
 from heapq import nsmallest
 from itertools import chain
 from pathlib import Path
@@ -21,8 +22,12 @@ from moses_ext.streaming import map_in_order
 from moses_ext.text import Corpus, StrPath, TextFile, split_words, write_atomically
 from reorder.ccg import Derivation
 from synth.dependency import DependencyParser, Tree
+from synth.dependency.heads import head_style
 from synth.ordering import _native, ccg, dependency_lm, phrase, transition
 from synth.ordering.learning import GRAMMAR, WEIGHTS, Fold, Lesson, learn_weights
+from synth.ordering.lexicon import Lexicon
+from synth.ordering.network import NETWORK
+from synth.ordering.network_training import train_network
 from synth.ordering.system import json_text
 from synth.ordering.treebanks import LONGEST_EXAMPLE, line_of, read_any, read_dependencies
 from tartib.inputs import Text, file_sha256
@@ -55,8 +60,7 @@ class Recipe:
             raise TartibError(
                 "--parse must be at least 0, --epochs at least 1, and --beam 1 to 10,000; change them"
             )
-        if self.heads not in ("content", "function"):
-            raise TartibError(f"there is no head style '{self.heads}'; give content or function")
+        head_style(self.heads)
 
 
 @dataclass(frozen=True)
@@ -129,11 +133,29 @@ def make_transition(
     look_ahead, threads = "look-ahead" not in recipe.without, thread_count(estimating.threads)
     names = _make_mixture(stage, material, recipe, estimating)
 
-    def make(folder: Path) -> dict[str, Any]:
+    generative = recipe.update == "generative"
+    has_network = generative and "network" not in recipe.without
+
+    @cache
+    def read() -> tuple[list[Tree], list[Tree], Lexicon]:
         gold = [tree for file in material.treebanks for tree in read_dependencies(file)]
         parsed = list(material.parse_dependencies(recipe, threads))
-        lexicon = transition.learn_tags(gold + parsed)
+        return gold, parsed, transition.learn_tags(gold + parsed)
+
+    def make_network(folder: Path) -> dict[str, Any]:
+        *kinds, lexicon = read()
+        gold, parsed = (list(map(head_style(recipe.heads), _examples(trees))) for trees in kinds)
+        with write_atomically(folder / NETWORK) as stream:
+            stream.write(
+                train_network(gold, parsed, transition.Encoder(lexicon), recipe.seed, stage.progress)
+            )
+        return {"treebank_sentences": len(gold), "parsed_sentences": len(parsed)}
+
+    def make(folder: Path) -> dict[str, Any]:
+        gold, parsed, lexicon = read()
         _write(folder / GRAMMAR, [json_text({"lexicon": lexicon.entries})])
+        if has_network and gold:
+            parsed = []  # the templates gain nothing from text of another kind
         words = [word for tree in gold + parsed for word in tree.words]
         teacher = transition.Teacher(
             transition.Encoder(lexicon), words, look_ahead, recipe.update, recipe.heads, recipe.beam, threads
@@ -141,7 +163,14 @@ def make_transition(
         return _learn(stage, folder, material, recipe, estimating, names, gold, parsed, teacher.teach)
 
     stage.run("weights", [material.key(), asdict(recipe)], make)
-    return {"language_models": names, "look_ahead": look_ahead, "generative": recipe.update == "generative"}
+    if has_network:
+        stage.run("network", [material.key(), recipe.parse, recipe.heads, recipe.seed], make_network)
+    return {
+        "language_models": names,
+        "look_ahead": look_ahead,
+        "generative": generative,
+        "network": has_network,
+    }
 
 
 def make_ccg(stage: Stage, material: Material, recipe: Recipe, estimating: LmOptions) -> dict[str, Any]:
@@ -202,7 +231,7 @@ def _learn(
 ) -> dict[str, Any]:
     """A language model knows its own sentences by heart, so each tree is studied with models that lack it."""
     work = stage.workspace("weights", [material.key(), asdict(recipe)])
-    gold, parsed = ([tree for tree in trees if 1 < len(tree) <= LONGEST_EXAMPLE] for trees in (gold, parsed))
+    gold, parsed = _examples(gold), _examples(parsed)
     if not gold and not parsed:
         raise TartibError(
             f"no sentence of 2 to {LONGEST_EXAMPLE} words has a tree; give a treebank with some"
@@ -243,6 +272,10 @@ def _learn(
     with write_atomically(folder / WEIGHTS) as stream:
         weights.write(stream)
     return {"treebank_sentences": len(gold), "parsed_sentences": len(parsed)}
+
+
+def _examples(trees: Iterable[_Tree]) -> list[_Tree]:
+    return [tree for tree in trees if 1 < len(tree) <= LONGEST_EXAMPLE]
 
 
 def _make_lm(

@@ -33,8 +33,8 @@ _UPDATES = {
     "ccg": ("margin", "perceptron"),
     "transition": ("generative", "likelihood", "margin", "perceptron"),
 }
-_PARSED_SENTENCES = 40_000
-_PARTS = {"ccg": ("lm", "scaling"), "transition": ("lm", "look-ahead")}
+_PARSED_FOR_TEMPLATES, _PARSED_FOR_NETWORK = 40_000, 150_000
+_PARTS = {"ccg": ("lm", "scaling"), "transition": ("lm", "look-ahead", "network")}
 
 
 def order_train(
@@ -83,13 +83,12 @@ def order_train(
             f"the {system} system has no update '{update}'; give one of {', '.join(_UPDATES[system])}"
         )
     settings: dict[str, Any] = _DEFAULTS[system] | given
-    if (
-        parse is None
-        and listed(text)
-        and (system == "transition" or (system == "ccg" and not listed(treebank)))
-    ):
-        settings["parse"] = _PARSED_SENTENCES
     settings["without"] = sorted(settings.get("without", ()))
+    if parse is None and listed(text) and system in _UPDATES:
+        if not listed(treebank):
+            settings["parse"] = _PARSED_FOR_TEMPLATES
+        elif settings["update"] == "generative" and "network" not in settings["without"]:
+            settings["parse"] = _PARSED_FOR_NETWORK
     recipe = Recipe(system=system, seed=seed, **settings)
     estimating = LmOptions(recipe.lm_order, memory, threads)
 

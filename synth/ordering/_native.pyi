@@ -5,8 +5,11 @@ from typing import IO
 from moses_ext.lattice import Lattice
 from moses_ext.lm._native import Model
 from moses_ext.text import Corpus
+from reorder.network.layers import Floats
 
 INDEX_VERSION: int
+WINDOW: int
+SITUATIONS: int
 
 class Kind:
     def __init__(self, words: Sequence[str], copies: int, /) -> None: ...
@@ -50,12 +53,19 @@ class Trainer:
     def write(self, stream: IO[bytes], /) -> None: ...
     def averaged(self) -> Weights: ...
 
+def windows(heads: Sequence[int], /) -> list[int]: ...
+def situations(length: int, is_question: bool, /) -> list[int]: ...
+
+class ShiftNetwork:
+    def __init__(self, embeddings: Floats, input: Floats, situations: Floats, output: Floats, /) -> None: ...
+
 class Token:
     def __init__(
         self,
         form: str,
         word: str,
         ending: str,
+        rows: Sequence[int],
         tags: Sequence[int],
         head: int,
         label: str,
@@ -73,7 +83,15 @@ class Linearization:
 
 class TransitionModel:
     def __init__(
-        self, language_models: Sequence[Model], look_ahead: bool, generative: bool, foreign: bool = False
+        self,
+        language_models: Sequence[Model],
+        look_ahead: bool,
+        generative: bool,
+        foreign: bool = False,
+        network: ShiftNetwork | None = None,
+        template_share: float = 1,
+        network_share: float = 0,
+        foresight: float = 0,
     ) -> None: ...
     def linearize(
         self, weights: Weights, bag: Sequence[Token], beam: int, count: int, /

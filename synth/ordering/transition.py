@@ -1,20 +1,26 @@
 """Transition-based linearisation (Liu et al. 2015), with the n-gram features of Liu and Zhang (2015)."""
 
-from collections.abc import Callable, Sequence
-from functools import cache
+from collections.abc import Sequence
+from functools import cache, lru_cache
 from itertools import accumulate
 from random import Random
 
-from synth.dependency import Tree, with_function_heads
+from moses_ext.decoder.combination import consensus
+from moses_ext.errors import TartibError
+from synth.dependency import Tree
+from synth.dependency.heads import head_style
 from synth.ordering import _native
 from synth.ordering.bags import ROOT, Bag, Unit, form_of
 from synth.ordering.constraints import units_of
 from synth.ordering.learning import GRAMMAR, WEIGHTS, Fold
 from synth.ordering.lexicon import Lexicon, ending_of, learn_lexicon
+from synth.ordering.network import NETWORK, load_network
 from synth.ordering.system import Folder, Ordering, Search, System, read_json, words_of
 
 _FREE, _NO_TWIN = -2, -1
 _NOISE_WORDS = 40
+_TEMPLATE_SHARE, _NETWORK_SHARE, _FORESIGHT = 0.6, 0.5, 0.5
+_MBR_CANDIDATES = 64
 _CONSTRAINTS = [("tags", "arcs", "labels")] * 3 + [
     ("tags", "arcs"),
     ("arcs", "labels"),
@@ -34,6 +40,10 @@ class Encoder:
         self._lexicon = lexicon
         self.tags = ["", *sorted({tag for tags in lexicon.entries.values() for tag in tags})]
         self._ids = {tag: number for number, tag in enumerate(self.tags)}
+        self._rows = {key: row for row, key in enumerate(sorted(lexicon.entries), len(self.tags))}
+        self.row_count = len(self.tags) + len(self._rows)
+        """Of the network's embeddings."""
+        self.rows_and_tags = lru_cache(200_000)(self._rows_and_tags)
 
     def tokens(self, bag: Bag) -> list[_native.Token]:
         """A unit that has arcs depends on its last word. One without may get any tree."""
@@ -62,7 +72,17 @@ class Encoder:
                     label, tag = unit.label or "", unit.tag
                 word, tags = self._lexicon.key(form), self._choices(form, tag)
                 tokens.append(
-                    _native.Token(form, word, ending_of(form), tags, head, label, token > start, twin)
+                    _native.Token(
+                        form,
+                        word,
+                        ending_of(form),
+                        self._rows_of(form),
+                        tags,
+                        head,
+                        label,
+                        token > start,
+                        twin,
+                    )
                 )
         return tokens
 
@@ -83,11 +103,22 @@ class Encoder:
         for twins in alike.values():
             for place, token in zip(sorted(bag.places[token] for token in twins), twins, strict=True):
                 order[place] = token
-        tags = []
-        for unit, tag in zip(units, tree.tags, strict=True):
-            choices = self._choices(unit.forms[0], unit.tag)
-            tags.append(self._ids[tag] if self._ids.get(tag) in choices else choices[0])
+        tags = [
+            self._nearest(tag, self._choices(unit.forms[0], unit.tag))
+            for unit, tag in zip(units, tree.tags, strict=True)
+        ]
         return self.tokens(bag), _native.Linearization(order, tags, tree.heads)
+
+    def _rows_and_tags(self, word: str, tag: str) -> tuple[list[int], list[int]]:
+        """The embeddings of a tagged word, the tag's first; and six of its tags, with each equally often."""
+        choices = self._choices(form := form_of(word), None)
+        return [self._nearest(tag, choices), *self._rows_of(form)], (6 * choices)[:6]
+
+    def _rows_of(self, form: str) -> list[int]:
+        return [self._rows[self._lexicon.key(key)] for key in (form, ending_of(form))]
+
+    def _nearest(self, tag: str, choices: Sequence[int]) -> int:
+        return self._ids[tag] if self._ids.get(tag) in choices else choices[0]
 
     def _choices(self, form: str, given: str | None) -> list[int]:
         """A given tag that the treebank lacks tells the model nothing."""
@@ -111,9 +142,7 @@ class Teacher:
         self._encoder, self._words, self._look_ahead = encoder, words, look_ahead
         self._generative = update == "generative"
         self._update = _native.Update["LIKELIHOOD" if self._generative else update.upper()]
-        self._restyle: Callable[[Tree], Tree] = (
-            with_function_heads if heads == "function" else lambda tree: tree
-        )
+        self._restyle = head_style(heads)
         self._beam, self._threads = beam, threads
         self._noise_token = cache(lambda word: encoder.tokens(Bag([Unit(word)]))[0])
 
@@ -133,24 +162,39 @@ class Teacher:
 
 class TransitionSystem(System):
     name = "transition"
-    defaults = Search(beam=64)
+    defaults = Search(beam=64, rescore=())
+    sharpness = 1
     constraints = ("tag", "head")
 
     def __init__(self, folder: Folder, search: Search) -> None:
         super().__init__(search)
+        for name in set(self.search.rescore or ()) - {"mbr"}:
+            raise TartibError(f"the transition system has no rescoring '{name}'; give mbr or none")
         self._encoder = Encoder(Lexicon(read_json(folder.file(GRAMMAR))["lexicon"]))
+        has_network = folder.settings["network"]
         self._model = _native.TransitionModel(
-            folder.language_models(), folder.settings["look_ahead"], folder.settings["generative"]
+            folder.language_models(),
+            folder.settings["look_ahead"],
+            folder.settings["generative"],
+            network=load_network(folder.file(NETWORK).path, self._encoder.row_count) if has_network else None,
+            template_share=_TEMPLATE_SHARE,
+            network_share=_NETWORK_SHARE,
+            foresight=_FORESIGHT,
         )
         self._weights = _native.Weights.load(folder.file(WEIGHTS).path)
 
     def _order(self, bag: Bag, count: int) -> list[Ordering]:
         words = words_of(bag.units)
         given = [each for unit in bag.units for each in (*[Unit("")] * (len(unit.words) - 1), unit)]
+        wanted = max(count, _MBR_CANDIDATES) if self.search.rescore else count
+        best = self._model.linearize(self._weights, self._encoder.tokens(bag), self.search.beam or 0, wanted)
+        if self.search.rescore:
+            forms = list(map(form_of, words))
+            by_text = {" ".join([forms[token] for token in found.tokens]): found for found in best}
+            ranked = consensus([[(text, self.sharpness * found.score) for text, found in by_text.items()]])
+            best = [by_text[text] for text in ranked[:count]]
         orderings = []
-        for found in self._model.linearize(
-            self._weights, self._encoder.tokens(bag), self.search.beam or 0, count
-        ):
+        for found in best:
             order, heads = found.tokens, found.heads
             tree = Tree(
                 [words[token] for token in order],

@@ -3,6 +3,8 @@
 from collections import Counter
 from itertools import combinations, permutations
 
+import numpy as np
+
 SHIFT, LEFT_ARC, RIGHT_ARC = range(3)
 
 
@@ -51,6 +53,34 @@ def transition_sequences(tags):
             yield from go_on([*actions, (RIGHT_ARC, -1, 0)], [*rest, left], order, heads | {right: left})
 
     return go_on([], [], (), {})
+
+
+def windows(actions):
+    """For each shift, the ten shifts that the network sees, or None."""
+    said, stack = [], []  # an item is its head, and its outermost left and right dependents
+    for action in actions:
+        if action[0] == SHIFT:
+            s2, s1, s0 = ([[None] * 3] * 3 + stack)[-3:]
+            yield action, [*(said[::-1] + [None] * 4)[:4], s0[0], s1[0], s2[0], s0[1], s0[2], s1[2]]
+            said.append(action)
+            stack.append([action, None, None])
+        else:
+            *stack, left, right = stack
+            stack.append([right[0], left[0], right[2]] if action[0] == LEFT_ARC else [*left[:2], right[0]])
+
+
+def network_score(arrays, rows, actions):
+    """Of up to four tokens, none of them "?". `rows` has the numbers of each one's embeddings."""
+
+    def embed(shift):
+        return arrays["embeddings"][[shift[2], *rows[shift[1]]] if shift else [0]].sum(axis=0)
+
+    total = 0
+    for done, (shift, window) in enumerate(windows(actions)):
+        hidden = np.concatenate(list(map(embed, window))) @ arrays["input"]
+        hidden = np.maximum(hidden + arrays["situations"][2 * (len(rows) - done)], 0)
+        total += (hidden @ arrays["output"] + arrays["bias"]) @ embed(shift)
+    return total
 
 
 def ccg_derivations(kinds, categories, rules):

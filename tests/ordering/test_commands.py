@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import tartib
+from moses_ext.decoder.combination import consensus
 from moses_ext.errors import TartibError
 from synth.dependency import Tree
 from synth.ordering import Unit
@@ -247,3 +248,32 @@ def test_training_on_text_resumes_to_the_same_weights_on_any_threads(
 def test_a_translation_model_is_not_overwritten(demo_model, demo_corpus):
     with pytest.raises(TartibError, match="another task"):
         tartib.order_train(system="ngram", text=demo_corpus / "train.en", out=demo_model)
+
+
+def test_the_network_alone_orders_the_demos_english(models, treebanks, monkeypatch):
+    def bleu(share):
+        monkeypatch.setattr("synth.ordering.transition._NETWORK_SHARE", share)
+        return tartib.order_evaluate(models["transition"], treebanks / "test").bleu
+
+    monkeypatch.setattr("synth.ordering.transition._TEMPLATE_SHARE", 0)
+    assert bleu(1) > bleu(0) + 20
+
+
+def test_mbr_ranks_the_transition_systems_list_by_expected_bleu(models):
+    bag = ["man the old water is drinking roof on the ."]
+    (plain,), (ranked,) = (
+        tartib.order_nbest(models["transition"], bag, 64, rescore=r) for r in ("none", "mbr")
+    )
+    assert (
+        [o.text for o in ranked] == consensus([[(o.text, o.score) for o in plain]]) != [o.text for o in plain]
+    )
+    with pytest.raises(TartibError, match="no rescoring 'dependency'"):
+        tartib.order(models["transition"], bag, rescore="dependency")
+
+
+def test_a_cut_network_is_refused(models, tmp_path):
+    shutil.copytree(models["transition"], tmp_path / "model")
+    path = tmp_path / "model/network.npz"
+    path.write_bytes(path.read_bytes()[:1000])
+    with pytest.raises(TartibError, match=r"network\.npz.*cut short"):
+        tartib.order(tmp_path / "model", ["a b"])

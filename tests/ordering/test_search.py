@@ -5,13 +5,14 @@ from collections import Counter
 from itertools import permutations
 
 import kenlm
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import tartib
 from oracles import ordering as oracle
-from synth.ordering import Unit, _native, ccg
+from synth.ordering import Unit, _native, ccg, transition
 from synth.ordering.bags import Bag
 from synth.ordering.system import Search
 from tartib.ordering import open_systems
@@ -90,8 +91,18 @@ def transition_systems(models):
     return [open_systems(models[name], (), Search(beam=0)) for name in ("transition", "perceptron")]
 
 
-@given(constrained_bags(4), st.integers(0, 1))
-def test_transition_finds_the_best_derivation_of_every_allowed_order(transition_systems, units, which):
+@pytest.fixture(scope="module")
+def network(models):
+    return {
+        name: array.astype(float) for name, array in np.load(models["transition"] / "network.npz").items()
+    }
+
+
+@given(constrained_bags(4), st.integers(0, 1), st.booleans())
+def test_transition_finds_the_best_derivation_of_every_allowed_order(
+    transition_systems, network, units, which, is_bare
+):
+    units = [Unit(unit.text, unit.tag) for unit in units] if is_bare else units
     system, bag = transition_systems[which], Bag(units)
     encoder, heads = system._encoder, {unit.head for unit in bag.units}
     words, tags, required, glued = [], [], {}, []
@@ -114,8 +125,24 @@ def test_transition_finds_the_best_derivation_of_every_allowed_order(transition_
                 " ".join(words[t] for t in order),
                 system._model.score(system._weights, tokens, actions),
             )
+            if which == 0 and not required:
+                rows = list(map(encoder._rows_of, words))
+                score += transition._NETWORK_SHARE * oracle.network_score(network, rows, actions)
             expected[text] = max(score, expected.get(text, -math.inf))
     assert {o.text: o.score for o in system.order(bag, ALL)} == pytest.approx(expected, abs=1e-2)
+
+
+def test_the_network_learns_from_the_windows_that_the_search_shows_it():
+    taught = {}
+    for actions, order, heads in oracle.transition_sequences([[0]] * 4):
+        if order == (0, 1, 2, 3):
+            seen = [
+                -1 if shift is None else shift[1] for _, window in oracle.windows(actions) for shift in window
+            ]
+            moves = [move for move, *_ in actions]
+            taught.setdefault(tuple(heads[token] for token in order), []).append((moves, seen))
+    for heads, sequences in taught.items():
+        assert _native.windows(heads) == max(sequences)[1]  # the one that makes each arc soonest
 
 
 @given(constrained_bags(12))

@@ -1,5 +1,6 @@
 #include <nanobind/stl/tuple.h>
 
+#include <algorithm>
 #include <numeric>
 
 #include "network/arrays.hpp"
@@ -21,6 +22,17 @@ Weights weights_of(const Matrix& matrix) {
 Affine affine_of(const Matrix& weights, const Vector& bias) {
   require(weights.shape(1) == bias.size());
   return {weights_of(weights), {bias.data(), bias.data() + bias.size()}};
+}
+
+void scatter_add(const Array<float>& sums, const Array<const int, nb::ndim<1>>& places, const Matrix& rows) {
+  const size_t width = sums.shape(1);
+  require(rows.shape(0) == places.size() && rows.shape(1) == width);
+  for (size_t row = 0; row < places.size(); ++row) {
+    require(static_cast<size_t>(places(row)) < sums.shape(0));
+    const float* values = rows.data() + row * width;
+    float* sum = sums.data() + places(row) * width;
+    std::transform(values, values + width, sum, sum, std::plus<>());
+  }
 }
 
 }  // namespace
@@ -48,4 +60,5 @@ NB_MODULE(_native, module) {
             self.run(inputs.data(), lengths, threads, outputs.data());
           },
           "inputs"_a, "lengths"_a, "threads"_a, "outputs"_a.noconvert(), ReleaseGil());
+  module.def("scatter_add", &scatter_add, "sums"_a.noconvert(), "places"_a, "rows"_a);
 }

@@ -40,6 +40,18 @@ TARTIB_VECTORIZED void multiply_panel(const float* input, size_t count, size_t d
     multiply_block<1>(input + row * depth, depth, panel, output + row * width, width);
 }
 
+TARTIB_VECTORIZED void rectify_panels(const float* bias, Span<const float*> rows, size_t size,
+                                      float* output) {
+  for (size_t first = 0; first < size; first += kPanel) {
+    float sums[kPanel];
+    for (size_t i = 0; i < kPanel; ++i) sums[i] = bias[first + i];
+    for (const float* row : rows) {
+      for (size_t i = 0; i < kPanel; ++i) sums[i] += row[first + i];
+    }
+    for (size_t i = 0; i < kPanel; ++i) output[first + i] = 0.5f * (sums[i] + std::fabs(sums[i]));
+  }
+}
+
 // Lambert's continued fraction, good to 1e-4. Unlike std::tanh it vectorises, and is the same in every libm.
 [[gnu::always_inline]] inline float squash(float x) {
   constexpr float kLimit = 4.97f;  // where the fraction reaches 1
@@ -71,6 +83,10 @@ void Weights::multiply_add(const float* input, size_t count, float* output) cons
   for (size_t column = 0; column < width(); column += kPanel) {
     multiply_panel(input, count, rows_, &panels_[column / kPanel * rows_], output + column, width());
   }
+}
+
+void rectified_sum(const float* bias, Span<const float*> rows, size_t size, float* output) {
+  rectify_panels(bias, rows, size, output);
 }
 
 void lstm_step(float* gates, size_t size, float* cells, float* state) {

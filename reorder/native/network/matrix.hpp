@@ -7,6 +7,8 @@
 #include <cstddef>
 #include <vector>
 
+#include "base/span.hpp"
+
 namespace tartib::network {
 
 // A matrix of weights, laid out for multiplying rows by it.
@@ -29,6 +31,9 @@ class Weights {
   size_t rows_;
   std::vector<Strip> panels_;
 };
+
+// output = max(0, bias + the sum of `rows`). All have `size` values, which must be whole panels.
+void rectified_sum(const float* bias, Span<const float*> rows, size_t size, float* output);
 
 // One step of an LSTM with `size` cells. `gates` holds the input, forget, output and candidate gates before
 // their activation, and is overwritten.

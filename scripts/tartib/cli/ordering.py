@@ -46,7 +46,7 @@ _Rescore = Annotated[
     str | None,
     Option(
         metavar="NAME,NAME",
-        help="phrase: stupid-backoff, dependency, mbr, or none.  [default: stupid-backoff]",
+        help="phrase: stupid-backoff, dependency, mbr, or none.  [default: stupid-backoff]  transition: mbr.",
     ),
 ]
 _SEARCH = ("beam", "steps", "seconds", "algorithm", "width", "shortest_rule", "split", "rescore")
@@ -68,7 +68,8 @@ def train(
         int | None,
         Option(
             metavar="N",
-            help="Also learn from N parsed sentences of the text.  [default: 0; transition 40000]",
+            help="Also learn from N parsed sentences of the text."
+            "  [default: 40000 with no treebank; else 150000 for the network, or 0]",
         ),
     ] = None,
     parser: Annotated[
@@ -77,7 +78,9 @@ def train(
     lm_order: Annotated[int | None, Option(metavar="N", help="[default: 5; phrase and ccg 4]")] = None,
     without: Annotated[
         str | None,
-        Option(metavar="NAME,NAME", help="Leave out lm, look-ahead (transition) or scaling (ccg)."),
+        Option(
+            metavar="NAME,NAME", help="Leave out lm, look-ahead or network (transition), or scaling (ccg)."
+        ),
     ] = None,
     update: Annotated[
         Literal["generative", "likelihood", "margin", "perceptron"] | None,

@@ -42,13 +42,6 @@ class Beam {
   std::unordered_map<uint64_t, size_t> trees_;  // of each output
 };
 
-// A sentence with its tree, by position in the sentence.
-struct Linearization {
-  std::vector<int> tokens, tags;
-  std::vector<int> heads;  // kRoot for one
-  float score = 0;
-};
-
 // Best first, with the best tree of each of at most `count` sentences.
 std::vector<Linearization> linearize(Linearizer& linearizer, size_t beam, size_t count);
 

@@ -3,6 +3,7 @@
 #include <nanobind/stl/tuple.h>
 
 #include "learning/storage.hpp"
+#include "network/arrays.hpp"
 #include "ordering/chart_search.hpp"
 #include "ordering/lessons.hpp"
 #include "ordering/rescoring.hpp"
@@ -48,10 +49,39 @@ void bind_learning(nb::module_& module) {
   trainer.def(nb::init<unsigned, const std::vector<float>&>()).def("averaged", &Trainer::averaged);
 }
 
+void bind_network(nb::module_& module) {
+  using namespace transition;
+  using network::Matrix, network::require;
+  module.attr("WINDOW") = kWindow;
+  module.attr("SITUATIONS") = kSituations;
+  module.def("situations", [](int length, bool is_question) {
+    Numbers all;
+    for (int remaining = length; remaining > 0; --remaining) all.push_back(situation(remaining, is_question));
+    return all;
+  });
+  module.def("windows", &windows);
+  nb::class_<ShiftNetwork>(module, "ShiftNetwork")
+      .def("__init__", [](ShiftNetwork* self, Matrix embeddings, Matrix input, Matrix situations,
+                          Matrix output) {
+        const size_t size = embeddings.shape(1), hidden = situations.shape(1);
+        require(size > 0 && hidden > 0 && hidden % network::Weights::kPanel == 0);
+        require(input.shape(0) == size && input.shape(1) == kWindow * hidden);
+        require(situations.shape(0) == kSituations && output.shape(0) == size &&
+                output.shape(1) == hidden + 1);
+        const auto copy = [](const Matrix& all) { return std::vector(all.data(), all.data() + all.size()); };
+        new (self) ShiftNetwork{size,
+                                hidden,
+                                copy(embeddings),
+                                copy(situations),
+                                {input.data(), size, input.shape(1)},
+                                {output.data(), size, hidden + 1}};
+      });
+}
+
 void bind_transition(nb::module_& module) {
   using namespace transition;
   nb::class_<Token>(module, "Token")
-      .def(nb::init<std::string, std::string, std::string, Numbers, int, std::string, bool, int>());
+      .def(nb::init<std::string, std::string, std::string, Numbers, Numbers, int, std::string, bool, int>());
   nb::class_<Linearization>(module, "Linearization")
       .def(nb::init<Numbers, Numbers, Numbers>())
       .def_ro("tokens", &Linearization::tokens)
@@ -59,8 +89,10 @@ void bind_transition(nb::module_& module) {
       .def_ro("heads", &Linearization::heads)
       .def_ro("score", &Linearization::score);
   nb::class_<Model>(module, "TransitionModel")
-      .def(nb::init<LanguageModels, bool, bool, bool>(), "language_models"_a, "look_ahead"_a, "generative"_a,
-           "foreign"_a = false)
+      .def(nb::init<LanguageModels, bool, bool, bool, std::shared_ptr<const ShiftNetwork>, float, float,
+                    float>(),
+           "language_models"_a, "look_ahead"_a, "generative"_a, "foreign"_a = false,
+           "network"_a.none() = nb::none(), "template_share"_a = 1, "network_share"_a = 0, "foresight"_a = 0)
       .def(
           "linearize",
           [](const Model& model, const Weights& weights, const Bag& bag, size_t beam, size_t count) {
@@ -138,6 +170,7 @@ NB_MODULE(_native, module) {
   nb::module_::import_("moses_ext.lattice._native");
   bind_lattices(module);
   bind_learning(module);
+  bind_network(module);
   bind_transition(module);
   bind_ccg(module);
 }

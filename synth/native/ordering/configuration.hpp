@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "base/coverage.hpp"
@@ -15,6 +16,7 @@ constexpr int kRoot = -1, kFree = -2, kNone = -1;
 struct Token {
   std::string form;          // for the language models
   std::string word, ending;  // for the templates
+  std::vector<int> rows;     // for the network: the embeddings that it is the sum of, with its tag's
   std::vector<int> tags;     // that it may have; at least one
   int head;                  // given, or kFree
   std::string label;
@@ -48,17 +50,37 @@ struct Item {
   float scores[2 * kMoves] = {};  // of its own templates: on top of the stack, then under the top
 };
 
+// What an arc makes of `top` and the item below it.
+Item join_top_two(const Item& top, Move move);
+// An empty item stands for each that the stack lacks.
+std::tuple<const Item&, const Item&, const Item&> top_three(const Item* top);
+
+// The last words of the output, the latest first.
+using History = std::array<Word, 4>;
+inline History followed_by(const History& last, Word next) { return {next, last[0], last[1], last[2]}; }
+
 struct Configuration {
   const Configuration* previous;
   Action action;
   const Item* top;
   Coverage used;
   int steps, shifted;
-  Word first, last[2];  // of the output; last[0] is the latest
+  Word first;  // of the output
+  History last;
   uint64_t output_hash, derivation_hash;
   Mixture::State lm_state;
   float score;
   std::array<float, kMoves> outlook;  // that score after each move, but for what depends on the word shifted
 };
+
+// A sentence with its tree, by position in the sentence.
+struct Linearization {
+  std::vector<int> tokens, tags;
+  std::vector<int> heads;  // kRoot for one
+  float score = 0;
+};
+
+// Each arc is made as soon as it can be. The tree must be projective.
+std::vector<Action> derivation_of(const Linearization& sentence);
 
 }  // namespace tartib::ordering::transition

@@ -8,28 +8,6 @@ namespace {
 constexpr float kLeastShare = 0.01f;  // of a gradient that is worth its features
 constexpr int kNoise = 8;             // words drawn for each real one
 
-// Each arc is made as soon as it can be.
-std::vector<Action> derivation_of(const Linearization& sentence) {
-  std::vector<int> missing(sentence.heads.size()), stack;
-  for (const int head : sentence.heads) {
-    if (head != kRoot) ++missing[head];
-  }
-  std::vector<Action> actions;
-  for (size_t position = 0; position < sentence.tokens.size(); ++position) {
-    actions.push_back({kShift, sentence.tokens[position], sentence.tags[position]});
-    stack.push_back(position);
-    while (stack.size() > 1) {
-      const int right = stack.back(), left = stack.end()[-2];
-      const bool leftwards = sentence.heads[left] == right;
-      if (!leftwards && (sentence.heads[right] != left || missing[right] > 0)) break;
-      actions.push_back({leftwards ? kLeftArc : kRightArc});
-      stack.pop_back();
-      --missing[stack.back() = leftwards ? right : left];
-    }
-  }
-  return actions;
-}
-
 using Share = std::pair<const Configuration*, float>;
 
 const Configuration* find_among(const std::vector<const Configuration*>& states,
@@ -140,8 +118,9 @@ float score(Linearizer& linearizer, const std::vector<Action>& actions, const le
     if (!linearizer.is_generative()) {
       linearizer.add_features(*next, 1, features);
     } else {
-      sum += state->outlook[action.move];
-      if (action.move == kShift) linearizer.add_shift(*state, {action.token, action.tag}, 1, features);
+      sum += state->outlook[action.move] - state->score;
+      if (action.move == kShift)
+        linearizer.add_shift(*state, {action.token, action.tag}, linearizer.template_share(), features);
     }
     state = next;
   }

@@ -16,7 +16,7 @@ std::vector<Mistake> study(Linearizer& linearizer, const Linearization& referenc
 // with none, nothing is learned.
 Mistake contrast(Linearizer& linearizer, const Linearization& reference, const learning::Weights& weights);
 
-// From its features, not from the search's tables.
+// From its features, not from the search's tables, and without the network's share.
 float score(Linearizer& linearizer, const std::vector<Action>& actions, const learning::Weights& weights);
 
 }  // namespace tartib::ordering::transition

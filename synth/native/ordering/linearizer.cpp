@@ -21,12 +21,41 @@ Linearizer::Linearizer(const Bag& bag, const Model& model, const learning::Weigh
     for (const int tag : bag[token].tags) shifts_.push_back({token, tag});
   }
   prepare("</s>");
+  future_.resize(size_ + 1);
+  if (generative_ && model.network) {
+    network_.emplace(*model.network, bag, shifts_);
+    network_share_ = model.network_share, template_share_ = model.template_share;
+  }
+  if (generative_ && model.foresight > 0 && !mixture_.empty()) foresee(model.foresight);
+}
+
+void Linearizer::foresee(float weight) {
+  // Number size_ is the start of the sentence as a row, and its end as a column.
+  const int count = size_ + 1;
+  std::vector<float> gains(count * count, -INFINITY);
+  for (int first = 0; first < count; ++first) {
+    Mixture::State after{};
+    first == size_ ? void(after = mixture_.sentence_start())
+                   : void(mixture_.advance(after, words_[first].ids));
+    const bool is_within_unit = first + 1 < size_ && bag_[first + 1].glued;
+    for (int second = 0; second < count; ++second) {
+      const bool is_glued = second < size_ && bag_[second].glued;
+      if (second == first || ((is_within_unit || is_glued) && second != first + 1)) continue;
+      Mixture::State state = after;
+      const Prepared& word = second == size_ ? words_.back() : words_[second];
+      gains[first * count + second] =
+          lm::kLn10 * (mixture_.advance(state, word.ids).mean - word.unigram.mean);
+    }
+  }
+  future_ = balance(gains, count);
+  for (Potentials& own : future_) own.as_first *= weight, own.as_second *= weight;
 }
 
 const Configuration* Linearizer::start() {
   Configuration empty{};
   empty.used = Coverage(bag_.size(), arena_);
   empty.lm_state = mixture_.sentence_start();
+  for (const Potentials& own : future_) empty.score += own.as_first + own.as_second;
   empty.outlook = score_moves(empty);
   return arena_.make(empty);
 }
@@ -44,18 +73,12 @@ const Configuration* Linearizer::apply(const Configuration& state, Action action
     item.missing = arcs_.dependents(action.token).size();
     next.used = state.used.with(action.token, action.token + 1, arena_);
     if (next.shifted++ == 0) next.first = item.head;
-    next.last[1] = std::exchange(next.last[0], item.head);
+    next.last = followed_by(state.last, item.head);
     next.output_hash = output_hash(state, action);
     mixture_.advance(next.lm_state, words_[action.token].ids);
   } else {
-    const bool leftwards = action.move == kLeftArc;
-    const Item& dependent = leftwards ? *state.top->below : *state.top;
-    item = leftwards ? *state.top : *state.top->below;
-    item.below = state.top->below->below;
-    Word* side = leftwards ? item.left : item.right;
-    side[1] = std::exchange(side[0], dependent.head);
-    ++(leftwards ? item.lefts : item.rights);
-    item.size += dependent.size;
+    const Item& dependent = action.move == kLeftArc ? *state.top->below : *state.top;
+    item = join_top_two(*state.top, action.move);
     item.missing -= bag_[dependent.head.token].head != kFree;
   }
   float scores[2 * kMoves] = {};
@@ -98,6 +121,7 @@ float* Linearizer::row_of(uint64_t context) {
 void Linearizer::find_rows(const Configuration& state) {
   contexts_ = templates_.contexts(state);
   for (size_t i = 0; i < contexts_.size(); ++i) context_rows_[i] = row_of(contexts_[i]);
+  if (network_) network_row_ = network_->score_shifts(state);
   if (mixture_.empty()) return;
   const bool is_last = state.shifted + 1 == size_;
   probability_row_ = row_of(learning::feature(is_last, state.lm_state[0], state.lm_state[1]));
@@ -124,6 +148,17 @@ void Linearizer::visit_probabilities(const Configuration& state, int token, Span
 }
 
 float Linearizer::score_shift(const Configuration& state, int shift) {
+  const float score = score_templates(state, shift);
+  return network_ ? template_share_ * score + network_share_ * network_row_[shift] : score;
+}
+
+// The end of the sentence follows the last word at once, so a whole sentence has spent all the estimate.
+float Linearizer::foreseen(const Configuration& state, int token) const {
+  const float own = future_[state.shifted ? state.last[0].token : size_].as_first + future_[token].as_second;
+  return state.shifted + 1 < size_ ? own : own + future_[token].as_first + future_[size_].as_second;
+}
+
+float Linearizer::score_templates(const Configuration& state, int shift) {
   float sum = 0;
   for (size_t i = 0; i < contexts_.size(); ++i) {
     float& known = context_rows_[i][shift];

@@ -1,10 +1,13 @@
 // Makes and scores the configurations of one bag.
 #pragma once
 
+#include <optional>
 #include <unordered_map>
 #include <utility>
 
 #include "learning/learner.hpp"
+#include "ordering/future_cost.hpp"
+#include "ordering/shift_network.hpp"
 #include "ordering/transition_templates.hpp"
 
 namespace tartib::ordering::transition {
@@ -17,6 +20,10 @@ struct Model {
   bool generative;
   // For learning from another kind of text, on which the language models deserve other weights.
   bool foreign;
+  // These are for a generative model, and not for learning. The network gives a second opinion of each shift.
+  std::shared_ptr<const ShiftNetwork> network;
+  float template_share, network_share;
+  float foresight;  // the weight of the future cost, which steers the search and is 0 for a whole sentence
 };
 
 class Linearizer {
@@ -28,6 +35,7 @@ class Linearizer {
   int size() const { return size_; }
   const Bag& bag() const { return bag_; }
   bool is_generative() const { return generative_; }
+  float template_share() const { return template_share_; }
   const Configuration* apply(const Configuration& state, Action action, float score);
   uint64_t output_hash(const Configuration& state, Action action) const {
     return action.move == kShift ? hash_combine(state.output_hash, words_[action.token].hash)
@@ -54,7 +62,7 @@ class Linearizer {
         continue;
       if (!arcs_.empty() && !arcs_.may_shift(state, token)) continue;
       if (!std::exchange(scored, true)) find_rows(state);
-      const float shared = state.outlook[kShift] + score_look_ahead(state, token);
+      const float shared = state.outlook[kShift] + score_look_ahead(state, token) - foreseen(state, token);
       for (int shift = words_[token].first_shift; shift < words_[token + 1].first_shift; ++shift) {
         visit(Action{kShift, token, shifts_[shift].tag}, shared + score_shift(state, shift));
       }
@@ -80,6 +88,9 @@ class Linearizer {
   float* row_of(uint64_t context);
   void find_rows(const Configuration& state);
   float score_shift(const Configuration& state, int shift);
+  float score_templates(const Configuration& state, int shift);
+  void foresee(float weight);
+  float foreseen(const Configuration& state, int token) const;
   float score_look_ahead(const Configuration& state, int token);
   template <class Visit>
   void visit_probabilities(const Configuration& state, int token, Span<Word> shifts, Visit&& visit);
@@ -92,8 +103,12 @@ class Linearizer {
   Mixture mixture_;
   bool look_ahead_, generative_;
   Arena arena_;
-  std::vector<Prepared> words_;  // and one for the end of the sentence
-  std::vector<Word> shifts_;     // each token with each of its tags
+  std::vector<Prepared> words_;     // and one for the end of the sentence
+  std::vector<Word> shifts_;        // each token with each of its tags
+  std::vector<Potentials> future_;  // for each token, and one for the ends of the sentence
+  std::optional<ShiftScorer> network_;
+  const float* network_row_ = nullptr;
+  float template_share_ = 1, network_share_ = 0;
 
   // Configurations share most of their contexts. So each context has a row with a score for each shift, which
   // is NaN until it is first needed.

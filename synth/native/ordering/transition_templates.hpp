@@ -2,7 +2,6 @@
 #pragma once
 
 #include <algorithm>
-#include <tuple>
 
 #include "ordering/adder.hpp"
 #include "ordering/given_arcs.hpp"
@@ -48,10 +47,10 @@ class Templates {
   template <class Visit>
   void of_configuration(const Configuration& state, Visit&& visit) const {
     Adder add{start(2, task_), visit};
-    const auto [s0, s1, s2] = top_three(state);
+    const auto [s0, s1, s2] = top_three(state.top);
     const uint64_t w0 = word(s0.head), p0 = s0.head.tag, w1 = word(s1.head), p1 = s1.head.tag;
     add(w0, w1), add(w0, p1), add(p0, w1), add(p0, p1);
-    const auto [a, b] = state.last;
+    const Word a = state.last[0], b = state.last[1];
     add(word(a)), add(a.tag), add(word(b), word(a)), add(b.tag, a.tag);
 
     add(p0, p1, s2.head.tag), add(p0, p1, bucket(s0.size)), add(p0, p1, bucket(remaining(state)));
@@ -61,8 +60,8 @@ class Templates {
 
   // Each is joined with the word to be shifted, and with its tag.
   Contexts contexts(const Configuration& state) const {
-    const auto [s0, s1, s2] = top_three(state);
-    const auto [a, b] = state.last;
+    const auto [s0, s1, s2] = top_three(state.top);
+    const Word a = state.last[0], b = state.last[1];
     const uint64_t p0 = s0.head.tag, p1 = s1.head.tag;
     Contexts found;
     auto next = found.begin();
@@ -150,12 +149,6 @@ class Templates {
         best = dependent;
     }
     return hashes_[best + 1].word;
-  }
-  static std::tuple<const Item&, const Item&, const Item&> top_three(const Configuration& state) {
-    static const Item none;
-    const auto or_none = [](const Item* item) -> const Item& { return item ? *item : none; };
-    const Item &s0 = or_none(state.top), &s1 = or_none(s0.below);
-    return {s0, s1, or_none(s1.below)};
   }
 
   const Bag& bag_;
