@@ -38,8 +38,8 @@ def order(
     """The best order of each bag, as soon as it is found.
 
     `bags` are the lines that `tartib order run` reads, plain or CoNLL-U, or lists of units. `search` takes
-    that command's options: beam, steps, seconds, algorithm, width, shortest_rule, split and rescore. With the
-    models to `combine`, the choice is by expected BLEU over the lists of them all.
+    that command's options: beam, steps, seconds, join, algorithm, width, shortest_rule, split and rescore.
+    With the models to `combine`, the choice is by expected BLEU over the lists of them all.
     """
     return (found[0] for found in order_nbest(model, bags, 1, combine=combine, threads=threads, **search))
 

@@ -107,7 +107,7 @@ class Grammar:
 
 class CcgSystem(System):
     name = "ccg"
-    defaults = Search(steps=40, seconds=0)
+    defaults = Search(steps=40, seconds=0, beam=64, join="beam")
     constraints = ("tag",)
 
     def __init__(self, folder: Folder, search: Search) -> None:
@@ -121,12 +121,15 @@ class CcgSystem(System):
         is_timed = bool(search.seconds) and search.steps is None
         self._steps_per_unit = 0 if is_timed else self.search.steps or 0
         self._most_steps = _MOST_STEPS if search.steps is None else 10**9
+        self._beam = 0 if self.search.join == "greedy" else self.search.beam or 10**9
 
     def _order(self, bag: Bag, count: int) -> list[Ordering]:
         kinds = _kinds(bag.units)
         steps = min(self._steps_per_unit * len(bag.units), self._most_steps)
         leaves = self._grammar.leaves(kinds, {})
-        found = self._model.generate(self._weights, leaves, steps, self.search.seconds or 0, count)
+        found = self._model.generate(
+            self._weights, leaves, steps, self.search.seconds or 0, self._beam, count
+        )
         return [self._read_off(derivation, bag, list(kinds)) for derivation in found]
 
     def _read_off(self, found: _native.Derivation, bag: Bag, kinds: list[_Kind]) -> Ordering:

@@ -34,7 +34,7 @@ class Ordering:
     tree: "Tree | None" = None
     """From the transition system."""
     derivation: "Derivation | None" = None
-    """From the CCG system. It has several fragments if the search ran out."""
+    """From the CCG system. It has several fragments where edges were joined without a rule."""
     lattice: Lattice | None = field(default=None, repr=False, compare=False)
     """From the n-gram and phrase systems: all the orders that were kept."""
 
@@ -57,6 +57,7 @@ class Search:
     beam: int | None = None
     steps: int | None = None
     seconds: float | None = None
+    join: Literal["beam", "greedy"] | None = None
     algorithm: Algorithm | None = None
     width: float | None = None
     shortest_rule: int | None = None
@@ -71,6 +72,8 @@ class Search:
             raise TartibError(
                 f"there is no algorithm '{self.algorithm}'; give {_either(get_args(Algorithm))}"
             )
+        if self.join not in (None, "beam", "greedy"):
+            raise TartibError(f"there is no join '{self.join}'; give beam or greedy")
         if isinstance(self.rescore, str):
             object.__setattr__(self, "rescore", [] if self.rescore == "none" else self.rescore.split(","))
         for name in set(self.rescore or ()) - set(RESCORING):

@@ -165,7 +165,7 @@ def test_given_arcs_never_lead_a_beam_of_one_into_a_dead_end(transition_systems,
 
 @pytest.fixture(scope="module")
 def ccg_system(models):
-    return open_systems(models["ccg"], (), Search(steps=0))
+    return open_systems(models["ccg"], (), Search(steps=0, join="greedy"))
 
 
 @given(st.lists(WORDS, min_size=1, max_size=3))
@@ -188,3 +188,23 @@ def test_ccg_finds_the_best_derivation_of_every_order(ccg_system, words):
     else:
         assert len(found[0].derivation.fragments) > 1
     assert Counter(found[0].derivation.words) == Counter(words)
+
+
+@given(st.lists(WORDS, min_size=1, max_size=4))
+@settings(max_examples=25)
+def test_joining_by_beam_finds_the_best_way_to_lay_single_words(models, ccg_system, words):
+    """One step leaves no phrases, so orders differ only by the language model."""
+    lm = kenlm.Model(str(models["ccg"] / "lm.treebank.arpa.gz"))
+    kinds = ccg._kinds(Bag.of(" ".join(words)).units)
+    leaves = ccg_system._grammar.leaves(kinds, {})
+    best, *others = ccg_system._model.generate(ccg_system._weights, leaves, 1, 0, ALL, ALL)
+    texts = [
+        " ".join(list(kinds)[node.head][0][0] for node in found.nodes if not node.children)
+        for found in (best, *others)
+    ]
+    assert lm.score(texts[0]) == pytest.approx(
+        max(lm.score(" ".join(o)) for o in permutations(words)), abs=1e-3
+    )
+    assert [best.score - found.score for found in others] == pytest.approx(
+        [math.log(10) * (lm.score(texts[0]) - lm.score(text)) for text in texts[1:]], abs=1e-3
+    )

@@ -30,6 +30,10 @@ _Steps = Annotated[
     int | None, Option(metavar="N", help="ccg: edges to expand for each word; 0 for all.  [default: 40]")
 ]
 _Seconds = Annotated[float | None, Option(help="ccg: limit the time for a bag instead. Results then vary.")]
+_Join = Annotated[
+    Literal["beam", "greedy"] | None,
+    Option(help="ccg: how edges are made into a sentence. The paper's way is greedy.  [default: beam]"),
+]
 _Algorithm = Annotated[
     Literal["exact", "pruned-expansion", "pruned-parsing"] | None,
     Option(help="phrase.  [default: pruned-parsing]"),
@@ -49,7 +53,7 @@ _Rescore = Annotated[
         help="phrase: stupid-backoff, dependency, mbr, or none.  [default: stupid-backoff]  transition: mbr.",
     ),
 ]
-_SEARCH = ("beam", "steps", "seconds", "algorithm", "width", "shortest_rule", "split", "rescore")
+_SEARCH = ("beam", "steps", "seconds", "join", "algorithm", "width", "shortest_rule", "split", "rescore")
 
 
 def _search(arguments: dict[str, Any]) -> dict[str, Any]:
@@ -140,6 +144,7 @@ def run(
     beam: _Beam = None,
     steps: _Steps = None,
     seconds: _Seconds = None,
+    join: _Join = None,
     algorithm: _Algorithm = None,
     width: _Width = None,
     shortest_rule: _ShortestRule = None,
@@ -218,6 +223,7 @@ def evaluate(
     beam: _Beam = None,
     steps: _Steps = None,
     seconds: _Seconds = None,
+    join: _Join = None,
     algorithm: _Algorithm = None,
     width: _Width = None,
     shortest_rule: _ShortestRule = None,

@@ -144,7 +144,8 @@ void bind_ccg(nb::module_& module) {
       .def(
           "generate",
           [](const Model& model, const Weights& weights, const Bag& bag, size_t steps, float seconds,
-             size_t count) { return generate(bag, model, weights, {steps, seconds}, count); },
+             size_t beam,
+             size_t count) { return generate(bag, model, weights, {steps, seconds, beam}, count); },
           ReleaseGil())
       .def("score", [](const Model& model, const Weights& weights, const Bag& bag,
                        const Derivation& derivation) { return score(bag, model, weights, derivation); })

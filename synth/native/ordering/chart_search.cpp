@@ -3,6 +3,7 @@
 #include <chrono>
 #include <optional>
 
+#include "ordering/joining.hpp"
 #include "search/best_first.hpp"
 
 namespace tartib::ordering::ccg {
@@ -75,25 +76,13 @@ void list_nodes(const Edge* edge, std::vector<Node>& nodes) {
   nodes.push_back({!!edge->left + !!edge->right, edge->category, edge->head});
 }
 
-// Takes the largest edges that fit together, and adds each at the end where it scores best.
-const Edge* join_greedily(const Bag& bag, Edges& edges, const Search& search) {
+std::vector<const Edge*> pieces_of(const Bag& bag, Edges& edges, const Search& search) {
   std::vector<const Edge*> pieces;
   for (const auto& accepted : search.chart()) pieces.push_back(accepted.edge);
   for (int kind = 0; kind < static_cast<int>(bag.size()); ++kind) {
     pieces.push_back(edges.build(edges.scored({nullptr, nullptr, bag[kind].categories[0], kind})));
   }
-  std::stable_sort(pieces.begin(), pieces.end(), [](const Edge* a, const Edge* b) {
-    return std::pair(a->leaves, a->priority) > std::pair(b->leaves, b->priority);
-  });
-  const Edge* whole = pieces[0];
-  for (const Edge* piece : pieces) {
-    while (edges.fit_together(*whole, *piece)) {
-      const Candidate after = edges.scored({whole, piece, kNone, 0}),
-                      before = edges.scored({piece, whole, kNone, 1});
-      whole = edges.build(after.score >= before.score ? after : before);
-    }
-  }
-  return whole;
+  return pieces;
 }
 
 }  // namespace
@@ -121,7 +110,11 @@ std::vector<Derivation> generate(const Bag& bag, const Model& model, const learn
     if (is_goal(*accepted.edge)) goals.push_back(*accepted.edge);
   }
   std::copy_if(search.agenda().begin(), search.agenda().end(), std::back_inserter(goals), is_goal);
-  if (goals.empty()) goals.push_back(*join_greedily(bag, edges, search));
+  if (limits.beam > 0 && !model.language_models.empty()) {
+    goals = join_by_beam(pieces_of(bag, edges, search), edges, model.language_models, limits.beam);
+  } else if (goals.empty()) {
+    goals.push_back(*join_greedily(pieces_of(bag, edges, search), edges));
+  }
   std::stable_sort(goals.begin(), goals.end(),
                    [](const auto& a, const auto& b) { return a.score > b.score; });
   std::vector<Derivation> best;

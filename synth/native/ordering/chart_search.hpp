@@ -20,10 +20,12 @@ struct Derivation {
 struct Limits {
   size_t steps;   // edges expanded; 0 for any number
   float seconds;  // 0 for any time
+  size_t beam;    // for joining the edges; 0 for the paper's method
 };
 
-// Best first, with the best derivation of each of at most `count` sentences. If no edge covers the bag, the
-// largest ones are joined greedily.
+// Best first, with the best derivation of each of at most `count` sentences. With a beam and a language
+// model, they are made by joining edges. Otherwise they are the edges that cover the bag, or if there is
+// none, the largest ones joined greedily.
 std::vector<Derivation> generate(const Bag& bag, const Model& model, const learning::Weights& weights,
                                  Limits limits, size_t count);
 

@@ -1,0 +1,18 @@
+// Makes a sentence of a chart's edges, for when the search has run out of steps.
+#pragma once
+
+#include "ordering/edges.hpp"
+
+namespace tartib::ordering::ccg {
+
+// For both, `pieces` must have a leaf of each kind, and joins have the category kNone.
+
+// The paper's: takes the largest edges that fit together, and adds each at the end where it scores best.
+const Edge* join_greedily(std::vector<const Edge*> pieces, Edges& edges);
+
+// Ours: lays the best edges end to end, by beam search under the language models and the edges' own scores.
+// Returns different sentences, best first.
+std::vector<Candidate> join_by_beam(std::vector<const Edge*> pieces, Edges& edges,
+                                    const LanguageModels& models, size_t beam);
+
+}  // namespace tartib::ordering::ccg
