@@ -5,8 +5,6 @@ from functools import cache, lru_cache
 from itertools import accumulate
 from random import Random
 
-from moses_ext.decoder.combination import consensus
-from moses_ext.errors import TartibError
 from synth.dependency import Tree
 from synth.dependency.heads import head_style
 from synth.ordering import _native
@@ -20,7 +18,6 @@ from synth.ordering.system import Folder, Ordering, Search, System, read_json, w
 _FREE, _NO_TWIN = -2, -1
 _NOISE_WORDS = 40
 _TEMPLATE_SHARE, _NETWORK_SHARE, _FORESIGHT = 0.6, 0.5, 0.5
-_MBR_CANDIDATES = 64
 _CONSTRAINTS = [("tags", "arcs", "labels")] * 3 + [
     ("tags", "arcs"),
     ("arcs", "labels"),
@@ -162,14 +159,12 @@ class Teacher:
 
 class TransitionSystem(System):
     name = "transition"
-    defaults = Search(beam=64, rescore=())
+    defaults = Search(beam=64)
     sharpness = 1
     constraints = ("tag", "head")
 
     def __init__(self, folder: Folder, search: Search) -> None:
         super().__init__(search)
-        for name in set(self.search.rescore or ()) - {"mbr"}:
-            raise TartibError(f"the transition system has no rescoring '{name}'; give mbr or none")
         self._encoder = Encoder(Lexicon(read_json(folder.file(GRAMMAR))["lexicon"]))
         has_network = folder.settings["network"]
         self._model = _native.TransitionModel(
@@ -186,13 +181,7 @@ class TransitionSystem(System):
     def _order(self, bag: Bag, count: int) -> list[Ordering]:
         words = words_of(bag.units)
         given = [each for unit in bag.units for each in (*[Unit("")] * (len(unit.words) - 1), unit)]
-        wanted = max(count, _MBR_CANDIDATES) if self.search.rescore else count
-        best = self._model.linearize(self._weights, self._encoder.tokens(bag), self.search.beam or 0, wanted)
-        if self.search.rescore:
-            forms = list(map(form_of, words))
-            by_text = {" ".join([forms[token] for token in found.tokens]): found for found in best}
-            ranked = consensus([[(text, self.sharpness * found.score) for text, found in by_text.items()]])
-            best = [by_text[text] for text in ranked[:count]]
+        best = self._model.linearize(self._weights, self._encoder.tokens(bag), self.search.beam or 0, count)
         orderings = []
         for found in best:
             order, heads = found.tokens, found.heads

@@ -11,7 +11,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import tartib
-from moses_ext.decoder.combination import consensus
 from moses_ext.errors import TartibError
 from synth.dependency import Tree
 from synth.ordering import Unit
@@ -257,18 +256,6 @@ def test_the_network_alone_orders_the_demos_english(models, treebanks, monkeypat
 
     monkeypatch.setattr("synth.ordering.transition._TEMPLATE_SHARE", 0)
     assert bleu(1) > bleu(0) + 20
-
-
-def test_mbr_ranks_the_transition_systems_list_by_expected_bleu(models):
-    bag = ["man the old water is drinking roof on the ."]
-    (plain,), (ranked,) = (
-        tartib.order_nbest(models["transition"], bag, 64, rescore=r) for r in ("none", "mbr")
-    )
-    assert (
-        [o.text for o in ranked] == consensus([[(o.text, o.score) for o in plain]]) != [o.text for o in plain]
-    )
-    with pytest.raises(TartibError, match="no rescoring 'dependency'"):
-        tartib.order(models["transition"], bag, rescore="dependency")
 
 
 def test_a_cut_network_is_refused(models, tmp_path):

@@ -50,7 +50,7 @@ _Rescore = Annotated[
     str | None,
     Option(
         metavar="NAME,NAME",
-        help="phrase: stupid-backoff, dependency, mbr, or none.  [default: stupid-backoff]  transition: mbr.",
+        help="phrase: stupid-backoff, dependency, mbr, or none.  [default: stupid-backoff]",
     ),
 ]
 _SEARCH = ("beam", "steps", "seconds", "join", "algorithm", "width", "shortest_rule", "split", "rescore")
