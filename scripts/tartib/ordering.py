@@ -33,25 +33,40 @@ Bags = Iterable[str] | Iterable[Sequence[Unit]]
 
 
 def order(
-    model: StrPath, bags: Bags, *, combine: Paths = (), threads: int | None = None, **search: Any
+    model: StrPath,
+    bags: Bags,
+    *,
+    combine: Paths = (),
+    rerank: StrPath | None = None,
+    threads: int | None = None,
+    **search: Any,
 ) -> Iterator[Ordering]:
     """The best order of each bag, as soon as it is found.
 
     `bags` are the lines that `tartib order run` reads, plain or CoNLL-U, or lists of units. `search` takes
     that command's options: beam, steps, seconds, join, algorithm, width, shortest_rule, split and rescore.
-    With the models to `combine`, the choice is by expected BLEU over the lists of them all.
+    With the models to `combine`, the choice is by expected BLEU over the lists of them all. `rerank`
+    names a pretrained language model that has the last word.
     """
-    return (found[0] for found in order_nbest(model, bags, 1, combine=combine, threads=threads, **search))
+    lists = order_nbest(model, bags, 1, combine=combine, rerank=rerank, threads=threads, **search)
+    return (found[0] for found in lists)
 
 
 def order_nbest(
-    model: StrPath, bags: Bags, size: int, *, combine: Paths = (), threads: int | None = None, **search: Any
+    model: StrPath,
+    bags: Bags,
+    size: int,
+    *,
+    combine: Paths = (),
+    rerank: StrPath | None = None,
+    threads: int | None = None,
+    **search: Any,
 ) -> Iterator[list[Ordering]]:
     """As `order`, but up to `size` different sentences for each bag."""
     if isinstance(bags, str):
         raise TypeError("bags takes a list of bags")
     size = Value(str(size), "--nbest").integer(1)
-    system = open_systems(model, combine, Search(**search))
+    system = open_systems(model, combine, Search(**search), rerank)
     return _order_all(system, _read(bags), size, threads)
 
 
@@ -64,6 +79,7 @@ def order_evaluate(
     oracle: bool = False,
     plot: StrPath | None = None,
     combine: Paths = (),
+    rerank: StrPath | None = None,
     seed: int = 1,
     encoding: str = "utf-8",
     threads: int | None = None,
@@ -81,7 +97,9 @@ def order_evaluate(
         from synth.ordering import plots
 
         plots.plot_format(plot)
-    system, file = open_systems(model, combine, Search(**search)), TextFile(treebank, encoding)
+    if (combine or rerank is not None) and (oracle or supertags is not None):
+        raise TartibError("--oracle and --supertags are for one system; leave out --combine and --rerank")
+    system, file = open_systems(model, combine, Search(**search), rerank), TextFile(treebank, encoding)
     phrases = _phrase_system(system, "--oracle") if oracle else None
     trees, random = list(map(without_spaces, read_treebank(file))), Random(seed)
     sentences = [units_of(tree, given, random) for tree in trees]
@@ -128,12 +146,15 @@ def order_translate(
     return map_in_order(reorder, decoder.decode(map(processing.source, lines)), thread_count(threads))
 
 
-def open_systems(model: StrPath, others: Paths, search: Search) -> System:
+def open_systems(model: StrPath, others: Paths, search: Search, rerank: StrPath | None = None) -> System:
     """`search` is for the first alone."""
     from synth.ordering.combination import Combination
+    from synth.ordering.pretrained import PretrainedLm
+    from synth.ordering.reranking import Reranking
 
     systems = [_open(Path(model), search), *(_open(Path(other), Search()) for other in listed(others))]
-    return systems[0] if len(systems) == 1 else Combination(systems)
+    system = systems[0] if len(systems) == 1 else Combination(systems)
+    return system if rerank is None else Reranking(system, PretrainedLm(str(rerank)).log_probabilities)
 
 
 def _open(path: Path, search: Search) -> System:

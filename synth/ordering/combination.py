@@ -12,10 +12,12 @@ _LIST_SIZE = 30
 class Combination(System):
     name = "combined"
     defaults = Search()
+    sharpness = 0  # its scores are from different systems
 
     def __init__(self, systems: Sequence[System]) -> None:
         super().__init__(Search())
         self._systems = systems
+        self.constraints = tuple(set(systems[0].constraints).intersection(*(s.constraints for s in systems)))
 
     def _order(self, bag: Bag, count: int) -> list[Ordering]:
         lists = [system.order(bag, _LIST_SIZE) for system in self._systems]

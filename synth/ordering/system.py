@@ -122,10 +122,10 @@ def json_text(fields: Mapping[str, Any]) -> str:
 class System(ABC):
     """Any number of threads may order at once."""
 
-    name: ClassVar[str]
+    name: str
     defaults: ClassVar[Search]
     """It refuses the options that are None here."""
-    constraints: ClassVar[tuple[str, ...]] = ()
+    constraints: tuple[str, ...] = ()
     """The fields of a Unit that it obeys."""
     sharpness: ClassVar[float] = 0.5
     """Times a score, this is a log posterior but for a constant."""

@@ -23,6 +23,12 @@ _Combine = Annotated[
     list[str] | None,
     Option(metavar="DIR2", help="Choose by expected BLEU, from this model's list too. May be repeated."),
 ]
+_Rerank = Annotated[
+    str | None,
+    Option(
+        metavar="NAME", help="Rank the 20 best again with a pretrained LM, such as openai-community/gpt2."
+    ),
+]
 _Beam = Annotated[
     int | None, Option(metavar="N", help="Hypotheses to keep; 0 for all.  [default: 64; phrase 200]")
 ]
@@ -141,6 +147,7 @@ def run(
         Option(metavar="DIR2", help="ngram, phrase: write each lattice there, in OpenFst's text format."),
     ] = None,
     combine: _Combine = None,
+    rerank: _Rerank = None,
     beam: _Beam = None,
     steps: _Steps = None,
     seconds: _Seconds = None,
@@ -161,9 +168,10 @@ def run(
     if combine and (trees or lattices):
         raise tartib.TartibError("--trees and --lattices are for one system; leave out --combine")
     lines, size = TextFile("-", encoding).lines(), 1 if nbest is None else nbest
-    for number, found in enumerate(
-        tartib.order_nbest(model, lines, size, combine=combine or (), threads=threads, **search)
-    ):
+    lists = tartib.order_nbest(
+        model, lines, size, combine=combine or (), rerank=rerank, threads=threads, **search
+    )
+    for number, found in enumerate(lists):
         if lattices is not None:
             _write_lattice(found[0], Path(lattices), number)
         for ordering in found:
@@ -220,6 +228,7 @@ def evaluate(
     ] = False,
     plot: Annotated[str | None, Option(metavar="FILE", help="Draw the analyses, as PNG, SVG or PDF.")] = None,
     combine: _Combine = None,
+    rerank: _Rerank = None,
     beam: _Beam = None,
     steps: _Steps = None,
     seconds: _Seconds = None,
@@ -244,6 +253,7 @@ def evaluate(
         oracle=oracle,
         plot=plot,
         combine=combine or (),
+        rerank=rerank,
         seed=seed,
         encoding=encoding,
         threads=threads,
