@@ -26,7 +26,9 @@ class Combination(System):
             [(_forms(ordering), system.sharpness * ordering.score) for ordering in found]
             for system, found in zip(self._systems, lists, strict=True)
         ]
-        return [by_text[text] for text in consensus(scored)[:count]]
+        # The first weighs as much as the rest together. Weak systems that share an LM would outvote it.
+        first, *rest = scored
+        return [by_text[text] for text in consensus([first] * len(rest) + rest)[:count]]
 
 
 def _forms(ordering: Ordering) -> str:
