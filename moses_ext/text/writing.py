@@ -2,7 +2,7 @@
 
 import io
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from pathlib import Path
 from typing import IO
@@ -11,6 +11,13 @@ from moses_ext.errors import input_error
 from moses_ext.text.reading import StrPath
 
 _COMPRESSED_SUFFIXES = (".gz", ".xz", ".bz2", ".zst")
+
+
+def write_lines(path: Path, lines: Iterable[str]) -> Path:
+    """Atomically, in UTF-8, with a newline after each. Returns `path`."""
+    with write_atomically(path) as stream:
+        stream.writelines(f"{line}\n".encode() for line in lines)
+    return path
 
 
 @contextmanager

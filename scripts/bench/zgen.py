@@ -10,12 +10,13 @@ with that of both. Finished epochs are kept in WORK.
 import argparse
 import shutil
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from measure import Measurement, measure
 
-from moses_ext.text import TextFile, split_words, write_atomically
+from moses_ext.text import TextFile, split_words
+from moses_ext.text.writing import write_lines
 from synth.dependency import Tree, with_function_heads
 from synth.ordering.bags import form_of
 from synth.ordering.evaluation import bleu
@@ -23,12 +24,6 @@ from synth.ordering.learning import GRAMMAR
 from synth.ordering.lexicon import Lexicon
 from synth.ordering.system import read_json
 from synth.ordering.treebanks import LONGEST_EXAMPLE, read_dependencies
-
-
-def write(path: Path, lines: Iterable[str]) -> Path:
-    with write_atomically(path) as out:
-        out.writelines(f"{line}\n".encode() for line in lines)
-    return path
 
 
 def forms_of(tree: Tree) -> list[str]:
@@ -48,7 +43,7 @@ def tree_text(tree: Tree, tags: Lexicon) -> str:
 
 
 def unpack(language_model: Path, work: Path) -> Path:
-    return write(work / language_model.stem, TextFile(language_model).lines())
+    return write_lines(work / language_model.stem, TextFile(language_model).lines())
 
 
 def report(
@@ -74,13 +69,13 @@ def main() -> None:
     train = [tree for tree in train if 1 < len(tree) <= LONGEST_EXAMPLE]
     tags = Lexicon(read_json(TextFile(arguments.transition / GRAMMAR))["lexicon"])
     forms = sorted({form for tree in train + dev for form in forms_of(tree)})
-    dictionary = write(work / "tags", (f"{form} {tag}" for form in forms for tag in tags[form]))
+    dictionary = write_lines(work / "tags", (f"{form} {tag}" for form in forms for tag in tags[form]))
     common = ["--type", "none", "--beam", arguments.beam, "--posdict", dictionary]
 
     learn = [arguments.zgen, "learn", *common, "--model", work / "learning"]
     learn += ["--ngram", unpack(arguments.transition / "lm.text.arpa.gz", work)]
-    learn += ["--input", write(work / "train.bags", map(bag_text, train))]
-    learn += ["--reference", write(work / "train.trees", (tree_text(tree, tags) for tree in train))]
+    learn += ["--input", write_lines(work / "train.bags", map(bag_text, train))]
+    learn += ["--reference", write_lines(work / "train.trees", (tree_text(tree, tags) for tree in train))]
     for epoch in range(1, arguments.epochs + 1):
         if not (work / f"model.{epoch}").exists():
             (work / "learning").unlink(missing_ok=True)
@@ -96,13 +91,13 @@ def main() -> None:
     print(f"{'':8}{'BLEU':>8}{'bags a CPU second':>22}{'loading (s)':>14}{'memory (MB)':>13}")
     # A run on one bag gives the time that loading takes.
     idle, run = (
-        measure([*test, write(work / "bags", map(bag_text, part))], log=log) for part in (dev[:1], dev)
+        measure([*test, write_lines(work / "bags", map(bag_text, part))], log=log) for part in (dev[:1], dev)
     )
     blocks = (work / "zgen").read_text().split("\n\n")[:-1]
     report("ZGen", [[row.split("\t")[0] for row in block.split("\n")] for block in blocks], dev, run, idle)
     lines = [" ".join(forms_of(tree)) for tree in dev]
     idle, run = (
-        measure(ours, log=log, stdin=write(work / "bags", part), stdout=work / "ours")
+        measure(ours, log=log, stdin=write_lines(work / "bags", part), stdout=work / "ours")
         for part in (lines[:1], lines)
     )
     report("Tartib", list(map(split_words, TextFile(work / "ours").lines())), dev, run, idle)

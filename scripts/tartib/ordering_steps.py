@@ -20,6 +20,7 @@ from moses_ext.lm.model import load_native
 from moses_ext.resources import thread_count
 from moses_ext.streaming import map_in_order
 from moses_ext.text import Corpus, StrPath, TextFile, split_words, write_atomically
+from moses_ext.text.writing import write_lines
 from reorder.ccg import Derivation
 from synth.dependency import DependencyParser, Tree
 from synth.dependency.heads import head_style
@@ -106,7 +107,7 @@ def make_ngram(stage: Stage, material: Material, recipe: Recipe, estimating: LmO
 
 def make_phrase(stage: Stage, material: Material, recipe: Recipe, estimating: LmOptions) -> dict[str, Any]:
     def keep_text(folder: Path) -> dict[str, Any]:
-        _write(folder / phrase.TEXT, chain(material.treebank_lines(), material.text_lines()))
+        write_lines(folder / phrase.TEXT, chain(material.treebank_lines(), material.text_lines()))
         if material.parser:
             shutil.copyfile(material.parser, folder / phrase.PARSER)
         return {}
@@ -153,7 +154,7 @@ def make_transition(
 
     def make(folder: Path) -> dict[str, Any]:
         gold, parsed, lexicon = read()
-        _write(folder / GRAMMAR, [json_text({"lexicon": lexicon.entries})])
+        write_lines(folder / GRAMMAR, [json_text({"lexicon": lexicon.entries})])
         if has_network and gold:
             parsed = []  # the templates gain nothing from text of another kind
         words = [word for tree in gold + parsed for word in tree.words]
@@ -190,7 +191,7 @@ def make_ccg(stage: Stage, material: Material, recipe: Recipe, estimating: LmOpt
         gold += derive(tree.words for tree in read if isinstance(tree, Tree))
         parsed = derive(map(split_words, material.lines_to_parse(recipe)))
         grammar = ccg.Grammar.induce(gold + parsed)
-        _write(folder / GRAMMAR, [json_text(grammar.fields())])
+        write_lines(folder / GRAMMAR, [json_text(grammar.fields())])
 
         def lesson(trainer: _native.Trainer, fold: Fold[Derivation], _: Random) -> int:
             model, update = (
@@ -291,15 +292,10 @@ def _make_lm(
 def _estimate(lines: Iterable[str], path: Path, options: LmOptions) -> dict[str, Any]:
     text = TextFile(path.with_suffix(".text"))
     text.name = "the training text"
-    _write(Path(text.path), lines)
+    write_lines(Path(text.path), lines)
     orders = estimate_lm(Corpus(text, os.fspath(path.parent)), path, **asdict(options))
     Path(text.path).unlink()
     return {"ngrams": [order.ngrams for order in orders]}
-
-
-def _write(path: Path, lines: Iterable[str]) -> None:
-    with write_atomically(path) as stream:
-        stream.writelines(f"{line}\n".encode() for line in lines)
 
 
 def _hashes(files: Sequence[Text]) -> list[str]:

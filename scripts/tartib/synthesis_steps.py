@@ -14,6 +14,7 @@ from moses_ext.decoder.loading import load_files
 from moses_ext.kneser_ney import estimate_lm
 from moses_ext.phrases.tables import table_files
 from moses_ext.text import protect, split_words, write_atomically
+from moses_ext.text.writing import write_lines
 from synth.dependency import DependencyParser, Tree
 from synth.dependency.heads import head_style
 from synth.synthesis.folds import LmRecipe, ParsedCorpus, quietly
@@ -94,9 +95,7 @@ class SynthesisSteps:
         tags = LmRecipe([" ".join(tree.tags) for tree in self._targets], TAG_LM_ORDER)
 
         def estimate(folder: Path) -> dict[str, Any]:
-            with write_atomically(stage.scratch / "tags") as stream:
-                stream.writelines(f"{line}\n".encode() for line in tags.lines)
-            text = Text(stage.scratch / "tags", stage.scratch).corpus
+            text = Text(write_lines(stage.scratch / "tags", tags.lines), stage.scratch).corpus
             with quietly():  # there are always too few tags for the discounts of 1-grams
                 estimate_lm(text, folder / _TAG_LM, **asdict(replace(options, order=tags.order)))
             return {}
