@@ -17,7 +17,7 @@ class Combination(System):
     def __init__(self, systems: Sequence[System]) -> None:
         super().__init__(Search())
         self._systems = systems
-        self.constraints = tuple(set(systems[0].constraints).intersection(*(s.constraints for s in systems)))
+        self.constraints = tuple(set.intersection(*(set(system.constraints) for system in systems)))
 
     def _order(self, bag: Bag, count: int) -> list[Ordering]:
         lists = [system.order(bag, _LIST_SIZE) for system in self._systems]

@@ -1,4 +1,4 @@
-// Makes a sentence of a chart's edges, for when the search has run out of steps.
+// Makes a sentence of a chart's edges, by joining them without rules.
 #pragma once
 
 #include "ordering/edges.hpp"
