@@ -4,8 +4,12 @@ import os
 import re
 
 from moses_ext.errors import TartibError
+from moses_ext.text import Corpus
 
 _UNITS = {"K": 2**10, "M": 2**20, "G": 2**30, "T": 2**40}
+_PROCESS_BYTES = 96 * 2**20  # Python and its modules, compressors, and the buffers of files
+_BYTES_PER_WORD = 80  # a word's text, and its places in hash tables, codes and totals
+_SORTING_SHARE = 0.8  # of the rest, which is also for the records being read and the text being written
 
 
 def thread_count(threads: int | None) -> int:
@@ -25,3 +29,13 @@ def memory_bytes(size: int | str) -> int:
     if not match:
         raise TartibError(f"'{size}' is not an amount of memory; give --memory a size like 500M or 2G")
     return int(float(match[1]) * _UNITS[match[2]])
+
+
+def sorting_budget(memory: int | str, *corpora: Corpus) -> int:
+    """How much a step on `corpora` may sort at once, if its process is to stay within `memory`.
+
+    A cap that leaves too little for that cannot be kept. A quarter of it is then used.
+    """
+    cap = memory_bytes(memory)
+    fixed = _PROCESS_BYTES + _BYTES_PER_WORD * sum(corpus._vocabulary_size for corpus in corpora)
+    return max(int((cap - fixed) * _SORTING_SHARE), cap // 4)

@@ -1,9 +1,10 @@
 """Work on a stream with several threads, in order and in constant memory."""
 
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
 from queue import SimpleQueue
-from threading import Semaphore, Thread
+from threading import Event, Semaphore, Thread
 from typing import TypeVar
 
 _Item = TypeVar("_Item")
@@ -15,19 +16,33 @@ _AHEAD_PER_THREAD = 16  # enough that one long item does not leave the other thr
 def map_in_order(
     function: Callable[[_Item], _Result], items: Iterable[_Item], threads: int
 ) -> Iterator[_Result]:
-    """Like `map`, for a function that releases the GIL.
+    """Like `map`, for a function that releases the GIL."""
+    pool = ThreadPoolExecutor(threads)
+    try:
+        yield from run_in_order(
+            lambda item: pool.submit(function, item).result, items, _AHEAD_PER_THREAD * threads
+        )
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def run_in_order(
+    start: Callable[[_Item], Callable[[], _Result]], items: Iterable[_Item], ahead: int
+) -> Iterator[_Result]:
+    """`start` sets an item going, and returns what waits for it. Up to `ahead` are under way.
 
     Items are read on a thread of their own, so each result comes out when it is ready, even while the next
     item has yet to arrive on a pipe.
     """
-    pool = ThreadPoolExecutor(threads)
-    pending: SimpleQueue[Future[_Result] | Exception | None] = SimpleQueue()
-    room = Semaphore(_AHEAD_PER_THREAD * threads)
+    pending: SimpleQueue[Callable[[], _Result] | Exception | None] = SimpleQueue()
+    room, stopped = Semaphore(ahead), Event()
 
     def feed() -> None:
         try:
             for item in items:
-                pending.put(pool.submit(function, item))  # fails once the pool is shut down
+                if stopped.is_set():
+                    break
+                pending.put(start(item))
                 room.acquire()
             pending.put(None)
         except Exception as error:
@@ -38,8 +53,13 @@ def map_in_order(
         while (job := pending.get()) is not None:
             if isinstance(job, Exception):
                 raise job
-            yield job.result()
+            yield job()
             room.release()
     finally:
-        pool.shutdown(cancel_futures=True)
+        stopped.set()
         room.release()
+
+
+def batched(items: Iterable[_Item], size: int) -> Iterator[list[_Item]]:
+    remaining = iter(items)
+    return iter(lambda: list(islice(remaining, size)), [])

@@ -118,9 +118,14 @@ class Sentence:
 class ListOptions:
     def __init__(self, size: int, distinct: bool, derivations: int) -> None: ...
 
+class Detail(Enum):
+    NO_PHRASES = 0
+    PHRASES = 1
+    PHRASE_VALUES = 2
+
 class OutputOptions:
     def __init__(
-        self, lists: list[ListOptions], factors: tuple[int, ...], phrase_values: bool, search_graph: bool
+        self, lists: list[ListOptions], factors: tuple[int, ...], detail: Detail, search_graph: bool
     ) -> None: ...
 
 class FeatureValues:
@@ -146,6 +151,9 @@ class Translation:
 class Output:
     lists: list[list[Translation]]
     search_graph: Lattice
+    is_empty: bool
+    def columns(self) -> tuple[list[str], bytes, dict[int, dict[str, float]]]:
+        """Of the first list: the texts, all dense values as floats, and any sparse ones by their places."""
 
 class Decoder:
     def __init__(self, model: Model, options: SearchOptions, /) -> None: ...

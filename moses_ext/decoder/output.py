@@ -8,11 +8,16 @@ from moses_ext.lattice import Lattice
 from moses_ext.text import restore, split_words
 
 
+def needs_phrases(config: Config) -> bool:
+    """Whether a translation's words are printed otherwise than the native decoder gives them."""
+    return config.settings.mark_unknown or config.settings.factor_delimiter != "|"
+
+
 def words_of(translation: _native.Translation, config: Config, *, segmented: bool = False) -> str:
     """The words, each followed by a space. With `segmented`, as -t and -tt show them if they are set."""
     settings = config.settings
     segmented = segmented and (settings.report_segmentation or settings.report_segmentation_enriched)
-    if not (segmented or settings.mark_unknown or settings.factor_delimiter != "|"):
+    if not (segmented or needs_phrases(config)):
         return translation.text and restore(translation.text) + " "
     text = ""
     for phrase in translation.phrases:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from moses_ext.errors import TartibError, input_error
 from moses_ext.kneser_ney import _native
-from moses_ext.resources import memory_bytes, thread_count
+from moses_ext.resources import sorting_budget, thread_count
 from moses_ext.text import Corpus, StrPath, write_atomically
 
 _log = logging.getLogger(__name__)
@@ -55,8 +55,9 @@ def estimate_lm(
     if not any(corpus.word_count for corpus in corpora):
         raise input_error(corpora[0].name, None, "holds no words", "a language model needs some text")
     folder = os.fspath(Path(output).parent if scratch is None else scratch)
+    budget = sorting_budget(memory, *corpora)
     with write_atomically(output) as stream:
-        estimator = _native.Estimator(corpora, order, memory_bytes(memory), thread_count(threads), folder)
+        estimator = _native.Estimator(corpora, order, budget, thread_count(threads), folder)
         summaries = [_summarize(counts) for counts in estimator.counts]
         if fixed := [f"{n}-grams" for n, summary in enumerate(summaries, 1) if summary.fallback]:
             _log.warning(

@@ -5,9 +5,13 @@ from typing import IO
 from moses_ext.text import Corpus, TextFile
 
 LONGEST_PHRASE: int
+BLOCK_BYTES: int
 
 class AlignedCorpus:
     def __init__(self, source: Corpus, target: Corpus, file: TextFile, scratch: str, /) -> None: ...
+    @staticmethod
+    def _load(source: Corpus, target: Corpus, path: str, /) -> AlignedCorpus: ...
+    def _save(self, stream: IO[bytes], /) -> None: ...
     def _check_links(self) -> None: ...
     @property
     def source(self) -> Corpus: ...
@@ -33,6 +37,28 @@ class Job:
 
 class LexicalTable:
     def __init__(self, corpus: AlignedCorpus, job: Job, f2e: IO[bytes], e2f: IO[bytes], /) -> None: ...
+    @staticmethod
+    def load(path: str, /) -> LexicalTable: ...
+    def save(self, stream: IO[bytes], /) -> None: ...
+
+class SortedRecords:
+    @staticmethod
+    def load(path: str, /) -> SortedRecords: ...
+    def save(self, stream: IO[bytes], /) -> None: ...
+    @staticmethod
+    def join(parts: Sequence[SortedRecords], /) -> SortedRecords: ...
+
+class RecordRange: ...
+
+class CountsOfCounts:
+    @property
+    def pairs(self) -> int: ...
+    def add(self, other: CountsOfCounts, /) -> None: ...
+
+class PhraseProbability:
+    def __init__(self, smoothing: Smoothing, counts: CountsOfCounts, /) -> None: ...
+    @property
+    def fell_back(self) -> bool: ...
 
 class Smoothing(Enum):
     NONE = 0
@@ -44,7 +70,9 @@ class Neighbours(Enum):
     PHRASE = 1
     HIER = 2
 
-class PairTable: ...
+class PairTable:
+    def finish(self) -> list[SortedRecords]: ...
+
 class ExtendedTable(PairTable): ...
 
 class ReorderingTable(PairTable):
@@ -58,14 +86,24 @@ class ReorderingTable(PairTable):
         /,
     ) -> None: ...
 
-def write_phrase_tables(
-    corpus: AlignedCorpus,
-    lexicon: LexicalTable,
-    max_length: int,
-    smoothing: Smoothing,
-    extended: bool,
-    tables: Sequence[PairTable],
-    streams: list[IO[bytes]],
-    job: Job,
-    /,
-) -> tuple[int, int, bool]: ...
+class Trainer:
+    def __init__(self, corpus: AlignedCorpus, job: Job, /) -> None: ...
+    def extract(
+        self, first: int, last: int, max_length: int, tables: Sequence[PairTable], /
+    ) -> tuple[SortedRecords, int]: ...
+    def target_ranges(self, by_target: SortedRecords, /) -> list[RecordRange]: ...
+    def count_targets(
+        self, by_target: SortedRecords, ranges: Sequence[RecordRange], /
+    ) -> tuple[SortedRecords, CountsOfCounts]: ...
+    def source_ranges(self, by_source: SortedRecords, /) -> list[RecordRange]: ...
+    def score(
+        self,
+        by_source: SortedRecords,
+        ranges: Sequence[RecordRange],
+        lexicon: LexicalTable,
+        probability: PhraseProbability,
+        extended: bool,
+        tables: Sequence[PairTable],
+        streams: list[IO[bytes]],
+        /,
+    ) -> None: ...

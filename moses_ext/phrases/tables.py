@@ -1,19 +1,21 @@
 """Trains the lexical, phrase and reordering tables of a phrase-based model."""
 
 import logging
-import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import IO
 
 from moses_ext.errors import TartibError, input_error
 from moses_ext.phrases import _native
 from moses_ext.phrases.aligned_corpus import AlignedCorpus
+from moses_ext.phrases.passes import MakeTables, Plan, run_passes, share_corpus
 from moses_ext.phrases.reordering import ReorderingModel
-from moses_ext.resources import memory_bytes, thread_count
+from moses_ext.resources import memory_bytes, sorting_budget, thread_count
 from moses_ext.text import StrPath, write_atomically
+from moses_ext.workers import Store, Workers
 
 _log = logging.getLogger(__name__)
 
@@ -41,7 +43,7 @@ class TableOptions:
     threads: int | None = None
     """All cores by default."""
     memory: int | str = "512M"
-    """How much to sort in memory. The rest is sorted on disk, in the output folder."""
+    """The most for the process to hold. What does not fit is sorted on disk, in the output folder."""
 
     def __post_init__(self) -> None:
         if isinstance(self.reordering, str):
@@ -67,23 +69,39 @@ class TableSummary:
     """Distinct phrase pairs: the lines of the phrase table."""
 
 
-def train_tables(corpus: AlignedCorpus, folder: StrPath, options: TableOptions | None = None) -> TableSummary:
+@dataclass(frozen=True)
+class ExtraTables:
+    """More tables to make in the same passes."""
+
+    names: Sequence[str]
+    make: MakeTables
+    sorters: int = 0
+    """How many they have between them, for counts of their own."""
+
+
+def train_tables(
+    corpus: AlignedCorpus,
+    folder: StrPath,
+    options: TableOptions | None = None,
+    *,
+    workers: Workers | None = None,
+) -> TableSummary:
     """Writes lex.f2e, lex.e2f, phrase-table.gz and reordering-table.<NAME>.gz into `folder`.
 
     NAME is the canonical name of each model. The files get their names only at the end.
     """
-    with table_files(folder) as files:
-        options = options or TableOptions()
-        return write_tables(
-            corpus, files, options, {EXTENDED_TABLE: _native.ExtendedTable()} if options.extended else {}
-        )
+    options = options or TableOptions()
+    with table_files(folder, options, workers) as files:
+        extra = ExtraTables([EXTENDED_TABLE], _extended_table) if options.extended else None
+        return write_tables(corpus, files, options, extra)[0]
 
 
 class TableFiles:
     """The files of one training run."""
 
-    def __init__(self, folder: Path, stack: ExitStack) -> None:
-        self.folder = folder
+    def __init__(self, folder: Path, workers: Workers, stack: ExitStack) -> None:
+        self.folder, self.workers = folder, workers
+        self.store: Store = stack.enter_context(workers.store(folder))
         self._stack = stack
 
     def create(self, name: str) -> IO[bytes]:
@@ -91,7 +109,9 @@ class TableFiles:
 
 
 @contextmanager
-def table_files(folder: StrPath) -> Iterator[TableFiles]:
+def table_files(
+    folder: StrPath, options: TableOptions, workers: Workers | None = None
+) -> Iterator[TableFiles]:
     """Makes `folder` if need be. The files appear only when all of them have been written."""
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)
@@ -100,38 +120,54 @@ def table_files(folder: StrPath) -> Iterator[TableFiles]:
             folder, None, f"cannot be made ({error.strerror})", "choose another folder"
         ) from None
     with ExitStack() as stack:
-        yield TableFiles(Path(folder), stack)
+        yield TableFiles(Path(folder), workers or Workers(options.threads), stack)
 
 
 def write_tables(
-    corpus: AlignedCorpus, files: TableFiles, options: TableOptions, extra: Mapping[str, _native.PairTable]
-) -> TableSummary:
-    """The work of `train_tables`. The `extra` tables, given by file name, are made in the same passes."""
-    models = map(ReorderingModel.parse, options.reordering)
-    tables = {f"reordering-table.{model.name}.gz": _reordering_table(model) for model in models} | dict(extra)
-    job = _native.Job(memory_bytes(options.memory), thread_count(options.threads), os.fspath(files.folder))
-    streams = [files.create(name) for name in ("phrase-table.gz", *tables)]
-    lexicon = _native.LexicalTable(corpus, job, files.create("lex.f2e"), files.create("lex.e2f"))
-    instances, pairs, fallback_discounts = _native.write_phrase_tables(
-        corpus,
-        lexicon,
-        options.max_length,
-        _SMOOTHING[options.smoothing],
-        options.extended,
-        list(tables.values()),
-        streams,
-        job,
+    corpus: AlignedCorpus, files: TableFiles, options: TableOptions, extra: ExtraTables | None
+) -> tuple[TableSummary, list[_native.SortedRecords]]:
+    """The work of `train_tables`. Also returns what the `extra` tables counted on the side."""
+    models = {f"reordering-table.{m.name}.gz": m for m in map(ReorderingModel.parse, options.reordering)}
+    memory = sorting_budget(options.memory, corpus.source, corpus.target)
+    aside_memory = memory // 5  # such records are a fraction of the size of a phrase pair's
+    plan = Plan(
+        store=files.store,
+        corpus=share_corpus(corpus, files.store),
+        make_tables=partial(_tables, list(models.values()), extra),
+        max_length=options.max_length,
+        smoothing=_SMOOTHING[options.smoothing],
+        extended=options.extended,
+        memory=memory - aside_memory * (extra.sorters if extra else 0),
+        aside_memory=aside_memory,
+        threads=files.workers.threads,
     )
-    if not pairs:
+    streams = [files.create(name) for name in ("phrase-table.gz", *models, *(extra.names if extra else ()))]
+    job = _native.Job(memory, thread_count(options.threads), plan.store.scratch)
+    lexicon = _native.LexicalTable(corpus, job, files.create("lex.f2e"), files.create("lex.e2f"))
+    outcome = run_passes(plan, lexicon, streams, files.workers)
+    if not outcome.counts.pairs:
         raise input_error(
             corpus.name,
             None,
             f"no phrase pair of up to {options.max_length} words agrees with this alignment",
             "check that the corpus has text and the alignment has links",
         )
-    if fallback_discounts:
+    if _native.PhraseProbability(plan.smoothing, outcome.counts).fell_back:
         _log.warning("Too few phrase pairs to estimate every Kneser-Ney discount; using fixed ones instead")
-    return TableSummary(instances, pairs)
+    return TableSummary(outcome.instances, outcome.counts.pairs), outcome.asides
+
+
+def _tables(
+    models: Sequence[ReorderingModel],
+    extra: ExtraTables | None,
+    corpus: _native.AlignedCorpus,
+    job: _native.Job,
+) -> list[_native.PairTable]:
+    return [*map(_reordering_table, models), *(extra.make(corpus, job) if extra else ())]
+
+
+def _extended_table(corpus: _native.AlignedCorpus, job: _native.Job) -> list[_native.PairTable]:
+    return [_native.ExtendedTable()]
 
 
 def _reordering_table(model: ReorderingModel) -> _native.PairTable:

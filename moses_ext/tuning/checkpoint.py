@@ -2,17 +2,19 @@
 
 import json
 import logging
+from array import array
+from base64 import b64decode, b64encode
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from moses_ext.errors import TartibError, input_error
-from moses_ext.text import write_atomically
-from moses_ext.tuning.nbest import Candidate, format_nbest, read_nbest
+from moses_ext.text import TextFile, write_atomically
+from moses_ext.tuning.nbest import CandidateTable
 from moses_ext.tuning.pool import Weights
 
 _log = logging.getLogger(__name__)
-_FORMAT_VERSION = 1
+_FORMAT_VERSION = 2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,17 +60,27 @@ class Checkpoint:
         with write_atomically(self._index) as stream:
             stream.write(json.dumps({"key": self._key, "iterations": list(map(asdict, iterations))}).encode())
 
-    def record(self, number: int, lists: Iterable[Sequence[Candidate]]) -> Iterator[Sequence[Candidate]]:
-        """Passes the n-best lists of an iteration on, and keeps them."""
+    def record(self, number: int, tables: Iterable[CandidateTable]) -> Iterator[CandidateTable]:
+        """Passes the n-best lists of an iteration on, and keeps them, as a line of JSON each."""
         with write_atomically(self._nbest(number)) as stream:
-            for sentence, candidates in enumerate(lists):
-                stream.write(format_nbest(sentence, candidates).encode())
-                yield candidates
+            for table in tables:
+                fields = [
+                    table.sizes,
+                    table.texts,
+                    b64encode(table.dense).decode(),
+                    list(table.sparse.items()),
+                ]
+                stream.write(json.dumps(fields).encode() + b"\n")
+                yield table
 
-    def replay(self, number: int) -> Iterator[Sequence[Candidate]]:
+    def replay(self, number: int) -> Iterator[CandidateTable]:
         try:
-            yield from read_nbest(self._nbest(number))
-        except TartibError:
+            for sizes, texts, dense, sparse in map(json.loads, TextFile(self._nbest(number)).lines()):
+                table = CandidateTable(sizes, texts, array("f", b64decode(dense)), dict(sparse))
+                if len(table.dense) != len(texts) * sum(sizes.values()):
+                    raise ValueError
+                yield table
+        except (TartibError, ValueError, TypeError, AttributeError):
             raise input_error(self._nbest(number), None, "missing or damaged", self._remedy()) from None
 
     def _nbest(self, number: int) -> Path:

@@ -9,7 +9,7 @@ from pathlib import Path
 from moses_ext.errors import TartibError
 from moses_ext.text import StrPath
 from moses_ext.tuning.checkpoint import Checkpoint, Iteration
-from moses_ext.tuning.nbest import Candidate, Values
+from moses_ext.tuning.nbest import Candidates, CandidateTable, Values
 from moses_ext.tuning.pool import Optimizer, Pool, Weights, check_optimizer
 
 __all__ = ["Iteration", "Tuning", "tune_weights"]
@@ -33,7 +33,7 @@ class Tuning:
 
 
 def tune_weights(
-    decode: Callable[[Weights], Iterable[Sequence[Candidate]]],
+    decode: Callable[[Weights], Iterable[Candidates]],
     pool: Pool,
     weights: Values,
     *,
@@ -72,7 +72,7 @@ def tune_weights(
             if current == start:
                 break
             expected = pool.bleu(current)
-        lists = decode(current)
+        lists = map(pool.tabulate, decode(current))
         bleu, length = pool.score(_add(pool, saved.record(number, lists) if saved else lists))
         iterations.append(
             Iteration(weights=current, bleu=bleu, length=length, expected_bleu=expected, candidates=len(pool))
@@ -106,14 +106,14 @@ def _between(start: Weights, end: Weights, share: float) -> Weights:
     return {name: tuple(map(moved, start.get(name, (0.0,)), values)) for name, values in end.items()}
 
 
-def _add(pool: Pool, lists: Iterable[Sequence[Candidate]]) -> list[str]:
+def _add(pool: Pool, lists: Iterable[CandidateTable]) -> list[str]:
     """Returns the best translations."""
     best = []
     for sentence, candidates in enumerate(lists):
-        if not candidates:
+        if not candidates.texts:
             raise TartibError(f"the n-best list of sentence {sentence} is empty; check the decoder")
         pool.add(sentence, candidates)
-        best.append(candidates[0].text)
+        best.append(candidates.texts[0])
     return best
 
 

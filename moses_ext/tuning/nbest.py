@@ -1,13 +1,14 @@
-"""N-best lists in Moses' format."""
+"""N-best lists, in memory and in Moses' format."""
 
 from array import array
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import groupby
 from operator import itemgetter
 from typing import NamedTuple
 
 from moses_ext.errors import input_error
-from moses_ext.text import StrPath, TextFile, protect, restore
+from moses_ext.text import StrPath, TextFile, restore
 
 Values = Mapping[str, Sequence[float]]
 """Feature values or weights by name. A sparse feature has one number, and may be left out if that is 0."""
@@ -18,15 +19,20 @@ class Candidate(NamedTuple):
     features: Values
 
 
-def format_nbest(sentence: int, candidates: Sequence[Candidate]) -> str:
-    """The lines of one sentence, without model scores. Values are exact in single precision."""
-    lines = []
-    for text, features in candidates:
-        scores = ""
-        for name, values in features.items():
-            scores += (" %s=" + " %.9g" * len(values)) % (name, *array("f", values))
-        lines.append(f"{sentence} ||| {protect(text)} |||{scores}\n")
-    return "".join(lines)
+@dataclass(frozen=True)
+class CandidateTable:
+    """An n-best list by columns, which costs no Python work for each candidate."""
+
+    sizes: Mapping[str, int]
+    """The dense features in order, with their numbers of values."""
+    texts: Sequence[str]
+    dense: "array[float]"
+    """Row after row."""
+    sparse: Mapping[int, Mapping[str, float]]
+    """By the rows that have any."""
+
+
+Candidates = Sequence[Candidate] | CandidateTable
 
 
 def read_nbest(path: StrPath) -> Iterator[list[Candidate]]:

@@ -1,6 +1,7 @@
 """The candidates that decoding has found, and the optimisers that work on them."""
 
 import math
+from array import array
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import islice
 from typing import Literal
@@ -8,7 +9,7 @@ from typing import Literal
 from moses_ext.errors import TartibError
 from moses_ext.resources import thread_count
 from moses_ext.tuning import _native
-from moses_ext.tuning.nbest import Candidate, Values
+from moses_ext.tuning.nbest import Candidates, CandidateTable, Values
 
 Optimizer = Literal["mert", "mira", "pro"]
 Weights = dict[str, tuple[float, ...]]
@@ -54,24 +55,36 @@ class Pool:
         """The number of candidates. Those of a sentence with equal values and BLEU counts are one."""
         return len(self._native)
 
-    def add(self, sentence: int, candidates: Sequence[Candidate]) -> None:
+    def add(self, sentence: int, candidates: Candidates) -> None:
         """`sentence` counts from 0."""
         if not 0 <= sentence < self._sentences:
             raise TartibError(
                 f"there are translations of sentence {sentence}, but references for only {self._sentences}; "
                 "give references for each sentence"
             )
-        dense: list[float] = []
-        sparse = []
-        for _, features in candidates:
-            dense += self._dense_values(features)
-            sparse.append(
-                self._sparse_values(features, self._sparse) if len(features) > len(self._dense) else []
-            )
-        _check_finite([*dense, *(value for values in sparse for _, value in values)], f"sentence {sentence}")
-        self._native.add(sentence, [text for text, _ in candidates], dense, sparse)
-        if candidates:
+        table = self.tabulate(candidates)
+        sparse = {row: self._places(values, self._sparse) for row, values in table.sparse.items()}
+        _check_finite(
+            [*table.dense, *(v for pairs in sparse.values() for _, v in pairs)], f"sentence {sentence}"
+        )
+        rows = [sparse.get(row, ()) for row in range(len(table.texts))]
+        self._native.add(sentence, table.texts, table.dense.tolist(), rows)
+        if table.texts:
             self._empty.discard(sentence)
+
+    def tabulate(self, candidates: Candidates) -> CandidateTable:
+        sizes = {name: len(flags) for name, flags in self._dense.items()}
+        if isinstance(candidates, CandidateTable):
+            if list(candidates.sizes.items()) != list(sizes.items()):
+                raise TartibError(f"the n-best list has other features; give {', '.join(sizes)}")
+            return candidates
+        dense = [value for _, features in candidates for value in self._dense_values(features)]
+        sparse = {
+            i: self._sparse_values(c.features)
+            for i, c in enumerate(candidates)
+            if len(c.features) > len(sizes)
+        }
+        return CandidateTable(sizes, [text for text, _ in candidates], array("f", dense), sparse)
 
     def score(self, translations: Sequence[str]) -> tuple[float, float]:
         """The BLEU, in percent, and the length ratio of one translation for each sentence."""
@@ -139,7 +152,7 @@ class Pool:
                 raise TartibError(f"there is no feature {name}; give weights for {', '.join(self._dense)}")
         vector = self._dense_values(weights)
         places = dict(self._sparse)
-        sparse = dict(self._sparse_values(weights, places))
+        sparse = dict(self._places(self._sparse_values(weights), places))
         vector += [sparse.get(place, 0.0) for place in places.values()]
         _check_finite(vector, "the weights")
         return vector, list(places)
@@ -152,15 +165,18 @@ class Pool:
             values += part
         return values
 
-    def _sparse_values(self, named: Values, places: dict[str, int]) -> list[tuple[int, float]]:
-        """New names are added to `places`."""
-        values = []
+    def _sparse_values(self, named: Values) -> dict[str, float]:
+        values = {}
         for name, part in named.items():
             if name not in self._dense:
                 if len(part) != 1:
                     raise TartibError(f"{name} has {len(part)} numbers, but is not a dense feature; give one")
-                values.append((places.setdefault(name, self._dense_count + len(places)), part[0]))
+                values[name] = part[0]
         return values
+
+    def _places(self, sparse: Mapping[str, float], places: dict[str, int]) -> list[tuple[int, float]]:
+        """New names are added to `places`."""
+        return [(places.setdefault(name, self._dense_count + len(places)), v) for name, v in sparse.items()]
 
 
 def _check_finite(numbers: Iterable[float], place: str) -> None:

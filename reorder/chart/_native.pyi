@@ -1,5 +1,5 @@
 from collections.abc import Callable, Sequence
-from typing import IO
+from typing import IO, overload
 
 from moses_ext.text import Corpus, TextFile
 from reorder.ccg import Category, Derivation
@@ -18,26 +18,29 @@ def list_labels(
     derivations: TextFile, max_length: int, threads: int, stream: IO[bytes]
 ) -> tuple[int, int, int, int]: ...
 
+class DerivationBatch: ...
+class LabelledBatch: ...
+
+class MatchedDerivations:
+    def __init__(self, corpus: Corpus, derivations: TextFile, /) -> None: ...
+    def next_batch(self) -> DerivationBatch | None: ...
+
+def label_batch(
+    batch: DerivationBatch,
+    max_length: int,
+    supertagger: Callable[[list[list[str]]], Sequence[Sequence[str]]],
+    /,
+) -> LabelledBatch: ...
+
 class SpanLabels:
-    """The labels of all spans of up to `max_length` words in `corpus`, kept on disk in the folder `scratch`.
-
-    `derivations` is an AUTO file for the same sentences. Those whose parse failed are passed in batches to
-    `supertagger`, which returns a category for each word. Labels are spelled so as to be safe as factors.
-    """
-
-    def __init__(
-        self,
-        corpus: Corpus,
-        derivations: TextFile,
-        *,
-        supertagger: Callable[[list[list[str]]], Sequence[Sequence[str]]],
-        scratch: str,
-        max_length: int = 7,
-        threads: int = 1,
-    ) -> None: ...
-    @staticmethod
-    def load(corpus: Corpus, path: str, *, scratch: str) -> SpanLabels:
-        """Reads what `save` wrote for the same corpus."""
+    @overload
+    def __init__(self, corpus: Corpus, max_length: int, scratch: str, /) -> None: ...
+    @overload
+    def __init__(self, corpus: Corpus, path: str, /) -> None: ...
+    @property
+    def _max_length(self) -> int: ...
+    def _add(self, batch: LabelledBatch, /) -> None: ...
+    def _finish(self) -> None: ...
     def save(self, stream: IO[bytes]) -> None: ...
     def labels(self, sentence: int, start: int, end: int) -> list[tuple[str, int]]:
         """GETLABELS: labels that cover the span, each with its length in words."""

@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 from typing import IO
 
-from moses_ext.phrases._native import AlignedCorpus, Job, PairTable
+from moses_ext.phrases._native import AlignedCorpus, Job, PairTable, SortedRecords
 from reorder.chart import SpanLabels
 
 class PhraseTally:
@@ -12,10 +12,14 @@ class PhraseTally:
 
 class LabelModel:
     def __init__(self, corpus: AlignedCorpus, labels: SpanLabels, supertags: bool, job: Job, /) -> None: ...
-    def write(self, stream: IO[bytes], /) -> None: ...
-    def tallies(self, whole_sentences: bool, /) -> list[PhraseTally]: ...
+
+class LabelSums:
+    @property
+    def requests(self) -> int: ...
+    @property
+    def tallies(self) -> list[list[PhraseTally]]: ...
+
+def write_label_table(labels: SpanLabels, events: SortedRecords, stream: IO[bytes], /) -> LabelSums: ...
 
 class LabelledTable(PairTable):
     def __init__(self, models: Sequence[LabelModel], beta: float, job: Job, /) -> None: ...
-    @property
-    def line_count(self) -> int: ...

@@ -28,8 +28,8 @@ class LabelStatistics:
     """The phrases that are their whole target sentence, as the entries of a dictionary are."""
 
 
-def label_statistics(model: _native.LabelModel) -> LabelStatistics:
-    return LabelStatistics(_means(model.tallies(False)), _means(model.tallies(True)))
+def label_statistics(sums: _native.LabelSums) -> LabelStatistics:
+    return LabelStatistics(*map(_means, sums.tallies))
 
 
 def _means(by_label_count: list[_native.PhraseTally]) -> PhraseStatistics | None:

@@ -1,15 +1,16 @@
 """Trains the label reordering models, in the passes that make the plain tables."""
 
-import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import partial
+from typing import cast
 
 from moses_ext.errors import TartibError
 from moses_ext.phrases import AlignedCorpus, TableOptions, TableSummary
-from moses_ext.phrases._native import Job
-from moses_ext.phrases.tables import table_files, write_tables
-from moses_ext.resources import memory_bytes, thread_count
+from moses_ext.phrases import _native as phrases
+from moses_ext.phrases.tables import ExtraTables, table_files, write_tables
 from moses_ext.text import StrPath
+from moses_ext.workers import Shared, Workers
 from reorder.chart import SpanLabels
 from reorder.orientation import _native
 from reorder.orientation.statistics import LabelStatistics, label_statistics
@@ -54,23 +55,32 @@ def train_label_tables(
     folder: StrPath,
     options: TableOptions | None = None,
     label_options: LabelOptions | None = None,
+    *,
+    workers: Workers | None = None,
 ) -> LabelSummary:
     """Writes what `train_tables` does, the labelled phrase table, and reordering-table.<MODEL>.gz.
 
     `labels` are those of `corpus.target`. The files get their names only at the end.
     """
     options, label_options = options or TableOptions(), label_options or LabelOptions()
-    memory = memory_bytes(options.memory)
-    share = memory // 5  # a model's records are a fraction of the size of a phrase pair's
-    job = Job(share, thread_count(options.threads), os.fspath(folder))
-    with table_files(folder) as files:
-        models = {
-            name: _native.LabelModel(corpus, labels, name == "supertag", job) for name in label_options.models
+    with table_files(folder, options, workers) as files:
+        saved = files.store.put(cast(SpanLabels | str, labels), lambda _, stream: labels.save(stream), str)
+        make = partial(_labelled_table, saved, label_options)
+        extra = ExtraTables([label_options.phrase_table], make, sorters=len(label_options.models))
+        plain, events = write_tables(corpus, files, options, extra)
+        sums = {
+            name: _native.write_label_table(labels, counted, files.create(f"reordering-table.{name}.gz"))
+            for name, counted in zip(label_options.models, events, strict=True)
         }
-        labelled = _native.LabelledTable(list(models.values()), label_options.beta, job)
-        options = replace(options, memory=memory - share * len(models))
-        plain = write_tables(corpus, files, options, {label_options.phrase_table: labelled})
-        for name, model in models.items():
-            model.write(files.create(f"reordering-table.{name}.gz"))
-    statistics = {name: label_statistics(model) for name, model in models.items()}
-    return LabelSummary(plain.instances, plain.pairs, labelled.line_count, statistics)
+    statistics = {name: label_statistics(found) for name, found in sums.items()}
+    return LabelSummary(plain.instances, plain.pairs, sums[label_options.models[0]].requests, statistics)
+
+
+def _labelled_table(
+    saved: Shared[SpanLabels | str], options: LabelOptions, corpus: phrases.AlignedCorpus, job: phrases.Job
+) -> list[phrases.PairTable]:
+    """In another process, `saved` is the path of the labels."""
+    found = saved.get()
+    labels = SpanLabels.load(corpus.target, found) if isinstance(found, str) else found
+    models = [_native.LabelModel(corpus, labels, name == "supertag", job) for name in options.models]
+    return [_native.LabelledTable(models, options.beta, job)]

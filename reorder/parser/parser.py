@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import chain, islice
-from typing import IO, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from moses_ext.resources import thread_count
-from moses_ext.text import Corpus, StrPath, restore, unescape
-from reorder.ccg import Derivation, write_auto
+from moses_ext.text import StrPath, restore, unescape
+from reorder.ccg import Derivation
 from reorder.network.layers import Floats
 from reorder.parser.model import ENGLISH, Model
 from reorder.parser.splitting import split_line
@@ -19,7 +19,7 @@ from reorder.parser.words import normalize
 T = TypeVar("T")
 Words = Sequence[str]
 
-_BATCH_WORDS = 5000  # for each thread: under a second of work, and a few megabytes
+BATCH_WORDS = 5000  # for each thread: under a second of work, and a few megabytes
 
 
 class Beams(NamedTuple):
@@ -100,22 +100,6 @@ class Parser:
             spanning = whole and bool(parses) and all(spanning for _, spanning in parses)
             yield Parse(trees[0] if len(trees) == 1 else Derivation.join(trees), spanning)
 
-    def parse_corpus(
-        self, corpus: Corpus, stream: IO[bytes], *, progress: Callable[[int], object] | None = None
-    ) -> ParseCounts:
-        """Writes AUTO, with the words as typed. `progress` is told now and then how many lines are done."""
-        counts = ParseCounts()
-
-        def derivations() -> Iterator[Derivation]:
-            for parse in self.parse(list(map(restore, corpus[i])) for i in range(len(corpus))):
-                counts.add(parse)
-                yield parse.derivation
-                if progress and (counts.lines % 200 == 0 or counts.lines == len(corpus)):
-                    progress(counts.lines)
-
-        write_auto(derivations(), stream)
-        return counts
-
     def _search(self, pieces: list[Words], costs: Floats) -> list[tuple[Derivation, bool]]:
         # A word on its own is no sentence: it keeps its best category, whether or not that is a root.
         lengths = np.array([len(piece) for piece in pieces])
@@ -127,12 +111,12 @@ class Parser:
         self, lines: Iterable[Words], analyse: Callable[[list[Words], Floats], list[T]]
     ) -> Iterator[tuple[list[T], bool]]:
         """For each line, what `analyse` makes of its pieces, and whether those are all whole sentences."""
-        size = _BATCH_WORDS * self._threads
-        for batch in _batches(lines, size):
+        size = BATCH_WORDS * self._threads
+        for batch in word_batches(lines, size):
             splits = [list(split_line([_form(word) for word in line])) for line in batch]
             pieces = (line[p.start : p.end] for line, split in zip(batch, splits, strict=True) for p in split)
             results = chain.from_iterable(
-                analyse(part, self._costs(part)) for part in _batches(pieces, 2 * size)
+                analyse(part, self._costs(part)) for part in word_batches(pieces, 2 * size)
             )
             for split in splits:
                 yield list(islice(results, len(split))), all(piece.whole for piece in split)
@@ -146,7 +130,7 @@ def _form(word: str) -> str:
     return normalize(unescape(restore(word)))
 
 
-def _batches(lines: Iterable[Words], size: int) -> Iterator[list[Words]]:
+def word_batches(lines: Iterable[Words], size: int) -> Iterator[list[Words]]:
     batch, words = [], 0
     for line in lines:
         batch.append(line)

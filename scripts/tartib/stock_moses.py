@@ -15,6 +15,7 @@ from moses_ext.decoder.writing import check_path, config_text
 from moses_ext.errors import TartibError, input_error
 from moses_ext.phrases import TableOptions
 from moses_ext.text import StrPath
+from moses_ext.workers import open_workers
 from reorder.orientation import LabelOptions
 from reorder.orientation.decoration import check_system, decorate_system
 from tartib.aligning import ParallelText
@@ -67,6 +68,7 @@ def decorate(
     encoding: str = "utf-8",
     threads: int | None = None,
     memory: int | str = "512M",
+    scheduler: str | None = None,
 ) -> Path:
     """Adds label models to the system of `moses_ini`, from the tokenised corpus that it was trained on.
 
@@ -85,7 +87,8 @@ def decorate(
     for feature in config.of_type(FileFeature):
         check_path(feature.path.resolve())
 
-    with staging(folder) as stage:
+    with open_workers(scheduler, threads) as workers, staging(folder) as stage:
+        workers.check_sees(stage.scratch)
         inputs = Inputs(encoding, stage.scratch)
         sides = (
             inputs.add("source", source),
@@ -94,7 +97,8 @@ def decorate(
         corpus = ParallelText(*sides, inputs.add("alignment", alignment), None, stage.scratch)
         parses = inputs.add("derivations", derivations) if derivations else None
         _ = corpus.aligned  # finds a bad link now, and not after parsing
-        make_tables(stage, corpus, tables, (labels, label_target(stage, corpus, parses, parser, tables)))
+        labelled = label_target(stage, corpus, parses, parser, tables, workers)
+        make_tables(stage, corpus, tables, (labels, labelled), workers)
 
         _log.info("Labelling the phrase table")
         trained = stage.path(labels.phrase_table).parent

@@ -57,7 +57,7 @@ class SynthesisSteps:
         corpus, recipe = self._corpus, self._recipe
 
         def extract(folder: Path) -> dict[str, Any]:
-            with table_files(folder) as files:
+            with table_files(folder, self._transfer.tables) as files:
                 return asdict(write_options(corpus.aligned, self._targets, files, self._transfer))
 
         def convert(folder: Path) -> dict[str, Any]:

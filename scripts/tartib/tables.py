@@ -1,12 +1,12 @@
 """The step that makes the phrase and reordering tables, all in one pass over the corpus."""
 
 import logging
-import os
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from moses_ext.phrases import TableOptions, train_tables
+from moses_ext.workers import Workers
 from reorder.chart import SpanLabels
 from reorder.orientation import LabelOptions, train_label_tables
 from tartib.aligning import ParallelText
@@ -17,16 +17,19 @@ _log = logging.getLogger(__name__)
 
 
 def make_tables(
-    stage: Stage, text: ParallelText, options: TableOptions, labels: tuple[LabelOptions, object] | None
+    stage: Stage,
+    text: ParallelText,
+    options: TableOptions,
+    labels: tuple[LabelOptions, object] | None,
+    workers: Workers,
 ) -> None:
     """`labels` has the options of the label models, and what `label_target` returned."""
 
     def make(folder: Path) -> dict[str, Any]:
         if not labels:
-            return asdict(train_tables(text.aligned, folder, options))
-        path, scratch = os.fspath(stage.path(LABELS)), os.fspath(stage.scratch)
-        spans = SpanLabels.load(text.target.tokens.corpus, path, scratch=scratch)
-        return asdict(train_label_tables(text.aligned, spans, folder, options, labels[0]))
+            return asdict(train_tables(text.aligned, folder, options, workers=workers))
+        spans = SpanLabels.load(text.target.tokens.corpus, stage.path(LABELS))
+        return asdict(train_label_tables(text.aligned, spans, folder, options, labels[0], workers=workers))
 
     depends_on = [text.hashes, options.reordering, options.max_length, options.smoothing, options.extended]
     if labels:

@@ -3,21 +3,18 @@
 import logging
 import os
 from dataclasses import asdict
-from functools import cache
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from moses_ext.kneser_ney import estimate_lm
 from moses_ext.phrases import TableOptions
-from moses_ext.resources import thread_count
 from moses_ext.text import Corpus, StrPath, TextFile, write_atomically
+from moses_ext.workers import Workers
 from reorder.chart import SpanLabels
 from tartib.aligning import ParallelText
 from tartib.inputs import Text, file_sha256
 from tartib.staging import Stage
-
-if TYPE_CHECKING:
-    from reorder.parser import Parser
 
 _log = logging.getLogger(__name__)
 
@@ -34,21 +31,19 @@ def label_target(
     derivations: Text | None,
     parser_model: StrPath | None,
     options: TableOptions,
+    workers: Workers,
 ) -> object:
     """Makes the file LABELS, from the user's `derivations` or else our parser's. Returns what decided it."""
-    target, threads = text.target.tokens, thread_count(options.threads)
+    from reorder.parser.corpus import parse_corpus, shared_parser, supertag
+
+    target = text.target.tokens
     parsing = [target.sha256, _parser_hash(parser_model)]
-
-    @cache
-    def parser() -> "Parser":
-        from reorder.parser import Parser
-
-        return Parser(parser_model, threads=threads)
+    parser = shared_parser(parser_model, workers)
 
     def parse(folder: Path) -> dict[str, Any]:
         with write_atomically(folder / _DERIVATIONS) as stream:
-            counts = parser().parse_corpus(
-                target.corpus, stream, progress=lambda done: stage.progress(done, target.line_count)
+            counts = parse_corpus(
+                parser, target.corpus, stream, workers, lambda done: stage.progress(done, target.line_count)
             )
         return asdict(counts)
 
@@ -60,10 +55,10 @@ def label_target(
         labels = SpanLabels(
             target.corpus,
             trees,
-            supertagger=parser().supertag,
-            scratch=os.fspath(stage.scratch),
+            supertagger=partial(supertag, parser),
+            scratch=stage.scratch,
             max_length=options.max_length,
-            threads=threads,
+            workers=workers,
         )
         with write_atomically(folder / LABELS) as stream:
             labels.save(stream)
@@ -83,7 +78,7 @@ def make_supertag_lm(stage: Stage, text: ParallelText, options: TableOptions) ->
     corpus, scratch = text.target.tokens.corpus, os.fspath(stage.scratch)
 
     def make(folder: Path) -> dict[str, Any]:
-        labels = SpanLabels.load(corpus, os.fspath(stage.path(LABELS)), scratch=scratch)
+        labels = SpanLabels.load(corpus, stage.path(LABELS))
         lengths = [len(corpus[line]) for line in range(len(corpus))]
         shortest = min(_SHORTEST_SENTENCE, max(lengths))
         with write_atomically(folder / "supertags") as stream:

@@ -10,6 +10,7 @@ from moses_ext.errors import TartibError
 from moses_ext.phrases import ReorderingModel, TableOptions
 from moses_ext.text import StrPath
 from moses_ext.text.languages import language_code
+from moses_ext.workers import open_workers
 from reorder.orientation import LABEL_MODELS, LabelOptions
 from tartib.aligning import AlignmentOptions, prepare_corpus
 from tartib.inputs import Inputs, Paths, listed
@@ -67,6 +68,7 @@ def train(
     encoding: str = "utf-8",
     threads: int | None = None,
     memory: int | str = "512M",
+    scheduler: str | None = None,
 ) -> Path:
     """Trains a model into the folder `out`, and returns that. The options are those of `tartib train`.
 
@@ -75,6 +77,8 @@ def train(
 
     Steps that an earlier run finished in `out`, from the same inputs and settings, are not done again.
     Nor are those of the models `reuse`, which by default are the ones beside `out`.
+
+    With the address of a Dask `scheduler`, its workers parse, label, extract and score. They must see `out`.
     """
     source_lang, target_lang = source_lang and language_code(source_lang), language_code(target_lang)
     can_label, is_default = target_lang == "en" or bool(derivations or parser), reordering is None
@@ -116,7 +120,11 @@ def train(
     if listed(lm_dev) and not listed(lm_text):
         raise TartibError("--lm-dev weighs the target side against other texts; give those with --lm-text")
 
-    with staging(Path(out), None if reuse is None else listed(reuse)) as stage:
+    with (
+        open_workers(scheduler, threads) as workers,
+        staging(Path(out), None if reuse is None else listed(reuse)) as stage,
+    ):
+        workers.check_sees(stage.scratch)
         inputs = Inputs(encoding, stage.scratch)
         sides = inputs.add("source", source), inputs.add("target", target)
         links = inputs.add("alignment", alignment) if alignment else None
@@ -130,10 +138,11 @@ def train(
 
         corpus = prepare_corpus(stage, *sides, links, (source_lang, target_lang), tokenized, aligning)
         if labels:
-            make_tables(stage, corpus, tables, (labels, label_target(stage, corpus, parses, parser, tables)))
+            labelled = label_target(stage, corpus, parses, parser, tables, workers)
+            make_tables(stage, corpus, tables, (labels, labelled), workers)
         else:
             keep_derivations(stage, corpus.target.tokens)
-            make_tables(stage, corpus, tables, None)
+            make_tables(stage, corpus, tables, None, workers)
         others = make_preordering(stage, corpus, seed) if _PREORDERING in models else {}
         if unknown_words == "guess":
             others |= make_guessers(stage, corpus)

@@ -1,8 +1,11 @@
 """Translating with a trained model."""
 
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import ExitStack
+from functools import partial
 from itertools import chain
+from typing import TypeVar
 
 from moses_ext.decoder import Decoder, Translation, read_config
 from moses_ext.decoder.combination import combine_systems
@@ -11,9 +14,12 @@ from moses_ext.decoder.ini import Value, as_sections
 from moses_ext.decoder.loading import CacheFor
 from moses_ext.errors import TartibError, input_error
 from moses_ext.text import StrPath, TextFile
+from moses_ext.workers import Workers, open_workers
 from tartib.inputs import Paths, listed
 from tartib.manifest import config_path, model_cache
 from tartib.processing import RawProcessing, cased_tokens, load_processing
+
+_Found = TypeVar("_Found")
 
 
 def translate(
@@ -27,6 +33,7 @@ def translate(
     pop_limit: int | None = None,
     max_sentence_length: int | None = None,
     threads: int | None = None,
+    scheduler: str | None = None,
 ) -> Iterator[Translation]:
     """The best translation of each line, as soon as it is found.
 
@@ -40,6 +47,8 @@ def translate(
 
     A model of raw text takes raw lines, and `text` is then recased and detokenised; `phrases` stay in the
     model's tokens.
+
+    With the address of a Dask `scheduler`, its workers decode, in batches. They must see the models.
     """
     processing = load_processing(model)
     sources: deque[str] = deque()  # of the lines under way, in their case
@@ -56,16 +65,19 @@ def translate(
             raise input_error(
                 other, None, f"takes other text than {model}", "combine models of the same text"
             )
-    decoder = _decoder_for(
-        model, lines, distortion_limit, pop_limit, max_sentence_length, threads, mbr and not others
-    )
-    decoder, tokens = _with_trees(decoder, map(prepare, lines), source_trees)
-    if others:
-        found = combine_systems(
-            [decoder, *(open_decoder(other, threads=threads) for other in others)], tokens
+    switches = _switches(distortion_limit, pop_limit, max_sentence_length, mbr and not others)
+    decoder, tokens = _prepared(model, switches, threads, lines, prepare, source_trees, scheduler)
+    partners = {other: open_decoder(other, threads=threads) for other in others}
+
+    def search(workers: Workers) -> Iterator[Translation]:
+        main = spread(decoder, workers, model, switches)
+        if not others:
+            return (best for (best,) in main.translate(tokens))
+        return combine_systems(
+            [main, *(spread(partners[other], workers, other, {}) for other in others)], tokens
         )
-    else:
-        found = (best for (best,) in decoder.translate(tokens))
+
+    found = _connected(scheduler, threads, search)
     if not isinstance(processing, RawProcessing):
         return found
     return (_Finished(best, sources.popleft(), processing) for best in found)
@@ -82,21 +94,67 @@ def translate_nbest(
     pop_limit: int | None = None,
     max_sentence_length: int | None = None,
     threads: int | None = None,
+    scheduler: str | None = None,
 ) -> Iterator[list[Translation]]:
     """As `translate`, but up to `size` derivations of each line; with `distinct`, no text twice.
 
     They are in the model's tokens, even if it takes raw lines.
     """
     size = Value(str(size), "--nbest").integer(1)
-    decoder = _decoder_for(model, lines, distortion_limit, pop_limit, max_sentence_length, threads)
-    decoder, tokens = _with_trees(decoder, map(load_processing(model).source, lines), source_trees)
-    return decoder.translate(tokens, nbest=size, distinct=distinct)
+    switches = _switches(distortion_limit, pop_limit, max_sentence_length)
+    prepare = load_processing(model).source
+    decoder, tokens = _prepared(model, switches, threads, lines, prepare, source_trees, scheduler)
+    return _connected(
+        scheduler,
+        threads,
+        lambda workers: spread(decoder, workers, model, switches).translate(
+            tokens, nbest=size, distinct=distinct
+        ),
+    )
 
 
-def _with_trees(
-    decoder: Decoder, lines: Iterable[str], trees: StrPath | None
+def _switches(
+    distortion_limit: int | None, pop_limit: int | None, max_sentence_length: int | None, mbr: bool = False
+) -> dict[str, object]:
+    return {
+        "minimum_bayes_risk": mbr or None,
+        "distortion_limit": distortion_limit,
+        "cube_pruning_pop_limit": pop_limit,
+        "stack": pop_limit,
+        "max_sentence_length": max_sentence_length,
+    }
+
+
+def _connected(
+    scheduler: str | None, threads: int | None, search: Callable[[Workers], Iterator[_Found]]
+) -> Iterator[_Found]:
+    """It connects at once, so that a wrong address is reported before any line is awaited."""
+    with ExitStack() as stack:
+        found = search(stack.enter_context(open_workers(scheduler, threads)))
+        connection = stack.pop_all()
+
+    def until_done() -> Iterator[_Found]:
+        with connection:
+            yield from found
+
+    return until_done()
+
+
+def _prepared(
+    model: StrPath,
+    switches: Mapping[str, object],
+    threads: int | None,
+    lines: Iterable[str],
+    prepare: Callable[[str], str],
+    trees: StrPath | None,
+    scheduler: str | None,
 ) -> tuple[Decoder, Iterable[str]]:
-    """All the trees are checked against the lines before any is translated."""
+    """The decoder and its input. All the trees are checked against the lines before any is translated."""
+    if isinstance(lines, str):
+        raise TypeError("lines takes a list of sentences")
+    if trees is not None and scheduler is not None:
+        raise TartibError("workers parse the source themselves; give --source-trees or --scheduler, not both")
+    decoder, lines = open_decoder(model, threads=threads, **switches), map(prepare, lines)
     if trees is None:
         return decoder, lines
     from synth.dependency.matching import match_trees
@@ -122,26 +180,10 @@ class _Finished(Translation):
         return self._text
 
 
-def _decoder_for(
-    model: StrPath,
-    lines: Iterable[str],
-    distortion_limit: int | None,
-    pop_limit: int | None,
-    max_sentence_length: int | None,
-    threads: int | None,
-    mbr: bool = False,
-) -> Decoder:
-    if isinstance(lines, str):
-        raise TypeError("lines takes a list of sentences")
-    return open_decoder(
-        model,
-        minimum_bayes_risk=mbr or None,
-        distortion_limit=distortion_limit,
-        cube_pruning_pop_limit=pop_limit,
-        stack=pop_limit,
-        max_sentence_length=max_sentence_length,
-        threads=threads,
-    )
+def spread(decoder: Decoder, workers: Workers, model: StrPath, switches: Mapping[str, object]) -> Decoder:
+    """The `decoder` that `open_decoder` gave for `model` and `switches`, searching on `workers`."""
+    workers.check_sees(ini := config_path(model).absolute())
+    return decoder.on(workers, partial(open_decoder, ini, threads=1, **switches))
 
 
 def open_decoder(model: StrPath, **switches: object) -> Decoder:

@@ -7,22 +7,23 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from moses_ext.decoder import Translation
 from moses_ext.decoder.config import Config
 from moses_ext.decoder.features import FileFeature
 from moses_ext.decoder.ini import Value, read_ini
 from moses_ext.decoder.writing import config_text
 from moses_ext.errors import TartibError, input_error
 from moses_ext.text import StrPath, TextFile, write_atomically
-from moses_ext.tuning import Candidate, Optimizer, Pool, Tuning, tune_weights
+from moses_ext.tuning import Optimizer, Pool, Tuning, tune_weights
+from moses_ext.tuning.nbest import CandidateTable
 from moses_ext.tuning.pool import Weights, check_optimizer
+from moses_ext.workers import open_workers
 from tartib.inputs import Paths
 from tartib.manifest import CONFIG, config_path
 from tartib.processing import load_processing
 from tartib.progress import progress_bar
 from tartib.scoring import read_with_references
 from tartib.staging import locked
-from tartib.translation import open_decoder
+from tartib.translation import open_decoder, spread
 from tartib.tuned_model import IniText
 
 _log = logging.getLogger(__name__)
@@ -41,11 +42,14 @@ def tune(
     max_iterations: int = 15,
     encoding: str = "utf-8",
     threads: int | None = None,
+    scheduler: str | None = None,
 ) -> Tuning:
     """Writes the weights that translate the file `source` best into `model`, a folder or a moses.ini.
 
     With `out`, `model` stays as it is, and that folder becomes the tuned model. With `restart`, tuning sets
     out from the weights that the model had before it was first tuned. An interrupted call resumes.
+
+    With the address of a Dask `scheduler`, its workers decode. They must see `model`.
     """
     check_optimizer(optimizer)
     nbest = Value(str(nbest), "--nbest").integer(2)
@@ -68,15 +72,18 @@ def tune(
         penalties=[feature.name for feature in features if feature.type == "UnknownWordPenalty"],
     )
 
-    def decode(weights: Weights) -> Iterator[list[Candidate]]:
-        lists = decoder.with_weights(weights).translate(
-            lines, nbest=nbest, distinct=True, name=source_file.name
-        )
-        for done, translations in enumerate(lists, 1):
-            yield list(map(_candidate, translations))
+    def decode(weights: Weights) -> Iterator[CandidateTable]:
+        lists = searching.with_weights(weights).candidates(lines, nbest, name=source_file.name)
+        for done, candidates in enumerate(lists, 1):
+            yield candidates
             show(done, len(lines))
 
-    with _workspace(target) as checkpoint, progress_bar() as show:
+    with (
+        open_workers(scheduler, threads) as workers,
+        _workspace(target) as checkpoint,
+        progress_bar() as show,
+    ):
+        searching = spread(decoder, workers, model, {})
         if target != ini:
             text.share_files(target.parent)
         before = target.read_bytes() if target.exists() else None
@@ -102,14 +109,6 @@ def tune(
         "BLEU %.2f -> %.2f; the weights of iteration %d are in %s", first.bleu, best.bleu, number, target
     )
     return tuning
-
-
-def _candidate(translation: Translation) -> Candidate:
-    features = translation.features
-    for name, value in translation.sparse_features.items():
-        if "#" not in name:  # in moses.ini, its weight would be a comment
-            features[name] = [value]
-    return Candidate(translation.text, features)
 
 
 def _in_new_style(config: Config, ini: Path, target: Path) -> IniText:

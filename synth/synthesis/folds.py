@@ -73,7 +73,7 @@ def load_without(corpus: ParsedCorpus, lines: Iterable[int], config: Config, fol
     if not (folder / _TABLE).exists():
         source = the_rest(corpus.source_lines)
         aligned = AlignedCorpus(source, corpus.target_text, corpus.links, folder, cleaned=True)
-        with quietly(), table_files(folder) as files:
+        with quietly(), table_files(folder, corpus.transfer.tables) as files:
             write_options(aligned, corpus.targets, _OnlyOptions(files), corpus.transfer, _TABLE)
     for name, recipe in corpus.language_models.items():
         paths[name] = folder / f"{name}.arpa"

@@ -10,7 +10,7 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from moses_ext.decoder._native import ListOptions, OutputOptions
+from moses_ext.decoder._native import Detail, ListOptions, OutputOptions
 from moses_ext.decoder.config import Config
 from moses_ext.decoder.loading import places
 from moses_ext.errors import TartibError
@@ -139,7 +139,7 @@ def _dense(config: Config, weights: _native.Weights) -> dict[str, list[float]]:
 def _bleu(config: Config, files: Mapping[str, Any], weights: _native.Weights, dev: DevSet) -> float:
     model = native_model(config.with_named(_dense(config, weights)), files, weights)
     decoder = _native.Decoder(model, search_options(config.settings))
-    wanted = OutputOptions([ListOptions(1, False, 1)], (0,), False, False)
+    wanted = OutputOptions([ListOptions(1, False, 1)], (0,), Detail.PHRASES, False)
 
     def translate(pieces: Sequence[Tree]) -> str:
         return restore(decoder.translate(pieces, wanted).lists[0][0].text)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from moses_ext.phrases import AlignedCorpus, TableOptions, TableSummary
-from moses_ext.phrases.tables import TableFiles, write_tables
+from moses_ext.phrases.tables import ExtraTables, TableFiles, write_tables
 from moses_ext.text import protect
 from synth.dependency import Tree, projectivize
 from synth.transfer import _native
@@ -38,4 +38,4 @@ def write_options(
 ) -> TableSummary:
     """Writes the plain tables, and the options as `name`. Each target sentence has a `prepared` tree."""
     table = _native.OptionTable(trees, options.cohesive, options.filter, options.all_scores)
-    return write_tables(corpus, files, options.tables, {name: table})
+    return write_tables(corpus, files, options.tables, ExtraTables([name], lambda *_: [table]))[0]

@@ -11,8 +11,10 @@ from hypothesis import strategies as st
 import tartib
 from moses_ext.errors import TartibError
 from moses_ext.text import Corpus, TextFile
+from moses_ext.workers import Workers
 from reorder.ccg import read_auto
 from reorder.parser import ParseCounts, Parser
+from reorder.parser.corpus import parse_corpus, shared_parser
 from reorder.parser.model import ENGLISH
 from reorder.parser.splitting import MAX_LENGTH, split_line
 
@@ -114,16 +116,18 @@ def test_pieces_cover_the_line(words, repeats):
     assert all(0 < end - start <= MAX_LENGTH for start, end, _ in pieces)
 
 
-def test_corpus_keeps_every_line_and_word_on_any_number_of_threads(parser, tmp_path):
+def test_corpus_keeps_every_line_and_word_on_any_number_of_threads(tmp_path, monkeypatch):
+    monkeypatch.setattr("reorder.parser.corpus.BATCH_WORDS", 300)
+    parser = shared_parser(None, Workers())
     lines = [SENTENCE, "", "| ||| [x] [] ((( < <s> &amp; NULL >) (<L", "of", "کتاب 书"] * 50
     (tmp_path / "text").write_text("\n".join(lines) + "\n")
     corpus = Corpus(TextFile(tmp_path / "text"), str(tmp_path))
     one, three, done = io.BytesIO(), io.BytesIO(), []
-    counts = parser.parse_corpus(corpus, one, progress=done.append)
-    assert Parser(threads=3).parse_corpus(corpus, three) == counts
+    counts = parse_corpus(parser, corpus, one, Workers(1), done.append)
+    assert parse_corpus(parser, corpus, three, Workers(3)) == counts
     assert one.getvalue() == three.getvalue()
     assert counts == ParseCounts(counts.spanning, 200 - counts.spanning, 50)
-    assert done == [200, 250]
+    assert len(done) > 3 and done == sorted(done) and done[-1] == 250
     (tmp_path / "auto").write_bytes(one.getvalue())
     assert [" ".join(derivation.words) for derivation in read_auto(TextFile(tmp_path / "auto"))] == lines
 

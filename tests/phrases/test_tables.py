@@ -147,9 +147,10 @@ def test_a_failed_write_stops_every_thread(tmp_path):
                 raise OSError("no space left")
 
     corpus = save_sentences(tmp_path, random_corpus(1500))
-    with pytest.raises(OSError, match="no space left"), table_files(tmp_path / "model") as files:
+    options = TableOptions(threads=4, memory="100K")
+    with pytest.raises(OSError, match="no space left"), table_files(tmp_path / "model", options) as files:
         files.create = lambda _: FullDisk()
-        write_tables(corpus, files, TableOptions(threads=4, memory="100K"), {})
+        write_tables(corpus, files, options, None)
 
 
 def test_a_folder_that_cannot_be_made(tmp_path):

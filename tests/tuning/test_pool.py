@@ -9,7 +9,7 @@ from sacrebleu.metrics import BLEU
 
 from moses_ext.errors import TartibError
 from moses_ext.tuning import Candidate, Pool, _native, read_nbest
-from moses_ext.tuning.nbest import format_nbest
+from moses_ext.tuning.checkpoint import Checkpoint
 
 sentence = st.lists(st.sampled_from("abc"), max_size=7).map(" ".join)
 
@@ -108,10 +108,18 @@ def test_references_of_the_wrong_length():
         pool.score(["a", "b"])
 
 
-def test_nbest_lists_come_back_as_written(tmp_path):
-    lists = [[Candidate("a ||| <b> &amp; x=", {"F": [0.5, -1e9], "F_100%=": [2]})], [Candidate("", {}), GOOD]]
-    (tmp_path / "nbest").write_text("".join(format_nbest(*entry) for entry in enumerate(lists)))
-    assert list(read_nbest(tmp_path / "nbest")) == lists
+def test_nbest_lists_come_back_from_a_checkpoint(tmp_path):
+    pool, checkpoint = Pool([["a"]] * 2, {"F": [True, True]}), Checkpoint(tmp_path, "")
+    odd = Candidate("a ||| <b>\u2028 &amp; x=", {"F": [0.1, -1e9], "F_100%=": [2]})
+    tables = [pool.tabulate([odd]), pool.tabulate([Candidate("", {"F": [0, 1]}), odd])]
+    assert tables[1].sparse == {1: {"F_100%=": 2}}
+    assert list(checkpoint.record(1, tables)) == list(checkpoint.replay(1)) == tables
+
+
+def test_moses_nbest_lists_are_read(tmp_path):
+    (tmp_path / "nbest").write_text("0 ||| a b  ||| F= 0.5 -1e9 F_x= 2 ||| 1\n1 |||  ||| \n")
+    first = Candidate("a b", {"F": [0.5, -1e9], "F_x": [2]})
+    assert list(read_nbest(tmp_path / "nbest")) == [[first], [Candidate("", {})]]
 
 
 @pytest.mark.parametrize(

@@ -50,7 +50,7 @@ void BinaryWriter::finish() {
 }
 
 BinaryReader::BinaryReader(const BinaryFormat& format, const std::string& path)
-    : file_(path), mapped_(file_.map()) {
+    : file_(path), mapped_(std::make_shared<MappedFile>(file_.map())) {
   BinaryFormat stamp;
   Footer footer;
   if (file_.size() < sizeof stamp + sizeof footer) throw damaged();

@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -54,7 +55,7 @@ class BinaryReader {
   template <class T>
   Span<T> map_section() {
     const Section section = next_section();
-    return {reinterpret_cast<const T*>(mapped_.bytes().data() + section.offset), section.size / sizeof(T)};
+    return {reinterpret_cast<const T*>(mapped_->bytes().data() + section.offset), section.size / sizeof(T)};
   }
   // A section that is one value.
   template <class T>
@@ -66,11 +67,14 @@ class BinaryReader {
   // Copies from a section. Unlike a mapping, this leaves no pages resident: it suits scattered look-ups.
   void read(const Section& section, uint64_t offset, void* data, size_t size) const;
 
+  // Keeps the views alive after the reader.
+  const std::shared_ptr<const MappedFile>& mapping() const { return mapped_; }
+
   Error damaged() const;
 
  private:
   InputFile file_;
-  MappedFile mapped_;
+  std::shared_ptr<const MappedFile> mapped_;
   std::vector<Section> sections_;
   size_t next_ = 0;
 };

@@ -46,6 +46,8 @@ MappedFile::~MappedFile() {
   if (data_) munmap(data_, size_);
 }
 
+void MappedFile::release(size_t offset, size_t size) const { madvise(data_ + offset, size, MADV_DONTNEED); }
+
 InputFile::InputFile(const std::string& path) : InputFile(path, open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
   struct stat status;
   if (descriptor_ < 0 || fstat(descriptor_, &status) != 0) {

@@ -4,9 +4,6 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
-#include <vector>
-
-#include "base/span.hpp"
 
 namespace tartib {
 
@@ -19,6 +16,9 @@ class MappedFile {
   ~MappedFile();
 
   std::string_view bytes() const { return {data_, size_}; }
+  // Takes pages out of this process' memory. They come back if they are read again. `offset` is that of a
+  // page.
+  void release(size_t offset, size_t size) const;
 
  private:
   char* data_ = nullptr;
@@ -54,40 +54,6 @@ class ScratchFile : public InputFile {
 
   // Not buffered.
   void append(const void* data, size_t size);
-};
-
-// An array that is appended to, then finished and read through the page cache.
-template <class T>
-class DiskArray {
- public:
-  explicit DiskArray(const std::string& scratch) : file_(scratch) {}
-
-  void push_back(const T& value) {
-    buffer_.push_back(value);
-    if (buffer_.size() * sizeof(T) >= kBufferBytes) flush();
-  }
-  size_t size() const { return file_.size() / sizeof(T) + buffer_.size(); }
-
-  void finish() {
-    flush();
-    buffer_.shrink_to_fit();
-    mapped_ = file_.map();
-  }
-  // Valid after finish().
-  Span<T> view() const { return {reinterpret_cast<const T*>(mapped_.bytes().data()), size()}; }
-  const T& operator[](size_t i) const { return view()[i]; }
-
- private:
-  static constexpr size_t kBufferBytes = 1 << 20;
-
-  void flush() {
-    file_.append(buffer_.data(), buffer_.size() * sizeof(T));
-    buffer_.clear();
-  }
-
-  ScratchFile file_;
-  std::vector<T> buffer_;
-  MappedFile mapped_;
 };
 
 }  // namespace tartib

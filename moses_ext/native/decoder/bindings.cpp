@@ -3,6 +3,7 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/shared_ptr.h>
+#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/unordered_map.h>
 
 #include <numeric>
@@ -117,17 +118,51 @@ void bind_input(nb::module_& module) {
            "words"_a, "marked"_a, "markup"_a, "walls"_a, "zones"_a, "guesses"_a, "precedence"_a);
 }
 
+// Lets a T go to another process, as the tuple of its `fields`, which must be all of them in order.
+template <class T, class... Fields>
+nb::class_<T> pickled(nb::module_& module, const char* name, Fields T::*... fields) {
+  return nb::class_<T>(module, name)
+      .def("__getstate__", [fields...](const T& self) { return std::tuple(self.*fields...); })
+      .def("__setstate__", [](T* self, const std::tuple<Fields...>& state) {
+        std::apply([self](const Fields&... values) { new (self) T{values...}; }, state);
+      });
+}
+
+// The texts, all dense values as floats, and the sparse values by the places of the translations with any.
+auto columns(const Output& output) {
+  std::vector<std::string> texts;
+  std::vector<float> dense;
+  std::map<size_t, std::map<std::string, float>> sparse;
+  for (const Translation& translation : output.lists.at(0)) {
+    if (!translation.values.sparse.empty()) sparse[texts.size()] = translation.values.sparse;
+    texts.push_back(restore(translation.text));
+    dense.insert(dense.end(), translation.values.dense.begin(), translation.values.dense.end());
+  }
+  return std::tuple(texts, nb::bytes(dense.data(), dense.size() * sizeof(float)), sparse);
+}
+
 void bind_output(nb::module_& module) {
+  nb::enum_<Detail>(module, "Detail")
+      .value("NO_PHRASES", Detail::kNoPhrases)
+      .value("PHRASES", Detail::kPhrases)
+      .value("PHRASE_VALUES", Detail::kPhraseValues);
+  nb::enum_<Orientation>(module, "Orientation", nb::is_arithmetic())
+      .value("MONOTONE", kMonotone)
+      .value("SWAP", kSwap)
+      .value("DISCONTINUOUS_LEFT", kDiscontinuousLeft)
+      .value("DISCONTINUOUS_RIGHT", kDiscontinuousRight);
   nb::class_<ListOptions>(module, "ListOptions")
       .def(nb::init<size_t, bool, size_t>(), "size"_a, "distinct"_a, "derivations"_a);
   nb::class_<OutputOptions>(module, "OutputOptions")
-      .def(nb::init<std::vector<ListOptions>, std::vector<int>, bool, bool>(), "lists"_a, "factors"_a,
-           "phrase_values"_a, "search_graph"_a);
-  nb::class_<FeatureValues>(module, "FeatureValues")
+      .def(nb::init<std::vector<ListOptions>, std::vector<int>, Detail, bool>(), "lists"_a, "factors"_a,
+           "detail"_a, "search_graph"_a);
+  pickled(module, "FeatureValues", &FeatureValues::dense, &FeatureValues::sparse, &FeatureValues::score)
       .def_ro("dense", &FeatureValues::dense)
       .def_ro("sparse", &FeatureValues::sparse)
       .def_ro("score", &FeatureValues::score);
-  nb::class_<TranslatedPhrase>(module, "TranslatedPhrase")
+  pickled(module, "TranslatedPhrase", &TranslatedPhrase::start, &TranslatedPhrase::end,
+          &TranslatedPhrase::orientation, &TranslatedPhrase::text, &TranslatedPhrase::factors,
+          &TranslatedPhrase::links, &TranslatedPhrase::unknown, &TranslatedPhrase::values)
       .def_ro("start", &TranslatedPhrase::start)
       .def_ro("end", &TranslatedPhrase::end)
       .def_prop_ro("orientation", [](const TranslatedPhrase& phrase) { return int{phrase.orientation}; })
@@ -136,12 +171,14 @@ void bind_output(nb::module_& module) {
       .def_ro("links", &TranslatedPhrase::links)
       .def_ro("unknown", &TranslatedPhrase::unknown)
       .def_ro("values", &TranslatedPhrase::values);
-  nb::class_<Translation>(module, "Translation")
+  pickled(module, "Translation", &Translation::text, &Translation::phrases, &Translation::values)
       .def_ro("text", &Translation::text)
       .def_ro("phrases", &Translation::phrases)
       .def_ro("values", &Translation::values);
   nb::class_<Output>(module, "Output")
       .def_ro("lists", &Output::lists)
+      .def_prop_ro("is_empty", [](const Output& output) { return output.lists.at(0).empty(); })
+      .def("columns", &columns)
       .def_ro("search_graph", &Output::search_graph);
 }
 

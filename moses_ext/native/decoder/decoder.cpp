@@ -24,7 +24,7 @@ Output Decoder::translate(const Sentence& sentence, const OutputOptions& wanted)
          found.size() < list.size && tried < list.derivations && derivations.next(derivation); ++tried) {
       if (list.distinct && !seen.insert(text_of(derivation, wanted.factors)).second) continue;
       found.push_back(make_translation(model_, search->language_models(), sentence, derivation,
-                                       wanted.factors, wanted.phrase_values));
+                                       wanted.factors, wanted.detail));
     }
   }
   if (wanted.search_graph) output.search_graph = search_graph(complete, wanted.factors);

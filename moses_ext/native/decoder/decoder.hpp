@@ -19,7 +19,8 @@ struct ListOptions {
 struct OutputOptions {
   std::vector<ListOptions> lists;
   std::vector<int> factors;
-  bool phrase_values, search_graph;
+  Detail detail;
+  bool search_graph;
 };
 
 struct Output {

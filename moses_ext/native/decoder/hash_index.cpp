@@ -3,7 +3,7 @@
 namespace tartib::decoder {
 namespace {
 
-constexpr size_t kSortBytes = 64 << 20;
+constexpr size_t kSortBytes = 32 << 20;
 constexpr unsigned kSerialBytes = 5;
 
 }  // namespace
@@ -27,8 +27,8 @@ void HashIndexWriter::write(BinaryWriter& writer) {
     writer.append(&slot, sizeof slot);
     ++written;
   };
-  sorter_.finish();
-  for (SortedReader reader = sorter_.read(); reader.next();) {
+  const SortedRecords records = sorter_.finish();
+  for (SortedReader reader = records.read(); reader.next();) {
     std::string_view record = reader.record();
     const uint64_t key = take_fixed(record, 8);
     record.remove_prefix(kSerialBytes);

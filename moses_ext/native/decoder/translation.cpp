@@ -110,11 +110,13 @@ std::string text_of(const Derivation& derivation, Span<int> factors) {
 
 Translation make_translation(const Model& model, std::vector<LmScorer>& language_models,
                              const Sentence& sentence, const Derivation& derivation, Span<int> factors,
-                             bool phrase_values) {
+                             Detail detail) {
   Translation translation{text_of(derivation, factors), {}, {}};
   Replay whole(model, language_models, sentence), by_phrase = whole;
   Range last{0, 0};
   for (const Hypothesis* step : derivation) {
+    whole.place(*step, step == derivation.back(), translation.values);
+    if (detail == Detail::kNoPhrases) continue;
     const TargetPhrase& target = *step->option->target;
     TranslatedPhrase phrase{step->range.start,
                             step->range.end,
@@ -125,8 +127,7 @@ Translation make_translation(const Model& model, std::vector<LmScorer>& language
                             !target.table,
                             {}};
     append_words(target, target.factors, phrase.text);
-    whole.place(*step, step == derivation.back(), translation.values);
-    if (phrase_values) {
+    if (detail == Detail::kPhraseValues) {
       by_phrase.place(*step, step == derivation.back(), phrase.values);
       weigh(model, phrase.values);
     }

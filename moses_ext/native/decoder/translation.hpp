@@ -26,6 +26,9 @@ struct TranslatedPhrase {
   FeatureValues values;  // what placing it added; empty unless asked for
 };
 
+// How much to tell of a translation's phrases.
+enum class Detail { kNoPhrases, kPhrases, kPhraseValues };
+
 struct Translation {
   std::string text;
   std::vector<TranslatedPhrase> phrases;
@@ -38,6 +41,6 @@ std::string text_of(const Derivation& derivation, Span<int> factors);
 // `language_models` are those of the search that found the derivation.
 Translation make_translation(const Model& model, std::vector<LmScorer>& language_models,
                              const Sentence& sentence, const Derivation& derivation, Span<int> factors,
-                             bool phrase_values);
+                             Detail detail);
 
 }  // namespace tartib::decoder

@@ -47,12 +47,10 @@ Estimator::Estimator(const std::vector<const Corpus*>& corpora, int order, const
       vocabulary_(joint_vocabulary(corpora)),
       code_(vocabulary_.size()),
       counts_(order),
-      unigram_counts_(vocabulary_.size()),
-      by_context_(job.sorter()) {
+      unigram_counts_(vocabulary_.size()) {
   Sorter by_suffix = job.sorter();
   for (const Corpus* corpus : corpora) count(*corpus, by_suffix);
-  by_suffix.finish();
-  adjust_counts(by_suffix);
+  adjust_counts(by_suffix.finish());
 }
 
 // Adds the longest n-gram that ends at each word, and at each sentence's end.
@@ -75,7 +73,8 @@ void Estimator::count(const Corpus& corpus, Sorter& by_suffix) const {
   });
 }
 
-void Estimator::adjust_counts(const Sorter& by_suffix) {
+void Estimator::adjust_counts(const SortedRecords& by_suffix) {
+  Sorter by_context = job_.sorter();
   const auto ranges = by_suffix.split([&](std::string_view key) { return code_.first_word(key); });
   PerThread<std::array<Counts, kMaxOrder>> parts(job_.threads);
   job_.run(ranges.size(), [&](size_t range, unsigned thread) {
@@ -87,11 +86,11 @@ void Estimator::adjust_counts(const Sorter& by_suffix) {
         unigram_counts_[code_.word(ngram, 0)] = count;
       } else {
         code_.make_context_record(record, ngram);
-        by_context_.add(record, count, thread);
+        by_context.add(record, count, thread);
       }
     });
   });
-  by_context_.finish();
+  by_context_ = by_context.finish();
   for (const auto& part : parts) {
     for (int n = 0; n < order_; ++n) counts_[n] += part[n];
   }

@@ -47,7 +47,7 @@ class Estimator {
 
  private:
   void count(const Corpus& corpus, Sorter& by_suffix) const;
-  void adjust_counts(const Sorter& by_suffix);
+  void adjust_counts(const SortedRecords& by_suffix);
   void interpolate(const std::vector<Discounts>& discounts, Sorter& by_entry) const;
   void append_entries(SortedReader reader, std::string& text) const;
 
@@ -57,7 +57,7 @@ class Estimator {
   RecordCode code_;
   std::vector<Counts> counts_;
   std::vector<uint64_t> unigram_counts_;  // adjusted, by word
-  Sorter by_context_;                     // the adjusted counts of all longer n-grams
+  SortedRecords by_context_;              // the adjusted counts of all longer n-grams
 };
 
 }  // namespace tartib::kneser_ney

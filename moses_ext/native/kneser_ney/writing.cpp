@@ -27,10 +27,10 @@ void Estimator::write_arpa(const std::vector<Discounts>& discounts, const Sink& 
     by_entry.add(std::string(1, n));  // a record without words opens its order's section
   }
   interpolate(discounts, by_entry);
-  by_entry.finish();
+  const SortedRecords entries = by_entry.finish();
 
   // One task writes, and so compresses, the text of the last round while the others format the next.
-  const auto ranges = by_entry.split([](std::string_view record) { return record; });
+  const auto ranges = entries.split([](std::string_view record) { return record; });
   std::vector<std::string> ready{header}, next;
   for (size_t first = 0; !ready.empty(); first += ready.size()) {
     next.resize(std::min(ranges.size() - first, kRangesPerThread * job_.threads));
@@ -39,7 +39,7 @@ void Estimator::write_arpa(const std::vector<Discounts>& discounts, const Sink& 
         for (const std::string& text : ready) sink(text);
       } else {
         next[task - 1].clear();
-        append_entries(by_entry.read(ranges[first + task - 1]), next[task - 1]);
+        append_entries(entries.read(ranges[first + task - 1]), next[task - 1]);
       }
     });
     ready.swap(next);

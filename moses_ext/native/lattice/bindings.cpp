@@ -11,6 +11,7 @@ NB_MODULE(_native, module) {
   translate_errors();
 
   nb::class_<Lattice>(module, "Lattice")
+      .def(nb::init<>())
       .def("arcs",
            [](const Lattice& lattice) {
              nb::list arcs;

@@ -8,6 +8,8 @@
 namespace tartib {
 namespace {
 
+constexpr BinaryFormat kFormat{"Tartib word alignment", 1};
+
 bool parse_link(std::string_view text, Link& link) {
   const size_t dash = text.find('-');
   return dash != text.npos && parse_number(text.substr(0, dash), link.source) &&
@@ -42,6 +44,18 @@ AlignedCorpus::AlignedCorpus(const Corpus& source, const Corpus& target, LineRea
   }
   links_.finish();
   starts_.finish();
+}
+
+AlignedCorpus AlignedCorpus::load(const Corpus& source, const Corpus& target, const std::string& path) {
+  BinaryReader file(kFormat, path);
+  return {source, target, file};
+}
+
+void AlignedCorpus::save(const Sink& sink) const {
+  BinaryWriter writer(kFormat, sink);
+  links_.save(writer);
+  starts_.save(writer);
+  writer.finish();
 }
 
 void AlignedCorpus::read_links(std::string_view line, size_t sentence, std::vector<Link>& links) {

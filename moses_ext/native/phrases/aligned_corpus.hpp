@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "base/files.hpp"
+#include "base/disk_array.hpp"
 #include "text/corpus.hpp"
 
 namespace tartib {
@@ -21,6 +21,9 @@ class AlignedCorpus {
   // caller should compare size() with the corpora first.
   AlignedCorpus(const Corpus& source, const Corpus& target, LineReader lines, const std::string& scratch);
   void check_links() const;
+  // As for a Corpus. The file has the links alone.
+  static AlignedCorpus load(const Corpus& source, const Corpus& target, const std::string& path);
+  void save(const Sink& sink) const;
 
   const Corpus& source() const { return source_; }
   const Corpus& target() const { return target_; }
@@ -35,7 +38,8 @@ class AlignedCorpus {
   size_t skipped() const { return skipped_; }
   // Distinct, and sorted by target, then by source.
   Span<Link> links(size_t sentence) const {
-    return links_.view().subspan(starts_[sentence], starts_[sentence + 1] - starts_[sentence]);
+    const uint64_t first = starts_.scan(sentence, 1)[0];
+    return links_.scan(first, starts_[sentence + 1] - first);
   }
 
  private:
@@ -44,6 +48,8 @@ class AlignedCorpus {
     std::string problem;
   };
 
+  AlignedCorpus(const Corpus& source, const Corpus& target, BinaryReader& file)
+      : source_(source), target_(target), links_(file), starts_(file) {}
   void read_links(std::string_view line, size_t sentence, std::vector<Link>& links);
 
   const Corpus &source_, &target_;

@@ -4,6 +4,7 @@
 #include <nanobind/stl/tuple.h>
 
 #include "phrases/extended_table.hpp"
+#include "phrases/ordered_sinks.hpp"
 #include "phrases/pair_links.hpp"
 #include "phrases/reordering_table.hpp"
 #include "phrases/training.hpp"
@@ -33,6 +34,53 @@ nb::list oriented_pairs(const AlignedCorpus& corpus, size_t sentence, int max_le
   return pairs;
 }
 
+std::string to_string(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
+nb::bytes to_bytes(const std::string& text) { return nb::bytes(text.data(), text.size()); }
+
+// Records go between processes as files, and the two small types as pickles.
+void bind_trainer(nb::module_& module) {
+  nb::class_<SortedRecords>(module, "SortedRecords")
+      .def_static("load", &SortedRecords::load, ReleaseGil())
+      .def("save", &save_to<SortedRecords>)
+      .def_static("join",
+                  [](const std::vector<const SortedRecords*>& parts) { return SortedRecords::join(parts); });
+  nb::class_<RecordRange>(module, "RecordRange")
+      .def("__getstate__",
+           [](const RecordRange& range) { return std::pair(to_bytes(range.from), to_bytes(range.to)); })
+      .def("__setstate__", [](RecordRange* self, const std::pair<nb::bytes, nb::bytes>& state) {
+        new (self) RecordRange{to_string(state.first), to_string(state.second)};
+      });
+  using Counted = std::pair<uint64_t, decltype(CountsOfCounts::with_count)>;
+  nb::class_<CountsOfCounts>(module, "CountsOfCounts")
+      .def(nb::init<>())
+      .def_ro("pairs", &CountsOfCounts::pairs)
+      .def("add", &CountsOfCounts::operator+=)
+      .def("__getstate__", [](const CountsOfCounts& self) { return Counted(self.pairs, self.with_count); })
+      .def("__setstate__", [](CountsOfCounts* self, const Counted& state) {
+        new (self) CountsOfCounts{state.first, state.second};
+      });
+  nb::class_<PhraseProbability>(module, "PhraseProbability")
+      .def(nb::init<Smoothing, const CountsOfCounts&>())
+      .def_prop_ro("fell_back", &PhraseProbability::fell_back);
+
+  module.attr("BLOCK_BYTES") = OrderedSinks::kBlockBytes;
+  nb::class_<Trainer>(module, "Trainer")
+      .def(nb::init<const AlignedCorpus&, const Job&>(), nb::keep_alive<1, 2>())
+      .def("extract", &Trainer::extract, ReleaseGil())
+      .def("target_ranges", &Trainer::target_ranges, ReleaseGil())
+      .def("count_targets", &Trainer::count_targets, ReleaseGil())
+      .def("source_ranges", &Trainer::source_ranges, ReleaseGil())
+      .def("score",
+           [](const Trainer& self, const SortedRecords& by_source, const std::vector<RecordRange>& ranges,
+              const LexicalTable& lexicon, const PhraseProbability& probability, bool extended,
+              const std::vector<PairTable*>& tables, const nb::list& streams) {
+             std::vector<Sink> sinks;
+             for (const nb::handle stream : streams) sinks.push_back(write_to(stream));
+             const nb::gil_scoped_release release;
+             self.score(by_source, ranges, lexicon, probability, extended, tables, sinks);
+           });
+}
+
 }  // namespace
 
 NB_MODULE(_native, module) {
@@ -49,6 +97,8 @@ NB_MODULE(_native, module) {
             new (self) AlignedCorpus(source, target, read_lines(file), scratch);
           },
           nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
+      .def_static("_load", &AlignedCorpus::load, nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>())
+      .def("_save", &save_to<AlignedCorpus>)
       .def("_check_links", &AlignedCorpus::check_links)
       .def_prop_ro("source", &AlignedCorpus::source, nb::rv_policy::reference)
       .def_prop_ro("target", &AlignedCorpus::target, nb::rv_policy::reference)
@@ -71,11 +121,14 @@ NB_MODULE(_native, module) {
       });
 
   nb::class_<LexicalTable>(module, "LexicalTable")
-      .def("__init__", [](LexicalTable* self, const AlignedCorpus& corpus, const Job& job, nb::handle f2e,
-                          nb::handle e2f) {
-        const nb::gil_scoped_release release;
-        new (self) LexicalTable(corpus, job, write_to(f2e), write_to(e2f));
-      });
+      .def("__init__",
+           [](LexicalTable* self, const AlignedCorpus& corpus, const Job& job, nb::handle f2e,
+              nb::handle e2f) {
+             const nb::gil_scoped_release release;
+             new (self) LexicalTable(corpus, job, write_to(f2e), write_to(e2f));
+           })
+      .def_static("load", &LexicalTable::load, ReleaseGil())
+      .def("save", &save_to<LexicalTable>);
 
   nb::enum_<Smoothing>(module, "Smoothing")
       .value("NONE", Smoothing::kNone)
@@ -86,7 +139,7 @@ NB_MODULE(_native, module) {
       .value("PHRASE", Neighbours::kPhrases)
       .value("HIER", Neighbours::kHierarchical);
 
-  nb::class_<PairTable>(module, "PairTable");
+  nb::class_<PairTable>(module, "PairTable").def("finish", &PairTable::finish, ReleaseGil());
   nb::class_<ExtendedTable, PairTable>(module, "ExtendedTable").def(nb::init<>());
   nb::class_<ReorderingTable, PairTable>(module, "ReorderingTable")
       .def("__init__",
@@ -95,15 +148,5 @@ NB_MODULE(_native, module) {
              new (self) ReorderingTable({neighbours, columns, backward, forward, by_target});
            });
 
-  module.def(
-      "write_phrase_tables",
-      [](const AlignedCorpus& corpus, const LexicalTable& lexicon, int max_length, Smoothing smoothing,
-         bool extended, const std::vector<PairTable*>& tables, const nb::list& streams, const Job& job) {
-        std::vector<Sink> sinks;
-        for (const nb::handle stream : streams) sinks.push_back(write_to(stream));
-        const nb::gil_scoped_release release;
-        const TrainingCounts counts =
-            write_phrase_tables(corpus, lexicon, max_length, smoothing, extended, tables, sinks, job);
-        return std::tuple(counts.instances, counts.pairs, counts.fallback_discounts);
-      });
+  bind_trainer(module);
 }

@@ -11,19 +11,6 @@
 
 namespace tartib {
 
-// After its two phrase codes a record has fields, each preceded by its size.
-inline void put_field(std::string& record, std::string_view field) {
-  put_varint(record, field.size());
-  record += field;
-}
-
-inline std::string_view take_field(std::string_view& record) {
-  const size_t size = take_varint(record);
-  const std::string_view field = record.substr(0, size);
-  record.remove_prefix(size);
-  return field;
-}
-
 // Yields all the records that begin with one phrase, split by their second phrase, its partner.
 class GroupReader {
  public:

@@ -8,13 +8,15 @@
 
 namespace tartib {
 
-// Calls visit(sentence, thread) for each sentence pair that has words on both sides.
+// Calls visit(sentence, thread) for each sentence pair from `first` up to `last` that has words on both
+// sides.
 template <class Visit>
-void for_each_sentence(const AlignedCorpus& corpus, const Job& job, Visit&& visit) {
+void for_each_sentence(const AlignedCorpus& corpus, size_t first, size_t last, const Job& job,
+                       Visit&& visit) {
   constexpr size_t kSentencesPerTask = 128;
-  job.run((corpus.size() + kSentencesPerTask - 1) / kSentencesPerTask, [&](size_t task, unsigned thread) {
-    const size_t end = std::min(corpus.size(), (task + 1) * kSentencesPerTask);
-    for (size_t sentence = task * kSentencesPerTask; sentence < end; ++sentence) {
+  job.run((last - first + kSentencesPerTask - 1) / kSentencesPerTask, [&](size_t task, unsigned thread) {
+    const size_t start = first + task * kSentencesPerTask, end = std::min(last, start + kSentencesPerTask);
+    for (size_t sentence = start; sentence < end; ++sentence) {
       if (!corpus.has_empty_side(sentence)) visit(sentence, thread);
     }
   });

@@ -10,6 +10,13 @@ namespace tartib {
 namespace {
 
 constexpr size_t kWriteBytes = 1 << 20;
+constexpr BinaryFormat kFormat{"Tartib lexical table", 1};
+
+template <class T>
+std::vector<T> copy_section(BinaryReader& file) {
+  const Span<T> values = file.map_section<T>();
+  return {values.begin(), values.end()};
+}
 
 // NULL takes the id after the last word's.
 WordId null_of(const Corpus& corpus) { return corpus.vocabulary().size(); }
@@ -27,8 +34,9 @@ struct Cell {
   explicit Cell(std::string_view record) : source(take_fixed(record, 4)), target(take_fixed(record, 4)) {}
 };
 
-void count_links(const AlignedCorpus& corpus, const Job& job, Sorter& cells) {
-  for_each_sentence(corpus, job, [&](size_t sentence, unsigned thread) {
+SortedRecords count_links(const AlignedCorpus& corpus, const Job& job) {
+  Sorter cells = job.sorter();
+  for_each_sentence(corpus, 0, corpus.size(), job, [&](size_t sentence, unsigned thread) {
     const auto count = [&](WordId source, WordId target) {
       std::string record;
       put_fixed(record, uint64_t{source} << 32 | target, 8);
@@ -47,7 +55,7 @@ void count_links(const AlignedCorpus& corpus, const Job& job, Sorter& cells) {
       if (!target_aligned[i]) count(null_of(corpus.source()), target[i]);
     }
   });
-  cells.finish();
+  return cells.finish();
 }
 
 // Appends the line for p(word | given), and returns the probability as it was written.
@@ -64,8 +72,7 @@ double append_line(std::string& text, std::string_view word, std::string_view gi
 
 LexicalTable::LexicalTable(const AlignedCorpus& corpus, const Job& job, const Sink& f2e, const Sink& e2f)
     : targets_(job.scratch), weights_(job.scratch) {
-  Sorter cells = job.sorter();
-  count_links(corpus, job, cells);
+  const SortedRecords cells = count_links(corpus, job);
 
   const WordId null_source = null_of(corpus.source()), null_target = null_of(corpus.target());
   std::vector<uint64_t> source_totals(null_source + 1), target_totals(null_target + 1);
@@ -101,6 +108,28 @@ LexicalTable::LexicalTable(const AlignedCorpus& corpus, const Job& job, const Si
   flush();
   targets_.finish();
   weights_.finish();
+}
+
+LexicalTable::LexicalTable(BinaryReader& file)
+    : row_starts_(copy_section<uint64_t>(file)),
+      targets_(file),
+      weights_(file),
+      source_given_null_(copy_section<double>(file)),
+      target_given_null_(copy_section<double>(file)) {}
+
+LexicalTable LexicalTable::load(const std::string& path) {
+  BinaryReader file(kFormat, path);
+  return LexicalTable(file);
+}
+
+void LexicalTable::save(const Sink& sink) const {
+  BinaryWriter writer(kFormat, sink);
+  writer.write_section<uint64_t>(row_starts_);
+  targets_.save(writer);
+  weights_.save(writer);
+  writer.write_section<double>(source_given_null_);
+  writer.write_section<double>(target_given_null_);
+  writer.finish();
 }
 
 LexicalTable::Weights LexicalTable::linked(WordId source, WordId target) const {

@@ -18,6 +18,9 @@ class LexicalTable {
 
   // Also writes Moses' lex.f2e and lex.e2f.
   LexicalTable(const AlignedCorpus& corpus, const Job& job, const Sink& f2e, const Sink& e2f);
+  // As for a Corpus.
+  static LexicalTable load(const std::string& path);
+  void save(const Sink& sink) const;
 
   // The words must be linked somewhere in the corpus.
   Weights linked(WordId source, WordId target) const;
@@ -25,6 +28,8 @@ class LexicalTable {
   double unaligned_target(WordId target) const { return target_given_null_[target]; }
 
  private:
+  explicit LexicalTable(BinaryReader& file);
+
   std::vector<uint64_t> row_starts_;  // the cells of a source word are consecutive, sorted by target
   DiskArray<WordId> targets_;
   DiskArray<Weights> weights_;

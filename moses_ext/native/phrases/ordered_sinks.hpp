@@ -14,6 +14,9 @@ namespace tartib {
 // While one task compresses its part of a table, the others go on scoring, or write other tables.
 class OrderedSinks {
  public:
+  // Compressed bytes depend on where the input is cut, so it is cut at this size and not where tasks end.
+  static constexpr size_t kBlockBytes = 1 << 19;
+
   explicit OrderedSinks(Span<Sink> sinks) : sinks_(sinks), turns_(sinks.size()), blocks_(sinks.size()) {}
 
   // Waits for the earlier tasks. There is one text for each sink.
@@ -42,9 +45,6 @@ class OrderedSinks {
   }
 
  private:
-  static constexpr size_t kBlockBytes = 1 << 19;
-
-  // Compressed bytes depend on where the input is cut, so it is not cut where the tasks happen to end.
   void write_blocks(size_t sink, std::string_view text) {
     for (std::string& block = blocks_[sink]; !text.empty();) {
       const std::string_view part = text.substr(0, kBlockBytes - block.size());

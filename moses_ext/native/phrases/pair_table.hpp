@@ -3,8 +3,10 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "phrases/grid.hpp"
+#include "sorting/sorted_records.hpp"
 
 namespace tartib {
 
@@ -21,7 +23,8 @@ struct TableEntry {
 };
 
 // A table takes a note of each instance of a phrase pair, and gets the notes back counted and in table order.
-// Both methods are called from many threads at once, each under its own number.
+// Those two methods are called from many threads at once, each under its own number. One object may see only
+// a part of the instances, or of the source phrases.
 class PairTable {
  public:
   virtual ~PairTable() = default;
@@ -29,9 +32,11 @@ class PairTable {
   // Appends any bytes to `note`.
   virtual void take_note(const AlignmentGrid& grid, const PhrasePair& pair, std::string& note,
                          unsigned thread) = 0;
-  // Appends to `text` the lines for all the translations of one source phrase. Every note is taken by now.
+  // Appends to `text` the lines for all the translations of one source phrase.
   virtual void write(std::string_view source, Span<TableEntry> entries, std::string& text,
                      unsigned thread) = 0;
+  // What it counted on the side, if anything, to be joined with the counts of the other parts.
+  virtual std::vector<SortedRecords> finish() { return {}; }
 };
 
 }  // namespace tartib

@@ -49,4 +49,17 @@ inline uint64_t take_varint(std::string_view& record) {
   return value;
 }
 
+// Bytes preceded by their size: also for what follows a key.
+inline void put_field(std::string& record, std::string_view field) {
+  put_varint(record, field.size());
+  record += field;
+}
+
+inline std::string_view take_field(std::string_view& record) {
+  const size_t size = take_varint(record);
+  const std::string_view field = record.substr(0, size);
+  record.remove_prefix(size);
+  return field;
+}
+
 }  // namespace tartib

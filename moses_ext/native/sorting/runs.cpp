@@ -6,10 +6,42 @@
 #include "sorting/record.hpp"
 
 namespace tartib {
+namespace {
+
+constexpr size_t kBlocksPerPage = 32;
+
+// The index of the last extent that begins at or before `record`, or else 0.
+size_t extent_of(const RunExtents& extents, std::string_view record) {
+  const auto after = std::partition_point(extents.begin(), extents.end(),
+                                          [&](const RunExtent& extent) { return extent.first <= record; });
+  return std::max<size_t>(after - extents.begin(), 1) - 1;
+}
+
+}  // namespace
+
+std::string encode_extents(const RunExtents& extents) {
+  std::string bytes;
+  for (const RunExtent& extent : extents) {
+    put_field(bytes, extent.first);
+    put_varint(bytes, extent.offset);
+    put_varint(bytes, extent.size);
+  }
+  return bytes;
+}
+
+RunExtents read_extents(const InputFile& file, uint64_t offset, uint64_t size) {
+  std::string bytes(size, '\0');
+  file.read(offset, bytes.data(), size);
+  RunExtents extents;
+  for (std::string_view rest = bytes; !rest.empty();) {
+    extents.push_back({std::string(take_field(rest)), take_varint(rest), take_varint(rest)});
+  }
+  return extents;
+}
 
 void RunWriter::add(std::string_view record, uint64_t count) {
   if (block_.empty()) {
-    run_.push_back({std::string(record), 0, 0});
+    blocks_.push_back({std::string(record), 0, 0});
     previous_.clear();
   }
   const size_t shared =
@@ -22,28 +54,51 @@ void RunWriter::add(std::string_view record, uint64_t count) {
   if (block_.size() >= block_bytes_) write_block();
 }
 
-Run RunWriter::finish() {
+RunExtents RunWriter::finish() {
   if (!block_.empty()) write_block();
-  return std::move(run_);
+  if (!blocks_.empty()) write_page();
+  return std::move(pages_);
 }
 
 void RunWriter::write_block() {
-  const std::lock_guard lock(file_.appending);
-  run_.back().offset = file_.file.size();
-  run_.back().size = block_.size();
-  file_.file.append(block_.data(), block_.size());
+  blocks_.back().offset = append_(block_);
+  blocks_.back().size = block_.size();
   block_.clear();
+  if (blocks_.size() == kBlocksPerPage) write_page();
 }
 
-SortedReader::SortedReader(const ScratchFile& file, Span<Run> runs, const RecordRange& range)
-    : file_(&file), to_(range.to) {
+void RunWriter::write_page() {
+  const std::string page = encode_extents(blocks_);
+  pages_.push_back({blocks_[0].first, append_(page), page.size()});
+  blocks_.clear();
+}
+
+RunBlocks::RunBlocks(const Run& run, std::string_view from) : run_(&run), page_(extent_of(run.pages, from)) {
+  read_page();
+  block_ = extent_of(blocks_, from);
+}
+
+void RunBlocks::read(std::string& bytes) const {
+  bytes.resize(current().size);
+  run_->file->read(current().offset, bytes.data(), bytes.size());
+}
+
+void RunBlocks::advance() {
+  if (++block_ == blocks_.size()) read_page();
+}
+
+void RunBlocks::read_page() {
+  if (page_ == run_->pages.size()) return;
+  const RunExtent& page = run_->pages[page_++];
+  blocks_ = read_extents(*run_->file, page.offset, page.size);
+  block_ = 0;
+}
+
+SortedReader::SortedReader(Span<Run> runs, const RecordRange& range) : to_(range.to) {
   for (const Run& run : runs) {
-    const RunBlock *begin = run.data(), *end = begin + run.size();
-    const RunBlock* after =
-        std::partition_point(begin, end, [&](const RunBlock& block) { return block.first <= range.from; });
-    Cursor cursor{after == begin ? begin : after - 1, end};
-    bool found = advance(cursor);
-    while (found && cursor.record() < range.from) found = advance(cursor);
+    Cursor cursor{RunBlocks(run, range.from)};
+    bool found = cursor.advance();
+    while (found && cursor.record() < range.from) found = cursor.advance();
     if (!found) continue;
     heap_.push_back(cursors_.size());
     cursors_.push_back(std::move(cursor));
@@ -58,7 +113,7 @@ bool SortedReader::next() {
   do {
     Cursor& least = cursors_[heap_[0]];
     count_ += least.count;
-    if (!advance(least)) {
+    if (!least.advance()) {
       heap_[0] = heap_.back();
       heap_.pop_back();
     }
@@ -67,21 +122,21 @@ bool SortedReader::next() {
   return true;
 }
 
-bool SortedReader::advance(Cursor& cursor) const {
-  if (cursor.position == cursor.block.size()) {
-    if (cursor.next_block == cursor.end) return false;
-    cursor.block.resize(cursor.next_block->size);
-    file_->read(cursor.next_block++->offset, cursor.block.data(), cursor.block.size());
-    cursor.position = 0;
+bool SortedReader::Cursor::advance() {
+  if (position == block.size()) {
+    if (unread.done()) return false;
+    unread.read(block);
+    unread.advance();
+    position = 0;
   }
-  const char* position = cursor.block.data() + cursor.position;
-  const size_t shared = take_varint(position), added = take_varint(position);
-  cursor.size = shared + added;
-  if (cursor.buffer.size() < cursor.size) cursor.buffer.resize(cursor.size);
-  std::memcpy(cursor.buffer.data() + shared, position, added);
-  position += added;
-  cursor.count = take_varint(position);
-  cursor.position = position - cursor.block.data();
+  const char* next = block.data() + position;
+  const size_t shared = take_varint(next), added = take_varint(next);
+  size = shared + added;
+  if (buffer.size() < size) buffer.resize(size);
+  std::memcpy(buffer.data() + shared, next, added);
+  next += added;
+  count = take_varint(next);
+  position = next - block.data();
   return true;
 }
 

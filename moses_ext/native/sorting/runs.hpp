@@ -1,44 +1,71 @@
-// Sorted runs of counted records in a scratch file, and reading several of them as one.
+// Sorted runs of counted records in files, and reading several of them as one.
 #pragma once
 
-#include <mutex>
+#include <functional>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "base/files.hpp"
+#include "base/span.hpp"
 
 namespace tartib {
 
 // A block can be decoded alone. Each record is stored as what it adds to a prefix of the one before.
-struct RunBlock {
+// A page lists consecutive blocks. Only the list of pages is held in memory: a 20,000th of the records' size.
+struct RunExtent {
   std::string first;  // its first record
   uint64_t offset, size;
 };
-using Run = std::vector<RunBlock>;
+using RunExtents = std::vector<RunExtent>;
 
-// Any number of threads may write their runs to one file.
-struct RunFile {
-  explicit RunFile(const std::string& scratch) : file(scratch) {}
-  ScratchFile file;
-  std::mutex appending;
+std::string encode_extents(const RunExtents& extents);
+RunExtents read_extents(const InputFile& file, uint64_t offset, uint64_t size);
+
+struct Run {
+  std::shared_ptr<const InputFile> file;
+  RunExtents pages;
 };
 
 class RunWriter {
  public:
-  RunWriter(RunFile& file, size_t block_bytes) : file_(file), block_bytes_(block_bytes) {}
+  // Adds bytes to a file, and returns their offset.
+  using Append = std::function<uint64_t(std::string_view)>;
+
+  RunWriter(Append append, size_t block_bytes) : append_(std::move(append)), block_bytes_(block_bytes) {}
 
   // Records must come in strictly rising order.
   void add(std::string_view record, uint64_t count);
-  Run finish();
+  // Returns the pages.
+  RunExtents finish();
 
  private:
   void write_block();
+  void write_page();
 
-  RunFile& file_;
+  Append append_;
   size_t block_bytes_;
-  Run run_;
+  RunExtents pages_, blocks_;
   std::string block_, previous_;
+};
+
+// The blocks of a run, in order, from the one that would hold `from`. The run must outlive this.
+class RunBlocks {
+ public:
+  RunBlocks(const Run& run, std::string_view from);
+
+  bool done() const { return block_ == blocks_.size(); }
+  const RunExtent& current() const { return blocks_[block_]; }
+  void read(std::string& bytes) const;
+  void advance();
+
+ private:
+  void read_page();
+
+  const Run* run_;
+  size_t page_, block_ = 0;
+  RunExtents blocks_;
 };
 
 // The records from `from` up to but not including `to`. An empty `to` means no end.
@@ -49,7 +76,7 @@ struct RecordRange {
 // Yields each distinct record of some runs once, in order, with the sum of its counts.
 class SortedReader {
  public:
-  SortedReader(const ScratchFile& file, Span<Run> runs, const RecordRange& range);
+  SortedReader(Span<Run> runs, const RecordRange& range);
 
   // Moves to the next record (the first, on the first call), or returns false at the end.
   bool next();
@@ -59,17 +86,16 @@ class SortedReader {
 
  private:
   struct Cursor {
-    const RunBlock *next_block, *end;
+    RunBlocks unread;
     std::string block{}, buffer{};  // the record is the first `size` bytes of `buffer`
     size_t position = 0, size = 0;
     uint64_t count = 0;
     std::string_view record() const { return {buffer.data(), size}; }
+    bool advance();
   };
 
-  bool advance(Cursor& cursor) const;
   void sift_down(size_t slot);
 
-  const ScratchFile* file_;
   std::string to_;
   std::vector<Cursor> cursors_;
   std::vector<uint32_t> heap_;  // of unfinished cursors, the one at the least record first

@@ -10,8 +10,6 @@ namespace {
 
 // A reader holds one block of each run, so more runs than this are first merged into fewer.
 constexpr size_t kMaxRuns = 128;
-// A reader decodes half a block of each run to find its start; ranges are long enough to make up for it.
-constexpr size_t kRangeBlocksPerRun = 6;
 
 // The `index`th of `parts` nearly equal parts.
 template <class T>
@@ -29,7 +27,7 @@ Sorter::Sorter(size_t memory, unsigned threads, std::string scratch)
       threads_(threads),
       scratch_(std::move(scratch)),
       lanes_(threads),
-      file_(std::make_unique<RunFile>(scratch_)) {}
+      file_(std::make_shared<ScratchFile>(scratch_)) {}
 
 void Sorter::submit(RecordBatch& batch) {
   RecordBatch exact = batch;  // a copy has no spare capacity
@@ -47,50 +45,46 @@ void Sorter::spill() {
   const size_t first = runs_.size(), parts = std::min<size_t>(threads_, batches.size());
   runs_.resize(first + parts);
   parallel_for(parts, threads_, [&](size_t part, unsigned) {
-    RunWriter run(*file_, block_bytes_);
-    sort_batches(part_of(batches, part, parts), run);
-    runs_[first + part] = run.finish();
+    runs_[first + part] =
+        write_run([&](RunWriter& run) { sort_batches(part_of(batches, part, parts), run); });
   });
 }
 
-void Sorter::finish() {
+SortedRecords Sorter::finish() {
   for (Lane& lane : lanes_) {
     if (lane.batch.records) batches_.push_back(std::move(lane.batch));
   }
   lanes_.clear();
   spill();
   while (runs_.size() > kMaxRuns) merge_runs();
+  file_.reset();
+  return {std::move(runs_), block_bytes_};
 }
 
 void Sorter::merge_runs() {
-  auto file = std::make_unique<RunFile>(scratch_);
+  file_ = std::make_shared<ScratchFile>(scratch_);
   std::vector<Run> merged(std::max((runs_.size() - 1) / kMaxRuns + 1, std::min<size_t>(threads_, kMaxRuns)));
   parallel_for(merged.size(), threads_, [&](size_t part, unsigned) {
-    RunWriter run(*file, block_bytes_);
-    for (SortedReader reader(file_->file, part_of(runs_, part, merged.size()), {}); reader.next();) {
-      run.add(reader.record(), reader.count());
-    }
-    merged[part] = run.finish();
+    merged[part] = write_run([&](RunWriter& run) {
+      for (SortedReader reader(part_of(runs_, part, merged.size()), {}); reader.next();) {
+        run.add(reader.record(), reader.count());
+      }
+    });
   });
-  file_ = std::move(file);
   runs_ = std::move(merged);
 }
 
-std::vector<RecordRange> Sorter::split(const std::function<std::string_view(std::string_view)>& group) const {
-  std::vector<std::string_view> firsts;
-  for (const Run& run : runs_) {
-    for (const RunBlock& block : run) firsts.push_back(block.first);
-  }
-  std::sort(firsts.begin(), firsts.end());
-  std::vector<RecordRange> ranges(1);
-  const size_t step = kRangeBlocksPerRun * runs_.size();
-  for (size_t i = step; i < firsts.size(); i += step) {
-    const std::string cut(group(firsts[i]));
-    if (cut <= ranges.back().from) continue;
-    ranges.back().to = cut;
-    ranges.push_back({cut, ""});
-  }
-  return ranges;
+// Any number of threads may write their runs to the one file.
+Run Sorter::write_run(const std::function<void(RunWriter&)>& fill) {
+  RunWriter run(
+      [this](std::string_view bytes) {
+        const std::lock_guard lock(appending_);
+        file_->append(bytes.data(), bytes.size());
+        return file_->size() - bytes.size();
+      },
+      block_bytes_);
+  fill(run);
+  return {file_, run.finish()};
 }
 
 }  // namespace tartib

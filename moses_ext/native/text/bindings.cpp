@@ -29,6 +29,14 @@ NB_MODULE(_native, module) {
             new (self) Corpus(read_lines(file), scratch);
           },
           "file"_a, "scratch"_a)
+      .def_static("_load", &Corpus::load, ReleaseGil())
+      .def("_save", &save_to<Corpus>)
+      .def("_start",
+           [](const Corpus& corpus, size_t index) {
+             if (index >= corpus.size()) throw nb::index_error();
+             return corpus.start(index);
+           })
+      .def_prop_ro("_vocabulary_size", [](const Corpus& corpus) { return corpus.vocabulary().size(); })
       .def_prop_ro("name", &Corpus::name)
       .def_prop_ro("word_count", &Corpus::word_count)
       .def("__len__", &Corpus::size)

@@ -3,6 +3,11 @@
 #include "text/words.hpp"
 
 namespace tartib {
+namespace {
+
+constexpr BinaryFormat kFormat{"Tartib corpus", 1};
+
+}  // namespace
 
 Corpus::Corpus(LineReader lines, const std::string& scratch)
     : name_(lines.name()), words_(scratch), starts_(scratch) {
@@ -13,6 +18,22 @@ Corpus::Corpus(LineReader lines, const std::string& scratch)
   }
   words_.finish();
   starts_.finish();
+}
+
+Corpus::Corpus(std::string name, BinaryReader& file)
+    : name_(std::move(name)), vocabulary_(VocabularyView::map(file)), words_(file), starts_(file) {}
+
+Corpus Corpus::load(const std::string& path) {
+  BinaryReader file(kFormat, path);
+  return {path, file};
+}
+
+void Corpus::save(const Sink& sink) const {
+  BinaryWriter writer(kFormat, sink);
+  vocabulary_.view().write(writer);
+  words_.save(writer);
+  starts_.save(writer);
+  writer.finish();
 }
 
 }  // namespace tartib

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "base/files.hpp"
+#include "base/disk_array.hpp"
 #include "text/lines.hpp"
 #include "text/vocabulary.hpp"
 
@@ -14,6 +14,9 @@ namespace tartib {
 class Corpus {
  public:
   Corpus(LineReader lines, const std::string& scratch);
+  // For another process of the same job: these are not among the formats that stay readable.
+  static Corpus load(const std::string& path);
+  void save(const Sink& sink) const;
 
   const std::string& name() const { return name_; }
   const Vocabulary& vocabulary() const { return vocabulary_; }
@@ -22,10 +25,13 @@ class Corpus {
   // How many words precede the sentence: an index into any array with one entry for each word.
   uint64_t start(size_t sentence) const { return starts_[sentence]; }
   Span<WordId> operator[](size_t sentence) const {
-    return words_.view().subspan(start(sentence), start(sentence + 1) - start(sentence));
+    const uint64_t first = starts_.scan(sentence, 1)[0];
+    return words_.scan(first, start(sentence + 1) - first);
   }
 
  private:
+  Corpus(std::string name, BinaryReader& file);
+
   std::string name_;
   Vocabulary vocabulary_;
   DiskArray<WordId> words_;

@@ -63,4 +63,11 @@ inline Sink write_to(nb::handle stream) {
   };
 }
 
+// The Python method `save(stream)` of a class with save(sink).
+template <class T>
+void save_to(const T& self, nb::handle stream) {
+  const nb::gil_scoped_release release;
+  self.save(write_to(stream));
+}
+
 }  // namespace tartib

@@ -49,6 +49,11 @@ struct VocabularyView {
 // Ids count from 0 in order of first appearance. Adding a word invalidates views of the others.
 class Vocabulary {
  public:
+  Vocabulary() = default;
+  explicit Vocabulary(const VocabularyView& words) {
+    for (WordId id = 0; id < words.size(); ++id) add(words[id]);
+  }
+
   WordId add(std::string_view word) {
     const size_t slot = view().slot_of(word);
     if (slots_[slot] != kNoWord) return slots_[slot];

@@ -31,7 +31,7 @@ NB_MODULE(_native, module) {
       .def_prop_ro("bleu", &bleu);
   nb::class_<Pool>(module, "Pool")
       .def(nb::init<const std::vector<std::vector<std::string>>&, size_t>())
-      .def("add", &Pool::add)
+      .def("add", &Pool::add, ReleaseGil())
       .def("__len__", &Pool::size)
       .def("count", &Pool::count)
       .def("bleu_with", &Pool::bleu_with, ReleaseGil())

@@ -203,11 +203,11 @@ bool AutoReader::next_batch(std::vector<AutoEntry>& batch) {
   return !batch.empty();
 }
 
-Derivation AutoReader::parse(const AutoEntry& entry) const {
+Derivation parse_auto_entry(const AutoEntry& entry, const std::string& file) {
   try {
     return parse_auto(entry.text);
   } catch (const Error& error) {
-    throw Error(name() + ":" + std::to_string(entry.line) + ": " + error.what());
+    throw Error(file + ":" + std::to_string(entry.line) + ": " + error.what());
   }
 }
 

@@ -30,6 +30,9 @@ struct AutoEntry {
   std::string text;
 };
 
+// Errors name the file and the line.
+Derivation parse_auto_entry(const AutoEntry& entry, const std::string& file);
+
 // Works out which sentence each line belongs to.
 //
 // IDs that are numbers count sentences from 1, or from 0 if the first is 0. Sentences whose numbers are
@@ -43,8 +46,8 @@ class AutoReader {
   bool next(AutoEntry& entry);
   // Replaces `batch` by the next few megabytes of entries, or returns false at the end.
   bool next_batch(std::vector<AutoEntry>& batch);
-  // Errors name the file and the line. Any thread may call it.
-  Derivation parse(const AutoEntry& entry) const;
+  // Any thread may call it.
+  Derivation parse(const AutoEntry& entry) const { return parse_auto_entry(entry, name()); }
   const std::string& name() const { return lines_.name(); }
 
  private:

@@ -2,6 +2,8 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/tuple.h>
 
+#include <cstring>
+
 #include "chart/labels.hpp"
 #include "chart/listing.hpp"
 #include "chart/span_labels.hpp"
@@ -30,6 +32,58 @@ auto label_texts(const SpanLabels& self, size_t sentence, size_t start, size_t e
   std::vector<std::pair<std::string_view, size_t>> texts;
   for (const Label& label : labels) texts.emplace_back(self.text(label.id), label.length);
   return texts;
+}
+
+// Both kinds of batch can be pickled, to go between processes.
+void bind_batches(nb::module_& module) {
+  using Entries = std::vector<std::tuple<uint64_t, uint64_t, std::string>>;
+  using Derivations = std::tuple<std::string, std::string, Entries, std::vector<std::string>>;
+  nb::class_<DerivationBatch>(module, "DerivationBatch")
+      .def("__getstate__",
+           [](const DerivationBatch& self) {
+             Entries entries;
+             for (const auto& [sentence, line, text] : self.entries)
+               entries.emplace_back(sentence, line, text);
+             return Derivations(self.corpus_name, self.file_name, entries, self.sentences);
+           })
+      .def("__setstate__", [](DerivationBatch* self, const Derivations& state) {
+        new (self) DerivationBatch{std::get<0>(state), std::get<1>(state), {}, std::get<3>(state)};
+        for (const auto& [sentence, line, text] : std::get<2>(state))
+          self->entries.push_back({sentence, line, text});
+      });
+
+  using Labels = std::tuple<std::vector<std::string>, nb::bytes, uint64_t, uint64_t, uint64_t>;
+  nb::class_<LabelledBatch>(module, "LabelledBatch")
+      .def("__getstate__",
+           [](const LabelledBatch& self) {
+             return Labels(self.texts, nb::bytes(self.rows.data(), self.rows.size() * sizeof(LabelId)),
+                           self.counts.spanning, self.counts.fragmented, self.counts.failed);
+           })
+      .def("__setstate__", [](LabelledBatch* self, const Labels& state) {
+        const auto& [texts, rows, spanning, fragmented, failed] = state;
+        new (self) LabelledBatch{
+            texts, std::vector<LabelId>(rows.size() / sizeof(LabelId)), {spanning, fragmented, failed}};
+        if (rows.size()) std::memcpy(self->rows.data(), rows.data(), rows.size());
+      });
+
+  nb::class_<MatchedDerivations>(module, "MatchedDerivations")
+      .def(
+          "__init__",
+          [](MatchedDerivations* self, const Corpus& corpus, nb::handle file) {
+            new (self) MatchedDerivations(corpus, AutoReader(read_lines(file)));
+          },
+          nb::keep_alive<1, 2>())
+      .def("next_batch", &MatchedDerivations::next_batch, ReleaseGil());
+  module.def(
+      "label_batch",
+      [](const DerivationBatch& batch, size_t max_length, nb::handle supertagger) {
+        const Supertagger call = [supertagger](const Sentences& sentences) {
+          const nb::gil_scoped_acquire gil;
+          return nb::cast<Sentences>(supertagger(sentences));
+        };
+        return label_batch(batch, max_length, call, fold_case);
+      },
+      ReleaseGil());
 }
 
 }  // namespace
@@ -75,29 +129,14 @@ NB_MODULE(_native, module) {
       },
       "derivations"_a, "max_length"_a, "threads"_a, "stream"_a, ReleaseGil());
 
-  nb::class_<SpanLabels>(module, "SpanLabels", "The CCG labels of all the short spans of a corpus.")
-      .def(
-          "__init__",
-          [](SpanLabels* self, const Corpus& corpus, nb::handle file, nb::handle supertagger,
-             const std::string& scratch, size_t max_length, unsigned threads) {
-            const nb::gil_scoped_release release;
-            const Supertagger call = [supertagger](const Sentences& sentences) {
-              const nb::gil_scoped_acquire gil;
-              return nb::cast<Sentences>(supertagger(sentences));
-            };
-            new (self) SpanLabels(corpus, AutoReader(read_lines(file)),
-                                  {max_length, threads, scratch, call, fold_case});
-          },
-          "corpus"_a, "derivations"_a, nb::kw_only(), "supertagger"_a, "scratch"_a, "max_length"_a = 7,
-          "threads"_a = 1, nb::keep_alive<1, 2>())
-      .def_static(
-          "load",
-          [](const Corpus& corpus, const std::string& path, const std::string& scratch) {
-            return new SpanLabels(corpus, path, scratch);
-          },
-          "corpus"_a, "path"_a, nb::kw_only(), "scratch"_a, nb::keep_alive<0, 1>())
-      .def(
-          "save", [](const SpanLabels& self, nb::handle stream) { self.save(write_to(stream)); }, "stream"_a)
+  bind_batches(module);
+  nb::class_<SpanLabels>(module, "SpanLabels")
+      .def(nb::init<const Corpus&, size_t, const std::string&>(), nb::keep_alive<1, 2>())
+      .def(nb::init<const Corpus&, const std::string&>(), nb::keep_alive<1, 2>())
+      .def_prop_ro("_max_length", &SpanLabels::max_length)
+      .def("_add", &SpanLabels::add, ReleaseGil())
+      .def("_finish", &SpanLabels::finish)
+      .def("save", &save_to<SpanLabels>, "stream"_a)
       .def("labels", &label_texts<&SpanLabels::labels>, "sentence"_a, "start"_a, "end"_a)
       .def("supertags", &label_texts<&SpanLabels::supertags>, "sentence"_a, "start"_a, "end"_a)
       .def_prop_ro("spanning", [](const SpanLabels& self) { return self.counts().spanning; })

@@ -8,25 +8,28 @@
 namespace tartib {
 namespace {
 
-constexpr uint64_t kBatchSize = 50000;  // words and sentences
+constexpr uint64_t kBatchSize = 10000;  // words and sentences
 
 }  // namespace
 
-bool MatchedDerivations::next_batch(std::vector<AutoEntry>& batch) {
-  batch.clear();
+std::optional<DerivationBatch> MatchedDerivations::next_batch() {
+  DerivationBatch batch{corpus_.name(), reader_.name(), {}, {}};
   for (uint64_t size = 0; size < kBatchSize && sentence_ < corpus_.size(); ++sentence_) {
-    if (!look_ahead() && !batch.empty()) break;  // take() may throw
-    batch.push_back(take());
+    if (!look_ahead() && !batch.entries.empty()) break;  // take() may throw
+    batch.entries.push_back(take());
+    std::string& words = batch.sentences.emplace_back();
+    for (const WordId word : corpus_[sentence_]) words.append(corpus_.vocabulary()[word]) += ' ';
     size += 1 + corpus_[sentence_].size();
   }
-  for (; batch.empty() && look_ahead(); ahead_.reset()) {
+  if (!batch.entries.empty()) return batch;
+  for (; look_ahead(); ahead_.reset()) {
     if (is_empty_auto(ahead_->text)) continue;
     throw input_error(reader_.name(), ahead_->line,
                       "a derivation for sentence " + std::to_string(ahead_->sentence + uncounted_ + 1) +
                           ", but " + corpus_.name() + " has " + std::to_string(corpus_.size()) + " lines",
                       "give the derivations of exactly that text");
   }
-  return !batch.empty();
+  return std::nullopt;
 }
 
 bool MatchedDerivations::look_ahead() {
@@ -60,21 +63,26 @@ AutoEntry MatchedDerivations::take() {
   return {sentence_, 0, {}};
 }
 
-Derivation MatchedDerivations::parse(const AutoEntry& entry) const {
-  Derivation derivation = reader_.parse(entry);
+std::vector<std::string_view> DerivationBatch::words(size_t index) const {
+  std::vector<std::string_view> found;
+  for_each_word(sentences[index], [&](std::string_view word) { found.push_back(word); });
+  return found;
+}
+
+Derivation DerivationBatch::parse(size_t index, const FoldCase& fold_case) const {
+  const AutoEntry& entry = entries[index];
+  Derivation derivation = parse_auto_entry(entry, file_name);
   const std::vector<Derivation::Token>& leaves = derivation.tokens();
-  const Span<WordId> words = corpus_[entry.sentence];
+  const std::vector<std::string_view> words = this->words(index);
   const auto [leaf, word] = std::mismatch(
-      leaves.begin(), leaves.end(), words.begin(), words.end(), [&](const auto& token, WordId id) {
-        return same_word(token.word, corpus_.vocabulary()[id], fold_case_);
-      });
+      leaves.begin(), leaves.end(), words.begin(), words.end(),
+      [&](const auto& token, std::string_view text) { return same_word(token.word, text, fold_case); });
   if (leaves.empty() || (leaf == leaves.end() && word == words.end())) return derivation;
-  throw input_error(reader_.name(), entry.line,
+  throw input_error(file_name, entry.line,
                     "the derivation is out of step with line " + std::to_string(entry.sentence + 1) + " of " +
-                        corpus_.name() + ": word " + std::to_string(leaf - leaves.begin() + 1) + " is " +
+                        corpus_name + ": word " + std::to_string(leaf - leaves.begin() + 1) + " is " +
                         (leaf == leaves.end() ? "missing" : quoted(leaf->word)) + " here and " +
-                        (word == words.end() ? "missing" : quoted(restore(corpus_.vocabulary()[*word]))) +
-                        " there",
+                        (word == words.end() ? "missing" : quoted(restore(*word))) + " there",
                     "give one derivation for each line, with the same tokenisation");
 }
 

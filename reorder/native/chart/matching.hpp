@@ -10,18 +10,26 @@
 
 namespace tartib {
 
+// Consecutive sentences with their derivations: all that is needed to label them, on any machine.
+struct DerivationBatch {
+  std::string corpus_name, file_name;
+  std::vector<AutoEntry> entries;
+  std::vector<std::string> sentences;  // their protected words, each followed by a space
+
+  std::vector<std::string_view> words(size_t index) const;
+  // Throws unless the derivation is empty or has its sentence's words.
+  Derivation parse(size_t index, const FoldCase& fold_case) const;
+};
+
 // Hands out exactly one entry for each sentence, in order. A sentence that the file leaves out gets an
 // entry with no text, as a failed parse has.
 class MatchedDerivations {
  public:
-  MatchedDerivations(const Corpus& corpus, AutoReader reader, FoldCase fold_case)
-      : corpus_(corpus), reader_(std::move(reader)), fold_case_(std::move(fold_case)) {}
+  MatchedDerivations(const Corpus& corpus, AutoReader reader) : corpus_(corpus), reader_(std::move(reader)) {}
 
-  // Replaces `batch` by the next entries, or returns false at the end. If the file is too long or too short
-  // it throws, but only after handing out all that precedes, so that an earlier mismatch is found first.
-  bool next_batch(std::vector<AutoEntry>& batch);
-  // Throws unless the derivation is empty or has its sentence's words. Any thread may call it.
-  Derivation parse(const AutoEntry& entry) const;
+  // Nothing at the end. If the file is too long or too short it throws, but only after handing out all that
+  // precedes, so that an earlier mismatch is found first.
+  std::optional<DerivationBatch> next_batch();
 
  private:
   bool look_ahead();
@@ -29,7 +37,6 @@ class MatchedDerivations {
 
   const Corpus& corpus_;
   AutoReader reader_;
-  FoldCase fold_case_;
   std::optional<AutoEntry> ahead_;  // read, but for a later sentence
   bool ended_ = false;
   uint64_t sentence_ = 0;               // the next to hand out

@@ -1,3 +1,5 @@
+#include <nanobind/stl/array.h>
+
 #include "orientation/labelled_table.hpp"
 #include "text/python.hpp"
 
@@ -12,12 +14,17 @@ NB_MODULE(_native, module) {
       .def_ro("words", &PhraseTally::words);
 
   nb::class_<LabelModel>(module, "LabelModel")
-      .def(nb::init<const AlignedCorpus&, const SpanLabels&, bool, const Job&>(), nb::keep_alive<1, 3>())
-      .def(
-          "write", [](LabelModel& model, nb::handle stream) { model.write(write_to(stream)); }, ReleaseGil())
-      .def("tallies", &LabelModel::tallies);
+      .def(nb::init<const AlignedCorpus&, const SpanLabels&, bool, const Job&>(), nb::keep_alive<1, 3>());
+  nb::class_<LabelSums>(module, "LabelSums")
+      .def_ro("requests", &LabelSums::requests)
+      .def_ro("tallies", &LabelSums::tallies);
+  module.def(
+      "write_label_table",
+      [](const SpanLabels& labels, const SortedRecords& events, nb::handle stream) {
+        return write_label_table(labels, events, write_to(stream));
+      },
+      ReleaseGil());
 
   nb::class_<LabelledTable, PairTable>(module, "LabelledTable")
-      .def(nb::init<std::vector<LabelModel*>, double, const Job&>(), nb::keep_alive<1, 2>())
-      .def_prop_ro("line_count", &LabelledTable::line_count);
+      .def(nb::init<std::vector<LabelModel*>, double, const Job&>(), nb::keep_alive<1, 2>());
 }

@@ -16,7 +16,7 @@ using Distributions = std::array<double, 2 * kMsdSize>;
 char msd(Orientation orientation) { return std::min<char>(orientation, kDiscontinuous); }
 
 // p(o) = (c(o) + w prior(o)) / (c + w), in each direction.
-Distributions smoothed(const std::array<uint64_t, 2 * kMsdSize>& counts, const Distributions& prior) {
+Distributions smoothed(const OrientationCounts& counts, const Distributions& prior) {
   const double total = counts[kMonotone] + counts[kSwap] + counts[kDiscontinuous];
   Distributions result;
   for (size_t i = 0; i < result.size(); ++i)
@@ -28,6 +28,26 @@ void append_scores(std::string& text, const Distributions& scores) {
   text += " |||";
   for (const double score : scores) append_general(text += ' ', score);
   text += '\n';
+}
+
+// The record of a sum is 0, its kind, and two indices.
+enum Sum : char { kTotal, kRequests, kInstances, kWords };
+const std::string kAfterSums = "\1";
+
+LabelSums read_sums(const SortedRecords& events) {
+  LabelSums sums;
+  for (SortedReader sum = events.read({"", kAfterSums}); sum.next();) {
+    const size_t kind = sum.record()[1], i = sum.record()[2], j = sum.record()[3];
+    if (kind == kTotal) {
+      sums.totals[i] = sum.count();
+    } else if (kind == kRequests) {
+      sums.requests = sum.count();
+    } else {
+      sums.tallies[i].resize(std::max(sums.tallies[i].size(), j + 1));
+      (kind == kInstances ? sums.tallies[i][j].instances : sums.tallies[i][j].words) = sum.count();
+    }
+  }
+  return sums;
 }
 
 }  // namespace
@@ -68,22 +88,36 @@ void LabelModel::observe(const AlignmentGrid& grid, const PhrasePair& pair, std:
   events_.add(workspace.record += {'\0', backward, forward}, 1, thread);
 }
 
-void LabelModel::write(const Sink& sink) {
-  Counts totals{};
+SortedRecords LabelModel::finish() {
+  const auto add = [&](Sum kind, size_t i, size_t j, uint64_t count) {
+    events_.add(std::string{'\0', kind, static_cast<char>(i), static_cast<char>(j)}, count);
+  };
   for (const Workspace& workspace : workspaces_) {
-    for (size_t i = 0; i < totals.size(); ++i) totals[i] += workspace.totals[i];
+    for (size_t i = 0; i < workspace.totals.size(); ++i) add(kTotal, i, 0, workspace.totals[i]);
+    add(kRequests, 0, 0, workspace.requests);
+    for (size_t whole = 0; whole < workspace.tallies.size(); ++whole) {
+      for (size_t labels = 0; labels < workspace.tallies[whole].size(); ++labels) {
+        add(kInstances, whole, labels, workspace.tallies[whole][labels].instances);
+        add(kWords, whole, labels, workspace.tallies[whole][labels].words);
+      }
+    }
   }
+  return events_.finish();
+}
+
+LabelSums write_label_table(const SpanLabels& labels, const SortedRecords& events, const Sink& sink) {
+  const SequenceCode code(labels);
+  const LabelSums sums = read_sums(events);
   Distributions uniform;
   uniform.fill(1.0 / kMsdSize);
-  const Distributions prior = smoothed(totals, uniform);
+  const Distributions prior = smoothed(sums.totals, uniform);
 
   // Moses labels an unknown word UNK. The source field is empty, and its space must be there.
   std::string text = " ||| UNK", collapsed;
   append_scores(text, prior);
-  Counts counts{};
-  events_.finish();
-  for (SortedReader event = events_.read(); event.next();) {
-    if (const std::string_view key = code_.collapsed(event.record()); key != collapsed) {
+  OrientationCounts counts{};
+  for (SortedReader event = events.read({kAfterSums, ""}); event.next();) {
+    if (const std::string_view key = code.collapsed(event.record()); key != collapsed) {
       collapsed = key;
       counts = {};
     }
@@ -93,25 +127,13 @@ void LabelModel::write(const Sink& sink) {
       continue;
     }
     text += " |||";
-    code_.for_each_microtag(event.record(), [&](std::string_view label, std::string_view mark) {
+    code.for_each_microtag(event.record(), [&](std::string_view label, std::string_view mark) {
       text.append(" ").append(label).append(mark);
     });
     append_scores(text, smoothed(counts, prior));
     if (text.size() >= kWriteBytes) sink(text), text.clear();
   }
   sink(text);
-}
-
-std::vector<PhraseTally> LabelModel::tallies(bool whole_sentences) const {
-  std::vector<PhraseTally> sums;
-  for (const Workspace& workspace : workspaces_) {
-    const std::vector<PhraseTally>& part = workspace.tallies[whole_sentences];
-    sums.resize(std::max(sums.size(), part.size()));
-    for (size_t i = 0; i < part.size(); ++i) {
-      sums[i].instances += part[i].instances;
-      sums[i].words += part[i].words;
-    }
-  }
   return sums;
 }
 

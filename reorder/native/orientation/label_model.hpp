@@ -17,7 +17,11 @@ struct PhraseTally {
   uint64_t instances = 0, words = 0;
 };
 
-// Threads may observe and request at once, each under its own number.
+// Monotone, swap and discontinuous: backward, then forward.
+using OrientationCounts = std::array<uint64_t, 6>;
+
+// Gathers the events that the model is estimated from. Threads may observe and request at once, each under
+// its own number.
 class LabelModel {
  public:
   // With `supertags`, every word has a label of its own. `labels` must outlive the model.
@@ -28,20 +32,20 @@ class LabelModel {
   // Counts the orientations of one phrase instance, and appends the code of its labels to `note`.
   void observe(const AlignmentGrid& grid, const PhrasePair& pair, std::string& note, unsigned thread);
   // Asks for a line in the table.
-  void request(std::string_view code, unsigned thread) { events_.add(code, 1, thread); }
+  void request(std::string_view code, unsigned thread) {
+    ++workspaces_[thread].requests;
+    events_.add(code, 1, thread);
+  }
 
-  // Writes ` ||| NP( NP) ||| p1 ... p6` for UNK and for each requested sequence. Call it once, at the end.
-  void write(const Sink& sink);
-  // By number of labels: of the phrases that are their whole target sentence, or of the others.
-  std::vector<PhraseTally> tallies(bool whole_sentences) const;
+  // What it observed and was asked for. Call it once, at the end.
+  SortedRecords finish();
 
  private:
-  // Monotone, swap and discontinuous: backward, then forward.
-  using Counts = std::array<uint64_t, 6>;
   struct Workspace {
     std::vector<Label> sequence;
     std::string record;
-    Counts totals{};
+    OrientationCounts totals{};
+    uint64_t requests = 0;
     std::array<std::vector<PhraseTally>, 2> tallies;
   };
 
@@ -49,8 +53,20 @@ class LabelModel {
   bool supertags_;
   SequenceCode code_;
   // A count is a collapsed code, a 0 and two columns. So it sorts just before the requests that need it.
+  // No code begins with 0, which marks the sums.
   Sorter events_;
   PerThread<Workspace> workspaces_;
 };
+
+struct LabelSums {
+  OrientationCounts totals{};
+  uint64_t requests = 0;
+  // By number of labels: of the phrases within sentences, then of those that are their whole target sentence.
+  std::array<std::vector<PhraseTally>, 2> tallies;
+};
+
+// Writes ` ||| NP( NP) ||| p1 ... p6` for UNK and for each requested sequence. `events` are those of all the
+// parts of one model.
+LabelSums write_label_table(const SpanLabels& labels, const SortedRecords& events, const Sink& sink);
 
 }  // namespace tartib

@@ -14,8 +14,7 @@ void LabelledTable::take_note(const AlignmentGrid& grid, const PhrasePair& pair,
 
 void LabelledTable::write(std::string_view source, Span<TableEntry> entries, std::string& text,
                           unsigned thread) {
-  Workspace& workspace = workspaces_[thread];
-  std::vector<Variant>& variants = workspace.variants;
+  std::vector<Variant>& variants = workspaces_[thread].variants;
   for (const TableEntry& entry : entries) {
     uint64_t commonest = 0;
     for (const CountedBytes& note : entry.notes) commonest = std::max(commonest, note.count);
@@ -30,7 +29,7 @@ void LabelledTable::write(std::string_view source, Span<TableEntry> entries, std
     std::sort(variants.begin(), end, [](const Variant& a, const Variant& b) {
       return std::tie(b.count, a.target) < std::tie(a.count, b.target);
     });
-    for (auto variant = variants.begin(); variant != end; ++variant, ++workspace.lines) {
+    for (auto variant = variants.begin(); variant != end; ++variant) {
       text.append(source).append(" |||").append(variant->target).append(entry.scores);
     }
   }
@@ -57,10 +56,10 @@ void LabelledTable::append_variant(std::string& text, std::string_view target, s
   }
 }
 
-uint64_t LabelledTable::line_count() const {
-  uint64_t lines = 0;
-  for (const Workspace& workspace : workspaces_) lines += workspace.lines;
-  return lines;
+std::vector<SortedRecords> LabelledTable::finish() {
+  std::vector<SortedRecords> events;
+  for (LabelModel* model : models_) events.push_back(model->finish());
+  return events;
 }
 
 }  // namespace tartib

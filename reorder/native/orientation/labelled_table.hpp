@@ -20,8 +20,8 @@ class LabelledTable : public PairTable {
   void take_note(const AlignmentGrid& grid, const PhrasePair& pair, std::string& note,
                  unsigned thread) override;
   void write(std::string_view source, Span<TableEntry> entries, std::string& text, unsigned thread) override;
-
-  uint64_t line_count() const;
+  // The events of each model, which has one request for each line.
+  std::vector<SortedRecords> finish() override;
 
  private:
   struct Microtag {
@@ -34,7 +34,6 @@ class LabelledTable : public PairTable {
   struct Workspace {
     std::vector<Microtag> microtags;  // of one variant, model after model
     std::vector<Variant> variants;
-    uint64_t lines = 0;
   };
 
   void append_variant(std::string& text, std::string_view target, std::string_view note, unsigned thread);

@@ -7,6 +7,10 @@ from typer import Option
 Encoding = Annotated[str, Option(help="Encoding of input files that have no byte-order mark.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Threads = Annotated[int | None, Option(help="Threads to use.  [default: all cores]", show_default=False)]
+Scheduler = Annotated[
+    str | None,
+    Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers, which must see the model folder."),
+]
 Tokenized = Annotated[
     bool, Option("--tokenized", help="The text is tokenised and escaped as Moses takes it; touch nothing.")
 ]
@@ -23,7 +27,9 @@ Heuristic = Annotated[
     str, Option(metavar="NAME", help="How to join the two directions of alignment, by Moses' name.")
 ]
 Seed = Annotated[int, Option(metavar="N", help="The same seed gives the same result.")]
-Memory = Annotated[str, Option(metavar="SIZE", help="How much to sort in memory; the rest goes to disk.")]
+Memory = Annotated[
+    str, Option(metavar="SIZE", help="The most to hold for tables and LMs; the rest goes to disk.")
+]
 ModelFolder = Annotated[str, Option(metavar="DIR", help="The model folder. Finished steps in it are reused.")]
 Alignment = Annotated[
     str | None, Option(metavar="FILE", help="Your own word links, like 0-0 2-1, source first.")

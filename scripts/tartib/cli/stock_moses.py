@@ -12,6 +12,7 @@ from tartib.cli.options import (
     MaxLength,
     Memory,
     ParserModel,
+    Scheduler,
     Source,
     Target,
     Threads,
@@ -52,6 +53,7 @@ def decorate(
     encoding: Encoding = "utf-8",
     threads: Threads = None,
     memory: Memory = "512M",
+    scheduler: Scheduler = None,
 ) -> None:
     """Add CCG reordering to a Moses system, and print the path of the new moses.ini.
 
@@ -73,5 +75,6 @@ def decorate(
         encoding=encoding,
         threads=threads,
         memory=memory,
+        scheduler=scheduler,
     )
     print(ini)

@@ -20,6 +20,7 @@ from tartib.cli.options import (
     ModelFolder,
     ParserModel,
     Reuse,
+    Scheduler,
     Seed,
     Source,
     SourceLang,
@@ -87,6 +88,7 @@ def train(
     encoding: Encoding = "utf-8",
     threads: Threads = None,
     memory: Memory = "512M",
+    scheduler: Scheduler = None,
 ) -> None:
     """Train a phrase-based model with syntactic reordering, from raw or tokenised text."""
     tartib.train(
@@ -119,4 +121,5 @@ def train(
         encoding=encoding,
         threads=threads,
         memory=memory,
+        scheduler=scheduler,
     )

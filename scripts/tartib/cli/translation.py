@@ -6,7 +6,7 @@ from typer import Argument, Option
 
 import tartib
 from moses_ext.text import TextFile
-from tartib.cli.options import Encoding, Threads
+from tartib.cli.options import Encoding, Scheduler, Threads
 
 if TYPE_CHECKING:
     from moses_ext.decoder import Translation
@@ -43,6 +43,7 @@ def translate(
     ] = None,
     encoding: Encoding = "utf-8",
     threads: Threads = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Translate standard input, line by line.
 
@@ -63,6 +64,7 @@ def translate(
         "pop_limit": pop_limit,
         "max_sentence_length": max_sentence_length,
         "threads": threads,
+        "scheduler": scheduler,
     }
     if nbest is None:
         for number, best in enumerate(

@@ -5,7 +5,7 @@ from typing import Annotated, cast
 from typer import Argument, Option
 
 import tartib
-from tartib.cli.options import Encoding, References, Seed, Threads
+from tartib.cli.options import Encoding, References, Scheduler, Seed, Threads
 
 
 def tune(
@@ -26,6 +26,7 @@ def tune(
     max_iterations: Annotated[int, Option(metavar="N", help="Translate the source at most N times.")] = 15,
     encoding: Encoding = "utf-8",
     threads: Threads = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Find the weights with the best BLEU on held-out text, and write them to the model's moses.ini.
 
@@ -46,4 +47,5 @@ def tune(
         max_iterations=max_iterations,
         encoding=encoding,
         threads=threads,
+        scheduler=scheduler,
     )
