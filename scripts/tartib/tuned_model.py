@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from moses_ext.decoder.ini import Value
 from moses_ext.decoder.writing import check_path
@@ -16,7 +17,19 @@ Weights = Mapping[str, Sequence[float]]
 _WEIGHT_SECTIONS = ("[weight]", "[weight-file]", "[weight-overwrite]")
 _UNTUNED = "# untuned "
 _UNTUNED_LINE = re.compile(_UNTUNED + r"\S+=( [-+.\de]+)+ *")
+_CURVE = "# tuning "
+_CURVE_LINE = re.compile(
+    _CURVE + r"iteration=\d+ bleu=(\d+\.\d+) length=(\d+\.\d+)(?: expected=(\d+\.\d+))? *"
+)
 _PATH = re.compile(r"(?<=[ \t]path=)[^ \t]+")
+
+
+class CurvePoint(NamedTuple):
+    """What a model keeps of a `moses_ext.tuning.Iteration`."""
+
+    bleu: float
+    length: float
+    expected_bleu: float | None
 
 
 class IniText:
@@ -36,9 +49,15 @@ class IniText:
                 weights[name.text.removesuffix("=")] = tuple(value.number() for value in values)
         return weights
 
-    def with_weights(self, weights: Weights, untuned: Weights) -> str:
+    def curve(self) -> list[CurvePoint]:
+        """The iterations of the last tuning, which `with_weights` keeps in comments too."""
+        found = (match.groups() for line in self.lines if (match := _CURVE_LINE.fullmatch(line)))
+        return [CurvePoint(float(b), float(length), float(e) if e else None) for b, length, e in found]
+
+    def with_weights(self, weights: Weights, untuned: Weights, curve: Sequence[CurvePoint]) -> str:
         """All weights go into one [weight] section. Other lines stay, and so do the user's comments."""
         section = ["[weight]", *_weight_lines(weights), *(_UNTUNED + line for line in _weight_lines(untuned))]
+        section += _curve_lines(curve)
         lines = []
         for line, is_weights in self._classified():
             comment = "".join(line.partition("#")[1:])
@@ -46,7 +65,7 @@ class IniText:
                 lines.append(line)
                 continue
             lines, section = lines + section, []
-            if comment and not _UNTUNED_LINE.fullmatch(comment):
+            if comment and not (_UNTUNED_LINE.fullmatch(comment) or _CURVE_LINE.fullmatch(comment)):
                 lines.append(comment)
         return "\n".join([*lines, *section, ""])
 
@@ -95,6 +114,12 @@ def _weight_lines(weights: Weights) -> list[str]:
         " ".join([f"{name}=", *(repr(value).removesuffix(".0") for value in values)])
         for name, values in weights.items()
     ]
+
+
+def _curve_lines(curve: Sequence[CurvePoint]) -> Iterator[str]:
+    for number, point in enumerate(curve, 1):
+        expected = "" if point.expected_bleu is None else f" expected={point.expected_bleu:.4f}"
+        yield f"{_CURVE}iteration={number} bleu={point.bleu:.4f} length={point.length:.4f}{expected}"
 
 
 def link_file(file: Path, link: Path, otherwise: Callable[[Path, Path], object]) -> Path:

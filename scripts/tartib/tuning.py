@@ -23,7 +23,7 @@ from tartib.progress import progress_bar
 from tartib.scoring import read_with_references
 from tartib.staging import locked
 from tartib.translation import open_decoder
-from tartib.tuned_model import IniText
+from tartib.tuned_model import CurvePoint, IniText
 
 _log = logging.getLogger(__name__)
 
@@ -94,8 +94,9 @@ def tune(
         if before is not None and target.exists() and target.read_bytes() != before:
             _log.warning("%s has changed since tuning began, and is left as it is", target)
             target = target.with_suffix(".tuned.ini")
+        curve = [CurvePoint(i.bleu, i.length, i.expected_bleu) for i in tuning.iterations]
         with write_atomically(target) as stream:
-            stream.write(text.with_weights(tuning.best.weights, untuned).encode())
+            stream.write(text.with_weights(tuning.best.weights, untuned, curve).encode())
     first, best = tuning.iterations[0], tuning.best
     number = tuning.iterations.index(best) + 1
     _log.info(

@@ -9,6 +9,7 @@ import tartib
 from moses_ext.decoder import Decoder, read_config
 from moses_ext.errors import TartibError
 from moses_ext.metrics import Scorer
+from tartib.tuned_model import IniText
 
 QUICK = {"nbest": 10, "max_iterations": 4, "threads": 1}
 
@@ -85,6 +86,17 @@ def test_runs_elsewhere_are_independent_of_earlier_tuning_and_outlive_the_model(
     assert tuning.best.weights == expected
     shutil.rmtree(model)
     assert bleu(tmp_path / "runs/2", dev) == pytest.approx(tuning.best.bleu)
+
+
+def test_the_model_keeps_the_curve_of_its_last_tuning(model, dev):
+    edit(model, r"\[weight\]", "[weight]\n# tuning was slow")
+    tartib.tune(model, *dev, **QUICK)
+    tuning = tartib.tune(model, *dev, **QUICK | {"max_iterations": 2}, restart=True)
+    text = IniText(model / "moses.ini")
+    assert text.curve() == [
+        pytest.approx((i.bleu, i.length, i.expected_bleu), abs=1e-4) for i in tuning.iterations
+    ]
+    assert "# tuning was slow" in text.lines
 
 
 def test_a_users_own_configuration(model, dev, tmp_path):
