@@ -9,6 +9,7 @@ from typing import Literal
 
 from moses_ext.errors import TartibError
 from moses_ext.metrics.comparison import Comparison, Estimate
+from moses_ext.text.escaping import printable
 
 TableFormat = Literal["table", "markdown", "latex", "json"]
 
@@ -86,7 +87,7 @@ def _blocks(comparison: Comparison, escape: Callable[[str], str]) -> Iterator[li
     """For each metric, a row for each system."""
     for metric, title in TITLES.items():
         yield [
-            ["" if row else title, escape(_printable(name)), *_numbers(estimates[metric], metric)]
+            ["" if row else title, escape(printable(name)), *_numbers(estimates[metric], metric)]
             for row, (name, estimates) in enumerate(comparison.systems.items())
         ]
 
@@ -98,11 +99,6 @@ def _numbers(estimate: Estimate, metric: str) -> list[str]:
     # Rounded up, so that p never looks smaller than it is.
     p = "" if estimate.p is None else f"{math.ceil(round(estimate.p * 1e4, 6)) / 1e4:.4f}"
     return [str(len(estimate.runs)), *cells, p]
-
-
-def _printable(name: str) -> str:
-    """Spells out what could break a line or steer a terminal. Joiners are part of Urdu spelling, and stay."""
-    return "".join(c if c.isprintable() or c in "\u200c\u200d" else ascii(c)[1:-1] for c in name)
 
 
 def _caption(comparison: Comparison) -> str:

@@ -1,6 +1,7 @@
-"""Moses' escapes for the characters that its formats reserve."""
+"""Moses' escapes for the characters that its formats reserve, and ours for those that cannot be shown."""
 
 import re
+import unicodedata
 
 _ESCAPES = {
     "&": "&amp;",
@@ -26,3 +27,11 @@ def escape(text: str) -> str:
 def unescape(text: str) -> str:
     """Undoes one `escape`."""
     return _ENTITY.sub(lambda entity: _CHARACTERS[entity[0]], text)
+
+
+def printable(text: str) -> str:
+    """Spells out what could break a line or steer a terminal. Joiners are part of Urdu spelling, and stay."""
+    return "".join(
+        c if c.isprintable() or c in "\u200c\u200d" or unicodedata.category(c) == "Zs" else ascii(c)[1:-1]
+        for c in text
+    )

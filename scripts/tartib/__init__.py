@@ -17,8 +17,14 @@ _MODULES = {
     "demo": "tartib.demonstration",
     "decorate": "tartib.stock_moses",
     "export": "tartib.stock_moses",
-    "inspect_order": "tartib.inspection",
-    "inspect_orientations": "tartib.inspection",
+    "inspect_diff": "tartib.inspection.differences",
+    "inspect_draw": "tartib.report.reordering",
+    "inspect_labels": "tartib.inspection.labels",
+    "inspect_order": "tartib.inspection.measures",
+    "inspect_orientations": "tartib.inspection.measures",
+    "inspect_phrase": "tartib.inspection.phrases",
+    "inspect_report": "tartib.report.page",
+    "inspect_why": "tartib.inspection.explanation",
     "lm": "tartib.language_models",
     "moses": "tartib.moses_command",
     "order": "tartib.ordering",
@@ -43,8 +49,12 @@ if TYPE_CHECKING:
     from tartib.dependencies import dep_evaluate as dep_evaluate
     from tartib.dependencies import dep_parse as dep_parse
     from tartib.dependencies import dep_train as dep_train
-    from tartib.inspection import inspect_order as inspect_order
-    from tartib.inspection import inspect_orientations as inspect_orientations
+    from tartib.inspection.differences import inspect_diff as inspect_diff
+    from tartib.inspection.explanation import inspect_why as inspect_why
+    from tartib.inspection.labels import inspect_labels as inspect_labels
+    from tartib.inspection.measures import inspect_order as inspect_order
+    from tartib.inspection.measures import inspect_orientations as inspect_orientations
+    from tartib.inspection.phrases import inspect_phrase as inspect_phrase
     from tartib.labelling import ccg_labels as ccg_labels
     from tartib.language_models import lm as lm
     from tartib.moses_command import moses as moses
@@ -56,6 +66,8 @@ if TYPE_CHECKING:
     from tartib.parsing import ccg_evaluate as ccg_evaluate
     from tartib.parsing import ccg_parse as ccg_parse
     from tartib.parsing import ccg_train as ccg_train
+    from tartib.report.page import inspect_report as inspect_report
+    from tartib.report.reordering import inspect_draw as inspect_draw
     from tartib.scoring import compare as compare
     from tartib.scoring import score as score
     from tartib.stock_moses import decorate as decorate

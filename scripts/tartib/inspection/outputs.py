@@ -1,0 +1,87 @@
+"""The translations of one text by systems that are given as models, or as files of their output."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from moses_ext.errors import TartibError, input_error
+from moses_ext.text import StrPath, TextFile, check_parallel
+from tartib.inputs import Paths, listed
+from tartib.manifest import config_path
+from tartib.processing import load_processing
+from tartib.progress import progress_bar
+from tartib.scoring import read_with_references
+from tartib.translation import translate
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outputs:
+    sources: list[str]
+    """Empty if they were not given. So are the references."""
+    references: list[tuple[str, ...]]
+    """For each sentence."""
+    translations: list[list[str]]
+    """For each system."""
+    moves: list[list[str]]
+    """For each system, the orientation of every phrase. A file has none."""
+    tokenized: bool
+
+
+def is_model(system: StrPath) -> bool:
+    return Path(system).is_dir() or Path(system).suffix == ".ini"
+
+
+def read_outputs(
+    systems: Sequence[StrPath],
+    source: StrPath | None,
+    references: Paths,
+    tokenized: bool,
+    encoding: str,
+    threads: int | None,
+    *,
+    most: int | None = None,
+) -> Outputs:
+    """Of the first `most` lines. Where there is a model, it decides whether the text is tokenised."""
+    models = [system for system in systems if is_model(system)]
+    if models and source is None:
+        raise input_error(models[0], None, "is a model, and has nothing to translate", "give --source")
+    if len(kinds := {not load_processing(config_path(model)).languages for model in models}) > 1:
+        remedy = "translate with each, and compare the files"
+        raise input_error(models[1], None, f"takes other text than {models[0]}", remedy)
+
+    paths = [path for path in (source, *systems) if path is not None and path not in models]
+    files = [TextFile(path, encoding) for path in paths]
+    texts, by_sentence = (
+        read_with_references(files, references, encoding) if listed(references) else (_read(files), [])
+    )
+    unclaimed = (lines[:most] for lines in texts)
+    sources = [] if source is None else next(unclaimed)
+    found = [_translate(s, sources, threads) if s in models else (next(unclaimed), []) for s in systems]
+    return Outputs(
+        sources=sources,
+        references=by_sentence[:most],
+        translations=[texts for texts, _ in found],
+        moves=[moves for _, moves in found],
+        tokenized=kinds.pop() if kinds else tokenized,
+    )
+
+
+def _read(files: Sequence[TextFile]) -> list[list[str]]:
+    if sum(file.path == "-" for file in files) > 1:
+        raise TartibError("standard input can be read only once; give the other files by name")
+    texts = [list(file.lines()) for file in files]
+    check_parallel({file.name: len(lines) for file, lines in zip(files, texts, strict=True)})
+    if not texts[0]:
+        raise input_error(files[0].name, None, "is empty", "give a sentence to a line")
+    return texts
+
+
+def _translate(model: StrPath, lines: Sequence[str], threads: int | None) -> tuple[list[str], list[str]]:
+    texts: list[str] = []
+    moves: list[str] = []
+    with progress_bar() as show:
+        for translation in translate(model, lines, threads=threads):
+            texts.append(translation.text)
+            moves += [phrase.orientation for phrase in translation.phrases]
+            show(len(texts), len(lines))
+    return texts, moves

@@ -1,0 +1,116 @@
+"""A model, opened to be looked into."""
+
+import math
+import os
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+
+from moses_ext.decoder import Decoder, read_config
+from moses_ext.decoder._native import ReorderingTable
+from moses_ext.decoder.features import ReorderingFeature
+from moses_ext.decoder.ini import as_sections
+from moses_ext.decoder.loading import load_reordering_table
+from moses_ext.errors import TartibError
+from moses_ext.text import StrPath, restore, split_words, unescape
+from reorder.orientation import LABEL_MODELS, collapse_microtags
+from reorder.orientation.decoration import feature_name
+from tartib.manifest import MANIFEST, config_path, model_cache, read_manifest
+from tartib.processing import load_processing
+from tartib.translation import make_decoder
+
+Orientations = dict[str, dict[str, float]]
+"""Probabilities by direction, `backward` or `forward`, and then by orientation."""
+
+Factors = Mapping[int, Sequence[str]]
+"""Of each word of a target phrase, by the factor's number."""
+
+_DERIVATIONS = 5000  # to try for each distinct translation: labels multiply those of one text
+_TAG = 1  # the factor, in a synthesis model
+
+
+class System:
+    """Files are loaded when they are first needed. Make one with `open_system`."""
+
+    def __init__(self, model: StrPath, scratch: Path, threads: int | None) -> None:
+        self.name = os.fspath(model)
+        self.ini = config_path(model)
+        self.config = read_config(self.ini, as_sections({"threads": threads, "n_best_factor": _DERIVATIONS}))
+        self.processing = load_processing(model)
+        self.scratch = scratch
+        folder = self.ini.parent
+        self.settings = read_manifest(folder).settings if (folder / MANIFEST).exists() else {}
+        self._cache = model_cache(folder) or scratch
+        self._reordering_tables: dict[str, ReorderingTable] = {}
+
+    def cache_for(self, file: Path) -> Path:
+        return self.scratch if file.parent == self.scratch else self._cache
+
+    @cached_property
+    def decoder(self) -> Decoder:
+        return make_decoder(self.config, self.cache_for)
+
+    @cached_property
+    def label_models(self) -> dict[str, ReorderingFeature]:
+        """The reordering features that read a target factor alone, by names such as `ccg`."""
+        names = {feature_name(name): name for name in LABEL_MODELS}
+        return {
+            names.get(feature.name, feature.name): feature
+            for feature in self.config.of_type(ReorderingFeature)
+            if feature.output_factor and feature.input_factor not in self.config.settings.input_factors
+        }
+
+    def labels(self, factors: Factors) -> dict[str, list[str]]:
+        """Those of a phrase under each label model. A synthesis model has `tags` in their place."""
+        if self.config.is_synthesis:
+            return {"tags": list(factors[_TAG])}
+        return {
+            name: collapse_microtags(factors.get(feature.output_factor or 0, ()))
+            for name, feature in self.label_models.items()
+        }
+
+    def orientations(self, feature: ReorderingFeature, source: str, factors: Factors) -> Orientations:
+        """What `feature` expects of a phrase pair, spelled as in the tables. Empty if it lacks the pair."""
+        if feature.name not in self._reordering_tables:
+            self._reordering_tables[feature.name] = load_reordering_table(self.config, feature, self._cache)
+        model = feature.model
+        scores = self._reordering_tables[feature.name].find(
+            source if feature.input_factor in self.config.settings.input_factors else "",
+            "" if feature.output_factor is None else " ".join(factors.get(feature.output_factor, ())),
+            model.score_count,
+        )
+        if not scores:
+            return {}
+        chances = map(math.exp, scores)
+        directions = ["backward"] * model.backward + ["forward"] * model.forward
+        return {way: {name: next(chances) for name in model.orientation_names} for way in directions}
+
+
+@contextmanager
+def open_system(model: StrPath, threads: int | None = None) -> Iterator[System]:
+    """`model` is a folder or a moses.ini. One that has no cache gets a temporary one."""
+    with tempfile.TemporaryDirectory(prefix="tartib-") as scratch:
+        yield System(model, Path(scratch), threads)
+
+
+def readable(tokens: str) -> list[str]:
+    """The words of a model's text, without their escapes."""
+    return [unescape(restore(word)) for word in split_words(tokens)]
+
+
+def check_line(text: str, what: str) -> str:
+    """Returns `text`, which was typed and so has not been through the checks of a file."""
+    if not text.strip():
+        raise TartibError(f"the {what} is empty; give some words")
+    if "\n" in text.strip():
+        raise TartibError(f"the {what} has several lines; give one")
+    if any(c == "\0" or "\ud800" <= c <= "\udfff" for c in text):
+        raise TartibError(f"the {what} is not valid UTF-8; check the terminal's encoding")
+    return text.strip()
+
+
+def check_count(count: int, option: str) -> None:
+    if count < 1:
+        raise TartibError(f"{option} cannot be {count}; give a number from 1 up")
