@@ -78,6 +78,12 @@ def test_a_rival_that_cannot_be_built_is_said_to_be(demo_model, sentence, cli):
     assert "could not build" in cli("inspect", "why", demo_model, sentence, "--rival", rival)
 
 
+def test_a_rival_may_be_typed_as_it_is_shown(demo_model, demo_corpus):
+    source = (demo_corpus / "test.ur").read_text().splitlines()[14]
+    why = tartib.inspect_why(demo_model, source, rival="ali 's mangoes are on the table .")
+    assert why.rival.words[1] == "'s" and not why.unreached
+
+
 def test_a_raw_model_takes_raw_text(raw_model):
     why = tartib.inspect_why(raw_model, "他 喝 水。", rival="He drinks water.")
     assert why.rival.words == ["he", "drinks", "water", "."] and not why.unreached

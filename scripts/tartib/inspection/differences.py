@@ -13,7 +13,7 @@ from typing import NamedTuple
 from moses_ext.metrics import Scorer, Scores
 from moses_ext.text import StrPath, unescape
 from tartib.inputs import Paths
-from tartib.inspection.outputs import Outputs, read_outputs
+from tartib.inspection.outputs import Outputs, is_model, read_outputs
 from tartib.inspection.system import check_count
 
 
@@ -67,7 +67,8 @@ def inspect_diff(
 ) -> Differences:
     """Each system is a file of translations, or a model (a folder or a .ini) that translates `source`."""
     check_count(top, "--top")
-    outputs = read_outputs([first, second], source, references, tokenized, encoding, threads)
+    models = list(filter(is_model, (first, second)))
+    outputs = read_outputs([first, second], models, source, references, tokenized, encoding, threads)
     return find_differences((os.fspath(first), os.fspath(second)), outputs, top, threads)
 
 

@@ -7,7 +7,7 @@ from moses_ext.decoder import Phrase, Translation
 from moses_ext.decoder.config import Config
 from moses_ext.decoder.ini import Value
 from moses_ext.decoder.markup import read_markup
-from moses_ext.text import StrPath, split_words
+from moses_ext.text import StrPath, escape, split_words, unescape
 from tartib.inspection.forcing import force, words_of
 from tartib.inspection.system import System, check_line, open_system, readable
 
@@ -72,9 +72,13 @@ def inspect_why(model: StrPath, sentence: str, *, rival: str | None = None) -> E
         if rival is None:
             return explain(system, source, best_two(system, source))
         target = system.processing.target(check_line(rival, "rival"))
-        winner, forced = best_two(system, source)[0], force(system, source, target)
-        reached = words_of(forced) == split_words(target)
-        return explain(system, source, [winner, forced], None if reached else " ".join(readable(target)))
+        winner = best_two(system, source)[0]
+        # Words are shown without their escapes, so a rival that was copied from there may lack them.
+        for spelling in dict.fromkeys([target, escape(unescape(target))]):
+            forced = force(system, source, spelling)
+            if words_of(forced) == split_words(spelling):
+                return explain(system, source, [winner, forced])
+        return explain(system, source, [winner, forced], " ".join(readable(target)))
 
 
 def best_two(system: System, source: str) -> list[Translation]:

@@ -16,10 +16,12 @@ from moses_ext.text.writing import write_lines
 from tartib.inspection.system import System
 from tartib.translation import make_decoder
 
+_GUIDE = "guide.arpa"
 _ORDER = 5
 _BACK_OFF = -10  # in log10, for each word of context that is given up
 _FOREIGN = -50  # for a word that the translation lacks; more than the penalty for copying an unknown one
 _CANDIDATES = 10
+_WIDER = 8  # times the usual beam: the guide cannot tell which beginnings can be finished
 
 
 def force(system: System, source: str, target: str) -> Translation:
@@ -28,9 +30,13 @@ def force(system: System, source: str, target: str) -> Translation:
     Its features include the guide, so score it by the weights of `system`.
     """
     words = split_words(target)
-    write_lines(system.scratch / "guide.arpa", _arpa(split_words(protect(target))))
-    guide = read_features([Value("KENLM name=<guide> path=guide.arpa", "guide", 1)], system.scratch, [])
-    config = replace(system.config, features=[*system.config.features, *guide])
+    write_lines(system.scratch / _GUIDE, _arpa(split_words(protect(target))))
+    guide = read_features([Value(f"KENLM name=<guide> path={_GUIDE}", "guide", 1)], system.scratch, [])
+    usual = system.config.settings
+    settings = replace(
+        usual, stack=usual.stack * _WIDER, cube_pruning_pop_limit=usual.cube_pruning_pop_limit * _WIDER
+    )
+    config = replace(system.config, features=[*system.config.features, *guide], settings=settings)
     (found,) = make_decoder(config, system.cache_for).translate([source], nbest=_CANDIDATES, distinct=True)
     return max(found, key=lambda t: SequenceMatcher(None, words, words_of(t), False).ratio())
 

@@ -11,6 +11,7 @@ from moses_ext.text import StrPath
 from reorder.orientation import collapse_microtags
 from tartib.inspection.phrases import target_factor
 from tartib.inspection.system import Orientations, System, check_count, open_system
+from tartib.progress import progress_bar
 
 Direction = Literal["backward", "forward"]
 
@@ -70,7 +71,9 @@ def rank_labels(
 ) -> list[LabelRanking]:
     """A label model that lacks the orientation or the direction is ranked by its entries."""
     rankings = []
-    for name, counts in _count_microtags(system).items():
+    with progress_bar():
+        counted = _count_microtags(system)
+    for name, counts in counted.items():
         feature = system.label_models[name]
         totals: Counter[tuple[str, ...]] = Counter()
         spelling = {}

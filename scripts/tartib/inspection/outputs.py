@@ -28,11 +28,12 @@ class Outputs:
 
 
 def is_model(system: StrPath) -> bool:
-    return Path(system).is_dir() or Path(system).suffix == ".ini"
+    return Path(system).is_dir() or ".ini" in Path(system).suffixes
 
 
 def read_outputs(
     systems: Sequence[StrPath],
+    models: Sequence[StrPath],
     source: StrPath | None,
     references: Paths,
     tokenized: bool,
@@ -41,8 +42,7 @@ def read_outputs(
     *,
     most: int | None = None,
 ) -> Outputs:
-    """Of the first `most` lines. Where there is a model, it decides whether the text is tokenised."""
-    models = [system for system in systems if is_model(system)]
+    """Of the first `most` lines. The `models` among `systems` decide whether the text is tokenised."""
     if models and source is None:
         raise input_error(models[0], None, "is a model, and has nothing to translate", "give --source")
     if len(kinds := {not load_processing(config_path(model)).languages for model in models}) > 1:

@@ -45,8 +45,9 @@ class System:
         self._cache = model_cache(folder) or scratch
         self._reordering_tables: dict[str, ReorderingTable] = {}
 
-    def cache_for(self, file: Path) -> Path:
-        return self.scratch if file.parent == self.scratch else self._cache
+    def cache_for(self, file: Path) -> Path | None:
+        """Files in `scratch` are used once, and get none."""
+        return None if file.parent == self.scratch else self._cache
 
     @cached_property
     def decoder(self) -> Decoder:

@@ -116,11 +116,11 @@ def verdict(explanation: Explanation) -> str:
         return "The search found no other translation."
     lead = winner.score - rival.score
     if winner.words == rival.words:
-        outcome = "The rival is the winner itself."
+        outcome = "The rival has the winner's words."
     elif abs(lead) < _TIE:
         outcome = "The two are tied."
     elif lead < 0:
-        outcome = f"The rival scores {-lead:.3f} more, so the search missed it; raise the pop limit."
+        outcome = f"The rival scores {-lead:.3f} more, so it lost to pruning: a search error."
     else:
         outcome = f"The winner leads by {lead:.3f}, most of all on {next(iter(explanation.leads))}."
     if explanation.unreached:

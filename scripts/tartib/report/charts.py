@@ -75,7 +75,10 @@ def lead_chart(explanation: Explanation) -> Element:
     """The table of features, with a bar for each lead."""
     table, leads = html_table(feature_table(explanation)), explanation.leads.values()
     if explanation.rival and (longest := max(map(abs, leads))):
-        for row, lead in zip(table.findall("tr")[1:], leads, strict=False):
+        head, *rows, total = table
+        head.append(tag("th"))
+        total.append(tag("td"))
+        for row, lead in zip(rows, leads, strict=True):
             bar = tag(
                 "span.ahead" if lead > 0 else "span.behind", style=f"width:{abs(lead) / longest / 2:.1%}"
             )

@@ -77,9 +77,7 @@ def inspect_report(
             cards: Content = note("No sentences are drawn; give --source.")
         else:
             most = None if is_scored else sentences
-            outputs = read_outputs(
-                [systems[0].ini, *given[1:]], source, references, False, encoding, threads, most=most
-            )
+            outputs = read_outputs(given, models, source, references, False, encoding, threads, most=most)
             moves, differences = outputs.moves, None
             if against is not None:
                 differences = find_differences(

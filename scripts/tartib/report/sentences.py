@@ -66,7 +66,7 @@ class Illustrator:
             lead_chart(explanation),
         ]
         return {
-            "Phrases": reordering_figure(winner),
+            "Phrases": tag("div.moves", reordering_figure(winner)),
             "Alignment": alignment_figure(winner),
             "Why it won": why,
             **(dict(self._syntax(source, translations[0], winner)) if winner.words else {}),
