@@ -3,9 +3,11 @@
 import codecs
 import io
 import os
+import re
 import sys
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
+from itertools import chain
 from pathlib import Path
 from typing import IO, Any, cast
 
@@ -14,6 +16,7 @@ from moses_ext.errors import TartibError, input_error
 StrPath = str | os.PathLike[str]
 
 _BLOCK_BYTES = 1 << 20
+_HEAD_LINES = 1000
 _COMPRESSION_MAGIC = {b"\x1f\x8b": "gz", b"\xfd7zXZ": "xz", b"\x28\xb5\x2f\xfd": "zst"} | {
     b"BZh%d%b" % (level, block): "bz2" for level in range(1, 10) for block in (b"1AY", b"\x17rE")
 }
@@ -24,13 +27,15 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
+_XML_DECLARATION = re.compile(rb"""\s*<\?xml\s[^>]*encoding\s*=\s*["'](?!utf)([\w-]+)""", re.IGNORECASE)
 _UTF16_REMEDY = "if it is UTF-16, give {} utf-16-le or utf-16-be"
 
 
 class TextFile:
     """A text file or pipe, plain or compressed; `-` is standard input.
 
-    A byte-order mark overrides `encoding`. Only LF ends a line, and a CR before it is dropped.
+    A byte-order mark overrides `encoding`, and an XML declaration overrides the default.
+    Only LF ends a line, and a CR before it is dropped.
     Input is passed on as it arrives, so a reader on a pipe can answer line by line.
     """
 
@@ -69,8 +74,7 @@ class TextFile:
         unfinished: list[bytes] = []  # pieces of a line, joined only once however long it is
         for chunk in self._chunks():
             if decoder is None:
-                marked = (name for mark, name in _BYTE_ORDER_MARKS.items() if chunk.startswith(mark))
-                encoding = codecs.lookup(next(marked, self.encoding))
+                encoding = codecs.lookup(self._encoding_of(chunk))
                 decoder = encoding.incrementaldecoder()
             try:
                 decoded = decoder.decode(chunk, final=not chunk)
@@ -93,6 +97,18 @@ class TextFile:
                 yield block.replace(b"\r\n", b"\n") if b"\r" in block else block
                 unfinished.clear()
             unfinished.append(text[end:])
+
+    def _encoding_of(self, head: bytes) -> str:
+        for mark, name in _BYTE_ORDER_MARKS.items():
+            if head.startswith(mark):
+                return name
+        # Converting a file to UTF-8 leaves its old declaration, so text that is plainly UTF-8 stays so.
+        declared = self.encoding == "utf-8" and _XML_DECLARATION.match(head)
+        if declared and (head.isascii() or "\ufffd" in head.decode(errors="replace")[:-1]):
+            with suppress(LookupError, UnicodeError):
+                if "<".encode(name := declared[1].decode()) == b"<":
+                    return name
+        return self.encoding
 
     def _chunks(self) -> Iterator[bytes]:
         """The decompressed bytes, closed by an empty chunk."""
@@ -145,6 +161,29 @@ class TextFile:
             elif likely := _likely_encoding(sample):
                 remedy = f"it looks like {likely}, so try {self._option} {likely}"
         return input_error(self.name, line, f"not valid {encoding}", remedy)
+
+
+class Peeked(TextFile):
+    """A file whose first lines, `head`, show its format. It can then be read once, even from a pipe."""
+
+    def __init__(self, file: TextFile) -> None:
+        super().__init__(file.path, file.encoding)
+        self.name = file.name
+        rest, first = file.blocks(), b""
+        while first.count(b"\n") < _HEAD_LINES and (block := next(rest, b"")):
+            first += block
+        lines = first.split(b"\n", _HEAD_LINES)[:-1]
+        self._lines = [line[:_BLOCK_BYTES].decode(errors="ignore").strip() for line in lines]
+        self.head = list(filter(None, self._lines))
+        """Stripped, and without the blank ones."""
+        self._blocks = chain([first] if first else [], rest)
+
+    def blocks(self) -> Iterator[bytes]:
+        return self._blocks
+
+    def line_of(self, text: str) -> int:
+        """The number of a line of `head`."""
+        return self._lines.index(text) + 1
 
 
 class _Previewed(io.RawIOBase):

@@ -5,15 +5,20 @@ from typing import IO
 
 from moses_ext.text import TextFile
 from reorder.ccg._native import AutoReader, Derivation, format_auto_entry
+from reorder.ccg.formats import as_auto
 
 
 def read_auto(file: TextFile) -> Iterator[Derivation]:
-    """One derivation for each sentence. It is empty if the parse failed or the sentence's ID is left out."""
+    """One derivation for each sentence. It is empty if the parse failed or the sentence's ID is left out.
+
+    The file may also be XML, Prolog or supertagged text.
+    """
     count = 0
-    for sentence, derivation in iter(AutoReader(file).read, None):
-        yield from (Derivation() for _ in range(count, sentence))
-        yield derivation
-        count = sentence + 1
+    with as_auto(file) as auto:
+        for sentence, derivation in iter(AutoReader(auto).read, None):
+            yield from (Derivation() for _ in range(count, sentence))
+            yield derivation
+            count = sentence + 1
 
 
 def write_auto(derivations: Iterable[Derivation], stream: IO[bytes]) -> None:

@@ -7,6 +7,7 @@ from typing import IO
 from moses_ext.errors import TartibError
 from moses_ext.resources import thread_count
 from moses_ext.text import TextFile
+from reorder.ccg.formats import as_auto
 from reorder.chart._native import list_labels
 
 
@@ -26,4 +27,5 @@ def write_labels(
     """Writes `sentence TAB start TAB end TAB labels` for every span of up to `max_length` words."""
     if max_length < 1:
         raise TartibError(f"no span has at most {max_length} words; give --max-length a number from 1 up")
-    return LabelCounts(*list_labels(derivations, min(max_length, sys.maxsize), thread_count(threads), stream))
+    with as_auto(derivations) as auto:
+        return LabelCounts(*list_labels(auto, min(max_length, sys.maxsize), thread_count(threads), stream))

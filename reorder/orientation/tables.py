@@ -10,7 +10,7 @@ from moses_ext.phrases._native import Job
 from moses_ext.phrases.tables import table_files, write_tables
 from moses_ext.resources import memory_bytes, thread_count
 from moses_ext.text import StrPath
-from reorder.chart import SpanLabels
+from reorder.chart._native import SpanLabels
 from reorder.orientation import _native
 from reorder.orientation.statistics import LabelStatistics, label_statistics
 

@@ -37,7 +37,8 @@ def read_gmb(file: TextFile, *, sound_only: bool = False) -> list[Sentence]:
     """With `sound_only`, leaves out derivations whose root shows that the GMB's parser went wrong."""
     sentences = []
     for sentence in read_treebank(file):
-        assert sentence.tree is not None
+        if sentence.tree is None:
+            continue
         tags = _map_supertags(sentence.words, sentence.hints["pos"], sentence.supertags)
         tree = _rebuild(sentence.tree, iter(tags))
         if not sound_only or tree.category in _GMB_SENTENCES:

@@ -13,6 +13,7 @@ from itertools import product
 import numpy as np
 
 from reorder.ccg import Category, Derivation, Rule, combine
+from reorder.ccg.heads import head_of, results
 from reorder.network.layers import Ints
 from reorder.parser._native import NAT
 from reorder.parser.treebank import subtrees
@@ -66,7 +67,7 @@ def induce_grammar(
     costs: dict[_Instance, float] = {instance: rarity(count) for instance, count in common.items()}
     for root in categories if any_root else sorted(phrase_categories(trees) & ids.keys(), key=str):
         costs.setdefault((root, None, None), rarity(1))
-    clauses = [root for root, _, parent in common if parent is None and _results(root)[-1].name == "S"]
+    clauses = [root for root, _, parent in common if parent is None and results(root)[-1].name == "S"]
     costs = dict.fromkeys(_unlike_conjuncts(clauses, categories), rarity(words / 10_000)) | costs
     for left in categories:
         for right in categories:
@@ -79,7 +80,7 @@ def induce_grammar(
                     costs[left, right, parent] = rarity(count + 0.5)
 
     rows = [
-        [*(NONE if part is None else ids[part] for part in instance), _head(*instance), round(cost * NAT)]
+        [*(NONE if part is None else ids[part] for part in instance), head_of(*instance), round(cost * NAT)]
         for instance, cost in costs.items()
     ]
     return Grammar(categories, np.array(sorted(rows), np.int32).reshape(-1, 5))
@@ -130,26 +131,5 @@ def _is_safe(rule: Rule, left: Category, right: Category) -> bool:
     if rule == Rule.FORWARD_COMPOSITION:
         return not left.is_modifier and not right.is_modifier
     if rule == Rule.BACKWARD_CROSSED_COMPOSITION:  # as in "is n't", and never into a noun phrase
-        return not left.is_modifier and right.is_modifier and _results(right)[-1].name == "S"
+        return not left.is_modifier and right.is_modifier and results(right)[-1].name == "S"
     return rule == Rule.CONJUNCTION
-
-
-def _head(left: Category, right: Category | None, parent: Category | None) -> int:
-    """As in CCGbank: the functor, unless it is a modifier, a determiner or type-raised."""
-    if right is None or parent is None or right.is_punctuation:
-        return 0
-    if left.is_punctuation or parent.is_conjunct:
-        return 1
-    if right.is_conjunct:
-        return 0
-    forward = left.slash == "/" and not (right.slash == "\\" and right.argument.shape in _results(left))
-    functor = left if forward else right
-    yields = (
-        functor.is_modifier or functor.is_raised or (functor.is_functor and functor.result.feature == "nb")
-    )
-    return int(forward == yields)
-
-
-def _results(category: Category) -> list[Category]:
-    """The shapes of the category and of what it gives after each argument."""
-    return [category.shape, *(_results(category.result) if category.is_functor else [])]

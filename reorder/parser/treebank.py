@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from moses_ext.errors import input_error
 from moses_ext.text import TextFile
@@ -28,14 +28,23 @@ class Sentence:
 
 
 def read_treebank(file: TextFile) -> list[Sentence]:
-    """The trees of an AUTO file as they are. Each fragment of a partial parse counts as a sentence."""
-    trees = [tree for derivation in read_auto(file) for tree in derivation.fragments]
+    """Derivations as they are. Each fragment of a partial parse counts as a sentence.
+
+    Words that have only supertags stay together, as a sentence with no tree.
+    """
+    trees, tagged = [], []
+    for derivation in read_auto(file):
+        fragments = derivation.fragments
+        if len(fragments) > 1 and not any(tree.children for tree in fragments):
+            tagged.append(replace(Sentence.of(derivation), tree=None))
+        else:
+            trees += fragments
     kept = [Sentence.of(tree) for tree in trees if str(tree).count("(<T ") <= _MAX_NODES]
-    if not kept:
-        raise input_error(file.name, None, "holds no usable derivation", "give a treebank in AUTO format")
+    if not kept and not tagged:
+        raise input_error(file.name, None, "holds no usable derivation", "give a CCG treebank")
     if len(kept) < len(trees):
         log.warning("%s: skipped %d trees of over %d nodes", file.name, len(trees) - len(kept), _MAX_NODES)
-    return kept
+    return kept + tagged
 
 
 def subtrees(tree: Derivation) -> Iterator[Derivation]:

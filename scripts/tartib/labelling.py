@@ -18,7 +18,7 @@ def ccg_labels(
     encoding: str = "utf-8",
     threads: int | None = None,
 ) -> LabelCounts:
-    """Labels every span of up to `max_length` words in the AUTO file `derivations`.
+    """Labels every span of up to `max_length` words in the file `derivations`.
 
     `out`, a path or a binary stream, gets lines of `sentence TAB start TAB end TAB labels`. Numbers count
     from 0, the end is exclusive, and labels are separated by spaces.

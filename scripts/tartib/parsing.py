@@ -49,7 +49,7 @@ def ccg_train(
 ) -> None:
     """Trains a supertagger and its grammar, and writes them to the file `out`.
 
-    A `treebank` is AUTO, taken as it is; `gmb` and `pmb` are mapped to CCGbank's conventions. Dependency
+    A `treebank` is taken as it is; `gmb` and `pmb` are mapped to CCGbank's conventions. Dependency
     trees (`conllu`) and tokenised `text` are optional, and make up for a small treebank.
     """
     from reorder.parser.conventions import read_gmb, read_pmb
@@ -65,6 +65,10 @@ def ccg_train(
     with write_atomically(out) as stream:
         sentences = [s for path in treebank for s in read_treebank(TextFile(path, encoding))]
         sentences += (s for path in gmb for s in read_gmb(TextFile(path, encoding), sound_only=True))
+        if all(sentence.tree is None for sentence in sentences):
+            raise input_error(
+                (*treebank, *gmb)[0], None, "holds supertags but no trees", "add a --treebank of derivations"
+            )
         sentences += (s for path in pmb for s in read_pmb(TextFile(path, encoding)))
         hinted = [s for path in conllu for s in read_dependencies(TextFile(path, encoding))]
         lines = (split_words(unescape(line)) for path in text for line in TextFile(path, encoding).lines())

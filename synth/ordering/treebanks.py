@@ -1,11 +1,12 @@
 """Treebanks as the word-ordering systems learn from them."""
 
 from collections.abc import Iterable
-from itertools import islice
 
 from moses_ext.errors import input_error
 from moses_ext.text import TextFile, split_words
+from moses_ext.text.reading import Peeked
 from reorder.ccg import Derivation
+from reorder.ccg.formats import holds_derivations
 from reorder.parser.treebank import read_treebank as read_derivations
 from synth.dependency import Tree, projectivize
 from synth.dependency.conllu import read_treebank
@@ -15,9 +16,11 @@ LONGEST_EXAMPLE = 50
 
 
 def read_any(file: TextFile) -> list[Tree] | list[Derivation]:
-    """Projective trees from CoNLL-U, or derivations from AUTO."""
-    if any(line.startswith(("(<T ", "(<L ")) for line in islice(file.lines(), 200)):
-        return [sentence.tree for sentence in read_derivations(file) if sentence.tree is not None]
+    """Projective trees from CoNLL-U, or CCG derivations."""
+    if holds_derivations(file := Peeked(file)):
+        if trees := [sentence.tree for sentence in read_derivations(file) if sentence.tree is not None]:
+            return trees
+        raise input_error(file.name, None, "holds supertags but no trees", "give a parser's derivations")
     return [projectivize(without_spaces(tree))[0] for tree in read_treebank(file)]
 
 

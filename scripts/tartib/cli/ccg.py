@@ -15,7 +15,7 @@ app = typer.Typer(help="Parse with Combinatory Categorial Grammar, and label spa
 @app.command()
 def labels(
     derivations: Annotated[
-        str, Argument(metavar="DERIVATIONS", help="A file in CCGbank's AUTO format; - is standard input.")
+        str, Argument(metavar="DERIVATIONS", help="AUTO, XML, Prolog or supertags; - is standard input.")
     ],
     max_length: Annotated[int, Option(help="The most words in a span.")] = 7,
     encoding: Encoding = "utf-8",

@@ -71,7 +71,8 @@ def train(
     system: Annotated[Literal["ngram", "phrase", "ccg", "transition"], Option(help="The method.")],
     out: ModelFolder,
     treebank: Annotated[
-        list[str] | None, Option(metavar="FILE", help="CoNLL-U, or for ccg also AUTO. May be repeated.")
+        list[str] | None,
+        Option(metavar="FILE", help="CoNLL-U, or for ccg also derivations. May be repeated."),
     ] = None,
     text: Annotated[list[str] | None, Option(metavar="FILE", help="Tokenised text. May be repeated.")] = None,
     parse: Annotated[

@@ -13,7 +13,7 @@ from tartib.cli.figures import print_figures
 from tartib.cli.options import Encoding, Json, Threads, Tokenized
 
 Model = Annotated[Path | None, Option(help="A file made by `ccg train`.  [default: the English model]")]
-_TREEBANK = "Derivations in AUTO format, taken as they are."
+_TREEBANK = "Derivations (AUTO, XML, Prolog or supertags), taken as they are."
 _GMB = "The Groningen Meaning Bank in AUTO format, to be mapped to CCGbank's conventions."
 _PMB = "The Parallel Meaning Bank in CoNLL format, to be mapped likewise."
 

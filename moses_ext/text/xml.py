@@ -1,0 +1,85 @@
+"""The one XML reader. It streams, opens no DTD, and expands only XML's own five entities."""
+
+import re
+from collections.abc import Container, Iterator
+from xml.etree.ElementTree import Element, TreeBuilder
+from xml.parsers import expat
+
+from moses_ext.errors import TartibError, input_error
+from moses_ext.text.reading import TextFile
+
+_PIECE = 1 << 16  # of a file that is all on one line
+_START = re.compile(r"\s*<(\?xml|!--|!DOCTYPE|(tmx|candc|root)[\s>/]|(tmx|candc|root)$)")
+
+
+def starts_xml(line: str) -> bool:
+    """Whether a file that begins with `line` is XML. A tag like `<s>` may be a word, so it does not count."""
+    return bool(_START.match(line))
+
+
+def read_elements(file: TextFile, tags: Container[str]) -> Iterator[tuple[int, Element]]:
+    """The outermost elements with these tags, each with its first line. Documents may be concatenated."""
+    document = None
+    for number, line in enumerate(file.lines(), 1):
+        if document is None or document.is_closed:
+            if not line.strip():
+                continue
+            document, line = _Document(file.name, tags), line.lstrip()
+        line += "\n"
+        for start in range(0, len(line), _PIECE):
+            yield from document.feed(line[start : start + _PIECE], number)
+    if document and document.depth:
+        yield from document.feed("", number)
+
+
+class _Document:
+    def __init__(self, name: str, tags: Container[str]) -> None:
+        self._name, self._tags = name, tags
+        self.depth, self.is_closed = 0, False
+        self._line = 0
+        self._builder: TreeBuilder | None = None  # of the wanted element that is open
+        self._opened_at = (0, 0)  # its line and depth
+        self._found: list[tuple[int, Element]] = []
+        self._parser = parser = expat.ParserCreate("utf-8")
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        parser.CharacterDataHandler = self._text
+        parser.EntityDeclHandler = parser.SkippedEntityHandler = self._refuse_entity
+
+    def feed(self, text: str, line: int) -> list[tuple[int, Element]]:
+        """The elements that end in `text`. Empty text is the end of the file."""
+        self._line, self._found = line, []
+        try:
+            self._parser.Parse(text, not text)
+        except expat.ExpatError as error:
+            if not text:
+                raise self._error("the XML is cut short", "copy or make the file again") from None
+            problem = f"not well-formed XML ({expat.errors.messages[error.code].split('(')[-1].strip(')')})"
+            raise self._error(problem, "repair it; in text, write & as &amp; and < as &lt;") from None
+        return self._found
+
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        if self._builder is None and tag in self._tags:
+            self._builder, self._opened_at = TreeBuilder(), (self._line, self.depth)
+        if self._builder:
+            self._builder.start(tag, attributes)
+        self.depth += 1
+
+    def _end(self, tag: str) -> None:
+        self.depth -= 1
+        self.is_closed = self.depth == 0
+        if self._builder:
+            element, (line, depth) = self._builder.end(tag), self._opened_at
+            if self.depth == depth:
+                self._found.append((line, element))
+                self._builder = None
+
+    def _text(self, text: str) -> None:
+        if self._builder:
+            self._builder.data(text)
+
+    def _refuse_entity(self, name: str, *_: object) -> None:
+        raise self._error(f"the entity '{name}' is not one of XML's own", "write its text in its place")
+
+    def _error(self, problem: str, remedy: str) -> TartibError:
+        return input_error(self._name, self._line, problem, remedy)
