@@ -14,7 +14,7 @@ from moses_ext.resources import thread_count
 from moses_ext.text import StrPath, check_parallel, write_atomically
 from moses_ext.text.languages import language_code
 from tartib.cleaning import clean
-from tartib.inputs import Inputs, Text
+from tartib.inputs import Bitext, Inputs, Text
 from tartib.staging import Stage, passing_stage
 from tartib.tokenizing import Prepared, prepare_text, settle_language
 
@@ -27,6 +27,7 @@ def align(
     *,
     source: StrPath | None = None,
     target: StrPath | None = None,
+    parallel: StrPath | None = None,
     forward: StrPath | None = None,
     reverse: StrPath | None = None,
     out: StrPath | IO[bytes],
@@ -43,24 +44,25 @@ def align(
     """Writes the alignment that `train` would make to `out`, a path or a binary stream.
 
     Each pair gets a line of links like `0-0 2-1`, source first, which is empty if cleaning dropped the pair.
-    In place of `source` and `target`, it takes another aligner's `forward` and `reverse` links to join.
+    In place of `source` and `target`, it takes both in the file `parallel`, or another aligner's `forward`
+    and `reverse` links to join.
     """
     options = AlignmentOptions(max_sentence_length, max_ratio, heuristic, seed, threads)
-    languages = source_lang and language_code(source_lang), language_code(target_lang)
     with passing_stage(out) as (stage, stream):
         inputs = Inputs(encoding, stage.scratch)
-        if source and target and not (forward or reverse):
-            sides = inputs.add("source", source), inputs.add("target", target)
+        if ((source and target) or parallel) and not (forward or reverse):
+            sides, language = inputs.add_sides(Bitext(source, target, parallel, source_lang, target_lang))
+            languages = language, language_code(target_lang)
             stream.writelines(
                 prepare_corpus(stage, *sides, None, languages, tokenized, options).links.blocks()
             )
-        elif forward and reverse and not (source or target):
+        elif forward and reverse and not (source or target or parallel):
             symmetrize(
                 inputs.add("forward", forward), inputs.add("reverse", reverse), stream, heuristic=heuristic
             )
         else:
             raise TartibError(
-                "give either --source and --target to align, or --forward and --reverse to join"
+                "give either --source and --target or --parallel to align, or --forward and --reverse to join"
             )
 
 

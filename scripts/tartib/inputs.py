@@ -1,13 +1,22 @@
 """The texts that steps of training read. A step is known by the hashes of its texts."""
 
+import codecs
 import hashlib
 import os
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import IO
 
 from moses_ext.errors import TartibError
 from moses_ext.text import Corpus, StrPath, TextFile, write_atomically
+from moses_ext.text.columns import read_columns
+from moses_ext.text.languages import UNDETERMINED, language_code
+from moses_ext.text.reading import Peeked
+from moses_ext.text.tmx import TranslationMemory
+from moses_ext.text.xml import starts_xml
 
 Paths = StrPath | Sequence[StrPath]
 
@@ -50,9 +59,26 @@ class Text(TextFile):
         if self.path != "-" and Path(self.path).is_file():
             return None
         path = self._scratch / f"pipe-{hashlib.sha256(os.fsencode(self.path)).hexdigest()[:16]}"
-        with write_atomically(path) as stream:
+        with _write_copy(path) as stream:
             stream.writelines(super().blocks())
         return TextFile(path)
+
+
+@dataclass(frozen=True)
+class Bitext:
+    """A parallel corpus as the user names it, in two files or one. Making one checks it."""
+
+    source: StrPath | None
+    target: StrPath | None
+    parallel: StrPath | None
+    source_lang: str | None
+    target_lang: str
+
+    def __post_init__(self) -> None:
+        if (bool(self.source), bool(self.target)) != (not self.parallel,) * 2:
+            raise TartibError(
+                "the corpus is two files or one; give either --source and --target, or --parallel"
+            )
 
 
 class Inputs:
@@ -62,13 +88,32 @@ class Inputs:
         self._encoding = encoding
         self._scratch = scratch
         self._texts: dict[str, Text] = {}
+        self._opened: dict[str, Text] = {}
 
     def add(self, role: str, path: StrPath) -> Text:
-        earlier = next((text for text in self._texts.values() if text.path == os.fspath(path)), None)
-        if earlier and earlier.path == "-":
-            raise TartibError("standard input can be read only once; give the other files by name")
-        self._texts[role] = earlier or Text(path, self._scratch, encoding=self._encoding)
+        self._texts[role] = self._open(path)
         return self._texts[role]
+
+    def add_sides(self, corpus: Bitext) -> tuple[tuple[Text, Text], str | None]:
+        """The source and the target, and the source's language if it was given or the file names it."""
+        language = corpus.source_lang
+        if corpus.source and corpus.target:
+            self.add("source", corpus.source)
+            self.add("target", corpus.target)
+        elif corpus.parallel:
+            file = Peeked(self._open(corpus.parallel))
+            read = TranslationMemory if file.head and starts_xml(file.head[0]) else read_columns
+            pairs = read(file, language, corpus.target_lang)
+            paths = {role: self._scratch / f"parallel.{role}" for role in ("source", "target")}
+            with _write_copy(paths["source"]) as sources, _write_copy(paths["target"]) as targets:
+                for source, target in pairs:
+                    sources.write(f"{source}\n".encode())
+                    targets.write(f"{target}\n".encode())
+            for role, path in paths.items():
+                self._texts[role] = Text(path, self._scratch, name=f"{file.name} ({role})")
+            if isinstance(pairs, TranslationMemory) and pairs.source_lang != UNDETERMINED:
+                language = pairs.source_lang
+        return (self._texts["source"], self._texts["target"]), language and language_code(language)
 
     def add_all(self, role: str, paths: Paths) -> list[Text]:
         return [self.add(f"{role} {number}", path) for number, path in enumerate(listed(paths), 1)]
@@ -76,6 +121,21 @@ class Inputs:
     def hashes(self) -> dict[str, str]:
         """Reads all the files, and so finds those that are damaged or in another encoding."""
         return {role: text.sha256 for role, text in self._texts.items()}
+
+    def _open(self, path: StrPath) -> Text:
+        if (name := os.fspath(path)) not in self._opened:
+            self._opened[name] = Text(path, self._scratch, encoding=self._encoding)
+        elif name == "-":
+            raise TartibError("standard input can be read only once; give the other files by name")
+        return self._opened[name]
+
+
+@contextmanager
+def _write_copy(path: Path) -> Iterator[IO[bytes]]:
+    """For decoded text. The mark keeps its first line from being taken to declare an encoding."""
+    with write_atomically(path) as stream:
+        stream.write(codecs.BOM_UTF8)
+        yield stream
 
 
 def file_sha256(path: StrPath) -> str:

@@ -11,7 +11,7 @@ from moses_ext.text.languages import language_code
 from synth.dependency.heads import HeadStyle
 from synth.synthesis.recipe import SOURCE_PARSER, Search, choose_recipe
 from tartib.aligning import AlignmentOptions, prepare_corpus
-from tartib.inputs import Inputs, Paths, listed
+from tartib.inputs import Bitext, Inputs, Paths, listed
 from tartib.language_models import LmOptions, adopt_lm, make_recaser, prepare_texts
 from tartib.processing import load_processing
 from tartib.staging import staging
@@ -24,8 +24,9 @@ _log = logging.getLogger(__name__)
 
 def synth_train(
     *,
-    source: StrPath,
-    target: StrPath,
+    source: StrPath | None = None,
+    target: StrPath | None = None,
+    parallel: StrPath | None = None,
     out: StrPath,
     source_lang: str | None = None,
     target_lang: str = "en",
@@ -95,6 +96,7 @@ def synth_train(
     # The seed only orders the examples, so that several runs share all other steps.
     aligning = AlignmentOptions(max_sentence_length, max_ratio, recipe.heuristic, 1, threads)
     estimating, transfer = LmOptions(recipe.lm_order, memory, threads), recipe.transfer(threads, memory)
+    bitext = Bitext(source, target, parallel, source_lang, target_lang)
     source_lang, target_lang = source_lang and language_code(source_lang), language_code(target_lang)
     trains_parser = bool(listed(source_treebank) or (source_trees and not source_parser))
     if source_parser and trains_parser:
@@ -103,7 +105,8 @@ def synth_train(
         )
     if not (trains_parser or source_parser or source_lang == "en"):
         raise TartibError(
-            f"{source}: there is no parser for the source side; give --source-treebank to train one on, "
+            f"{source or parallel}: there is no parser for the source side; "
+            "give --source-treebank to train one on, "
             "a --source-parser from tartib dep train, or --source-trees of this text"
         )
     if target_lang != "en" and not target_parser and (phrase_table or not target_trees):
@@ -121,7 +124,7 @@ def synth_train(
 
     with staging(Path(out), None if reuse is None else listed(reuse)) as stage:
         inputs = Inputs(encoding, stage.scratch)
-        sides = inputs.add("source", source), inputs.add("target", target)
+        sides, source_lang = inputs.add_sides(bitext)
         given = {"alignment": alignment, "source-trees": source_trees, "target-trees": target_trees}
         given |= {"phrase-table": phrase_table, "dev-source": dev_source}
         links, source_parses, target_parses, table, dev = (

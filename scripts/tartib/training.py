@@ -12,7 +12,7 @@ from moses_ext.text import StrPath
 from moses_ext.text.languages import language_code
 from reorder.orientation import LABEL_MODELS, LabelOptions
 from tartib.aligning import AlignmentOptions, prepare_corpus
-from tartib.inputs import Inputs, Paths, listed
+from tartib.inputs import Bitext, Inputs, Paths, listed
 from tartib.language_models import LmOptions, adopt_lm, make_lm, make_parts, make_recaser, prepare_texts
 from tartib.moses_ini import initial_config
 from tartib.processing import load_processing
@@ -38,8 +38,9 @@ UnknownWords = Literal["copy", "guess"]
 
 def train(
     *,
-    source: StrPath,
-    target: StrPath,
+    source: StrPath | None = None,
+    target: StrPath | None = None,
+    parallel: StrPath | None = None,
     out: StrPath,
     source_lang: str | None = None,
     target_lang: str = "en",
@@ -76,6 +77,7 @@ def train(
     Steps that an earlier run finished in `out`, from the same inputs and settings, are not done again.
     Nor are those of the models `reuse`, which by default are the ones beside `out`.
     """
+    bitext = Bitext(source, target, parallel, source_lang, target_lang)
     source_lang, target_lang = source_lang and language_code(source_lang), language_code(target_lang)
     can_label, is_default = target_lang == "en" or bool(derivations or parser), reordering is None
     if is_default and not can_label:
@@ -118,7 +120,7 @@ def train(
 
     with staging(Path(out), None if reuse is None else listed(reuse)) as stage:
         inputs = Inputs(encoding, stage.scratch)
-        sides = inputs.add("source", source), inputs.add("target", target)
+        sides, source_lang = inputs.add_sides(bitext)
         links = inputs.add("alignment", alignment) if alignment else None
         parses = inputs.add("derivations", derivations) if derivations else None
         texts, dev = inputs.add_all("lm-text", lm_text), inputs.add_all("lm-dev", lm_dev)

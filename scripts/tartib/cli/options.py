@@ -11,8 +11,13 @@ Tokenized = Annotated[
     bool, Option("--tokenized", help="The text is tokenised and escaped as Moses takes it; touch nothing.")
 ]
 
-Source = Annotated[str, Option(metavar="FILE", help="The source side of the corpus, a sentence to a line.")]
-Target = Annotated[str, Option(metavar="FILE", help="Its translation, line for line.")]
+Source = Annotated[
+    str | None, Option(metavar="FILE", help="The source side of the corpus, a sentence to a line.")
+]
+Target = Annotated[str | None, Option(metavar="FILE", help="Its translation, line for line.")]
+Parallel = Annotated[
+    str | None, Option(metavar="FILE", help="Both sides in one file: TSV, source ||| target lines, or TMX.")
+]
 SourceLang = Annotated[
     str | None, Option(metavar="CODE", help="Such as ur, zh or de.  [default: ur, zh or und, by the script]")
 ]
@@ -49,7 +54,8 @@ Reuse = Annotated[
 References = Annotated[list[str], Option(metavar="FILE", help="Reference translations. May be repeated.")]
 
 Derivations = Annotated[
-    str | None, Option(metavar="FILE", help="Your own CCG parses of the target side, as AUTO.")
+    str | None,
+    Option(metavar="FILE", help="Your own CCG parses of the target side: AUTO, XML, Prolog or supertags."),
 ]
 ParserModel = Annotated[str | None, Option(metavar="FILE", help="A parser model from tartib ccg train.")]
 Beta = Annotated[float, Option(help="Keep labels seen this share as often as a pair's commonest.")]

@@ -13,8 +13,11 @@ from tartib.cli.options import (
     MaxRatio,
     MaxSentenceLength,
     Memory,
+    Parallel,
     Seed,
+    Source,
     SourceLang,
+    Target,
     TargetLang,
     Threads,
     Tokenized,
@@ -34,8 +37,9 @@ def tokenize(
 
 
 def align(
-    source: Annotated[str | None, Option(metavar="FILE", help="The source side of the corpus.")] = None,
-    target: Annotated[str | None, Option(metavar="FILE", help="Its translation, line for line.")] = None,
+    source: Source = None,
+    target: Target = None,
+    parallel: Parallel = None,
     forward: Annotated[
         str | None, Option(metavar="FILE", help="In place of text: links, at most one for each target word.")
     ] = None,
@@ -61,6 +65,7 @@ def align(
     tartib.align(
         source=source,
         target=target,
+        parallel=parallel,
         forward=forward,
         reverse=reverse,
         out=out or sys.stdout.buffer,

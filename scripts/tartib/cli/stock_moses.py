@@ -12,8 +12,6 @@ from tartib.cli.options import (
     MaxLength,
     Memory,
     ParserModel,
-    Source,
-    Target,
     Threads,
 )
 
@@ -38,8 +36,8 @@ def export(
 
 def decorate(
     moses_ini: Annotated[str, Argument(metavar="MOSES_INI", help="Your system. Its files are only read.")],
-    source: Source,
-    target: Target,
+    source: Annotated[str, Option(metavar="FILE", help="The source side of its tokenised corpus.")],
+    target: Annotated[str, Option(metavar="FILE", help="Its translation, line for line.")],
     alignment: Annotated[str, Option(metavar="FILE", help="Word links like 0-0 2-1, source first.")],
     out: Out,
     decoder: For = "moses",

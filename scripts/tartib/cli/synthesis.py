@@ -15,6 +15,7 @@ from tartib.cli.options import (
     MaxSentenceLength,
     Memory,
     ModelFolder,
+    Parallel,
     Reuse,
     Source,
     SourceLang,
@@ -38,8 +39,10 @@ def _setting(metavar: str, meaning: str) -> Any:
 
 @app.command()
 def train(
-    source: Source,
-    target: Target,
+    *,
+    source: Source = None,
+    target: Target = None,
+    parallel: Parallel = None,
     out: ModelFolder,
     source_lang: SourceLang = None,
     target_lang: TargetLang = "en",

@@ -18,6 +18,7 @@ from tartib.cli.options import (
     MaxSentenceLength,
     Memory,
     ModelFolder,
+    Parallel,
     ParserModel,
     Reuse,
     Seed,
@@ -32,8 +33,10 @@ from tartib.cli.options import (
 
 
 def train(
-    source: Source,
-    target: Target,
+    *,
+    source: Source = None,
+    target: Target = None,
+    parallel: Parallel = None,
     out: ModelFolder,
     source_lang: SourceLang = None,
     target_lang: TargetLang = "en",
@@ -92,6 +95,7 @@ def train(
     tartib.train(
         source=source,
         target=target,
+        parallel=parallel,
         out=out,
         source_lang=source_lang,
         target_lang=target_lang,
