@@ -4,6 +4,8 @@ import re
 import unicodedata
 from collections.abc import Callable
 
+from moses_ext.text._native import split_words
+
 # Soft hyphens, zero-width and bidi marks, and control characters other than white space.
 _INVISIBLE = re.compile(
     "[\0-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u061c\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]"
@@ -37,3 +39,8 @@ def split_around_verbatim(line: str, split: Callable[[str], list[str]]) -> list[
     for index, piece in enumerate(_VERBATIM.split(line)):
         words += [piece] if index % 2 else split(piece.strip())
     return words
+
+
+def one_token(form: str) -> str:
+    """A few treebanks have words like `400 000`, which would be taken for two."""
+    return "_".join(split_words(form)) or "_"

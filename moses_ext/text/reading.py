@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import logging
 import os
 import re
 import sys
@@ -12,6 +13,8 @@ from pathlib import Path
 from typing import IO, Any, cast
 
 from moses_ext.errors import TartibError, input_error
+
+_log = logging.getLogger(__name__)
 
 StrPath = str | os.PathLike[str]
 
@@ -28,7 +31,6 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _XML_DECLARATION = re.compile(rb"""\s*<\?xml\s[^>]*encoding\s*=\s*["'](?!utf)([\w-]+)""", re.IGNORECASE)
-_UTF16_REMEDY = "if it is UTF-16, give {} utf-16-le or utf-16-be"
 
 
 class TextFile:
@@ -39,9 +41,11 @@ class TextFile:
     Input is passed on as it arrives, so a reader on a pipe can answer line by line.
     """
 
-    def __init__(self, path: StrPath, encoding: str = "utf-8", *, option: str = "--encoding") -> None:
-        """Errors name `option` as the way to set the encoding."""
-        self._option = option
+    def __init__(self, path: StrPath, encoding: str | None = None, *, option: str = "--encoding") -> None:
+        """Errors name `option` as the way to set the encoding. Without `encoding`, the user has none."""
+        self._option = None if encoding is None else option
+        self._has_warned = False
+        encoding = "utf-8" if encoding is None else encoding
         self.path = os.fspath(path)
         printable = os.fsencode(self.path).decode(errors="backslashreplace")
         self.name = "standard input" if self.path == "-" else printable
@@ -84,12 +88,11 @@ class TextFile:
             if (nul := text.find(b"\0")) >= 0:
                 line = lines_read + text.count(b"\n", 0, nul) + 1
                 raise input_error(
-                    self.name,
-                    line,
-                    "a NUL byte, so this is not plain text",
-                    _UTF16_REMEDY.format(self._option),
+                    self.name, line, "a NUL byte, so this is not plain text", self._utf16_remedy()
                 )
             if not chunk and (text or any(unfinished)):
+                if not lines_read and any(b"\r" in piece.rstrip(b"\r") for piece in unfinished):
+                    self._warn_of_old_line_ends()
                 text += b"\n"
             if end := text.rfind(b"\n") + 1:
                 lines_read += text.count(b"\n")
@@ -142,6 +145,17 @@ class TextFile:
                 raise self._damage_error(f"{len(raw.head)} bytes long")
         return stream
 
+    def _utf16_remedy(self) -> str:
+        way = f"give {self._option} utf-16-le or utf-16-be" if self._option else "save it as UTF-8"
+        return f"if it is UTF-16, {way}"
+
+    def _warn_of_old_line_ends(self) -> None:
+        if not self._has_warned:
+            _log.warning(
+                "%s has CR for its line ends, so it is one line; convert it with tr '\\r' '\\n'", self.name
+            )
+        self._has_warned = True
+
     def _damage_error(self, detail: str) -> TartibError:
         return input_error(self.name, None, f"damaged or cut short ({detail})", "copy or make the file again")
 
@@ -149,7 +163,7 @@ class TextFile:
         line, encoding, remedy = (
             lines_read + 1,
             self.encoding,
-            f"repair the line, or name another {self._option}",
+            f"repair the line, or name another {self._option}" if self._option else "save the file as UTF-8",
         )
         if isinstance(error, UnicodeDecodeError):
             line += error.object[: error.start].decode(error.encoding, "ignore").count("\n")
@@ -157,9 +171,10 @@ class TextFile:
             if error.encoding.startswith("utf"):  # a byte-order mark may have chosen it
                 encoding = error.encoding
             if encoding == "utf-8" and b"\0" in sample:
-                remedy = _UTF16_REMEDY.format(self._option)
+                remedy = self._utf16_remedy()
             elif likely := _likely_encoding(sample):
-                remedy = f"it looks like {likely}, so try {self._option} {likely}"
+                way = f"try {self._option}" if self._option else "convert it with iconv -t utf-8 -f"
+                remedy = f"it looks like {likely}, so {way} {likely}"
         return input_error(self.name, line, f"not valid {encoding}", remedy)
 
 

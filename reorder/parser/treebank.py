@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from moses_ext.errors import input_error
 from moses_ext.text import TextFile
+from moses_ext.text.normalizing import one_token
 from reorder.ccg import Category, Derivation, read_auto
 
 log = logging.getLogger(__name__)
@@ -61,7 +62,7 @@ def read_columns(file: TextFile, columns: int, kind: str) -> Iterator[list[tuple
             if rows:
                 yield rows
             rows = []
-        elif not line.startswith(("# ", "##")) and line != "#":
+        elif not line.startswith("#") or line.startswith("#\t"):  # the latter is a word of the PMB
             fields = line.split("\t")
             if len(fields) < columns:
                 problem = f"has {len(fields)} columns, not {columns}"
@@ -94,5 +95,8 @@ def read_dependencies(file: TextFile) -> list[Sentence]:
             "attachment": attachments,
             "frame": [" ".join(sorted(set(frames[row[0]]))) for row in rows],
         }
-        sentences.append(Sentence([row[1] for row in rows], hints=hints))
+        if rows:
+            sentences.append(Sentence([one_token(row[1]) for row in rows], hints=hints))
+    if not sentences:
+        raise input_error(file.name, None, "holds no trees", "give a treebank in CoNLL-U")
     return sentences

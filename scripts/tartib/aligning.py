@@ -135,9 +135,6 @@ def prepare_corpus(
     before_cleaning = None if tokenized and links else source
     if before_cleaning:
         source = clean(stage, source, target, options.max_sentence_length, options.max_ratio)
-    if links and not tokenized:
-        _check_links_count_tokens(links, sides)
-        _log.info("Taking the links of %s to count the words that tartib tokenize gives", links.name)
     text = ParallelText(
         source,
         sides[1],
@@ -148,6 +145,9 @@ def prepare_corpus(
     )
     if links:
         _ = text.aligned  # finds a bad link now, and not after parsing
+    if links and not tokenized:
+        _check_links_count_tokens(links, sides)
+        _log.info("Taking the links of %s to count the words that tartib tokenize gives", links.name)
     return text
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import IO
 
 from moses_ext.errors import TartibError
-from moses_ext.text import Corpus, StrPath, TextFile, write_atomically
+from moses_ext.text import Corpus, StrPath, TextFile, check_parallel, write_atomically
 from moses_ext.text.columns import read_columns
 from moses_ext.text.languages import UNDETERMINED, language_code
 from moses_ext.text.reading import Peeked
@@ -119,7 +119,9 @@ class Inputs:
         return [self.add(f"{role} {number}", path) for number, path in enumerate(listed(paths), 1)]
 
     def hashes(self) -> dict[str, str]:
-        """Reads all the files, and so finds those that are damaged or in another encoding."""
+        """Reads all the files, and so finds those that are damaged, in another encoding, or too short."""
+        if corpus := [self._texts[role] for role in ("source", "target", "alignment") if role in self._texts]:
+            check_parallel({text.name: text.line_count for text in corpus})
         return {role: text.sha256 for role, text in self._texts.items()}
 
     def _open(self, path: StrPath) -> Text:

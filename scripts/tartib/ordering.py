@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from importlib import import_module
-from itertools import accumulate, chain
+from itertools import accumulate
 from pathlib import Path
 from random import Random
 from typing import TYPE_CHECKING, Any
@@ -15,8 +15,8 @@ from moses_ext.errors import TartibError, input_error
 from moses_ext.resources import thread_count
 from moses_ext.streaming import map_in_order
 from moses_ext.text import StrPath, TextFile, split_words
-from synth.ordering.bags import Bag, Unit
-from synth.ordering.reading import read_bags, read_conllu_bags, sniff
+from synth.ordering.bags import MOST_WORDS, Bag, Unit
+from synth.ordering.reading import Bags, read_bags
 from synth.ordering.system import Folder, Ordering, Search, System, read_json
 from tartib.inputs import Paths, listed
 from tartib.manifest import ORDER_CONFIG, model_cache
@@ -28,8 +28,7 @@ if TYPE_CHECKING:
 _log = logging.getLogger(__name__)
 
 SYSTEMS = ("ngram", "phrase", "ccg", "transition")
-
-Bags = Iterable[str] | Iterable[Sequence[Unit]]
+_HIGHEST_LIMIT = 1000  # on the words of a bag: at twice this, the transition system takes 10 GB
 
 
 def order(
@@ -38,6 +37,7 @@ def order(
     *,
     combine: Paths = (),
     rerank: StrPath | None = None,
+    max_sentence_length: int = MOST_WORDS,
     threads: int | None = None,
     **search: Any,
 ) -> Iterator[Ordering]:
@@ -47,8 +47,20 @@ def order(
     that command's options: beam, steps, seconds, join, algorithm, width, shortest_rule, split and rescore.
     With the models to `combine`, the choice is by expected BLEU over the lists of them all. `rerank`
     names a pretrained language model that has the last word.
+
+    A bag that is too long, or whose heads make no tree, gives an empty result, and a TartibError after the
+    last bag.
     """
-    lists = order_nbest(model, bags, 1, combine=combine, rerank=rerank, threads=threads, **search)
+    lists = order_nbest(
+        model,
+        bags,
+        1,
+        combine=combine,
+        rerank=rerank,
+        max_sentence_length=max_sentence_length,
+        threads=threads,
+        **search,
+    )
     return (found[0] for found in lists)
 
 
@@ -59,6 +71,7 @@ def order_nbest(
     *,
     combine: Paths = (),
     rerank: StrPath | None = None,
+    max_sentence_length: int = MOST_WORDS,
     threads: int | None = None,
     **search: Any,
 ) -> Iterator[list[Ordering]]:
@@ -67,7 +80,7 @@ def order_nbest(
         raise TypeError("bags takes a list of bags")
     size = Value(str(size), "--nbest").integer(1)
     system = open_systems(model, combine, Search(**search), rerank)
-    return _order_all(system, _read(bags), size, threads)
+    return _order_each(system, bags, _word_limit(max_sentence_length), size, threads)
 
 
 def order_evaluate(
@@ -80,6 +93,7 @@ def order_evaluate(
     plot: StrPath | None = None,
     combine: Paths = (),
     rerank: StrPath | None = None,
+    max_sentence_length: int = MOST_WORDS,
     seed: int = 1,
     encoding: str = "utf-8",
     threads: int | None = None,
@@ -101,11 +115,17 @@ def order_evaluate(
         raise TartibError("--oracle and --supertags are for one system; leave out --combine and --rerank")
     system, file = open_systems(model, combine, Search(**search), rerank), TextFile(treebank, encoding)
     phrases = _phrase_system(system, "--oracle") if oracle else None
-    trees, random = list(map(without_spaces, read_treebank(file))), Random(seed)
+    read, random, limit = read_treebank(file), Random(seed), _word_limit(max_sentence_length)
+    trees = [without_spaces(tree) for tree in read if len(tree) <= limit]
+    if not trees:
+        problem = f"every sentence has over {limit} words"
+        raise input_error(file.name, None, problem, "raise --max-sentence-length")
+    if len(trees) < len(read):
+        _log.warning("Leaving out %d sentence(s) of over %d words", len(read) - len(trees), limit)
     sentences = [units_of(tree, given, random) for tree in trees]
     if supertags is not None:
         sentences = _with_supertags(system, sentences, supertags)
-    bags = list(read_bags((_shuffled(units, random) for units in sentences), f"{file.name}, sentence"))
+    bags = [Bag(_shuffled(units, random), limit) for units in sentences]
 
     start = time.perf_counter()
     orders, oracles = [], []
@@ -128,7 +148,6 @@ def order_translate(
     **search: Any,
 ) -> Iterator[str]:
     """Translates each line, then reorders it with the phrase system `model` and the decoder's posteriors."""
-    from synth.ordering.bags import MOST_WORDS
     from tartib.processing import load_processing
     from tartib.translation import open_decoder
 
@@ -185,14 +204,17 @@ def _phrase_system(system: System, purpose: str) -> "PhraseSystem":
     return system
 
 
-def _read(bags: Bags) -> Iterator[Bag]:
-    rest: Iterator[Any] = iter(bags)
-    for first in rest:
-        if not isinstance(first, str):
-            yield from read_bags(chain([first], rest))
-        else:
-            is_conllu, lines = sniff(chain([first], rest))
-            yield from read_conllu_bags(lines) if is_conllu else read_bags(lines)
+def _order_each(
+    system: System, bags: Bags, max_words: int, size: int, threads: int | None
+) -> Iterator[list[Ordering]]:
+    refusals: list[TartibError] = []
+    yield from _order_all(system, read_bags(bags, max_words, refusals), size, threads)
+    if refusals:
+        raise TartibError(f"{refusals[0]} ({len(refusals)} bag(s) left empty)")
+
+
+def _word_limit(given: int) -> int:
+    return Value(str(given), "--max-sentence-length").integer(1, _HIGHEST_LIMIT)
 
 
 def _order_all(

@@ -70,8 +70,8 @@ def decorate(
 ) -> Path:
     """Adds label models to the system of `moses_ini`, from the tokenised corpus that it was trained on.
 
-    The result in `out` is as from `export`, but refers to the system's other files where they are.
-    Returns its moses.ini.
+    The result in `out` is as from `export`, but refers to the system's other files where they are, if a
+    moses.ini can hold their paths. Returns its moses.ini.
     """
     folder = _checked(out, Path(moses_ini).parent, decoder, factor_free)
     labels = LabelOptions(
@@ -82,8 +82,6 @@ def decorate(
     if config.is_synthesis:
         raise input_error(moses_ini, None, "synthesis has no reordering tables", "give a phrase-based system")
     check_system(config, labels)
-    for feature in config.of_type(FileFeature):
-        check_path(feature.path.resolve())
 
     with staging(folder) as stage:
         inputs = Inputs(encoding, stage.scratch)
@@ -104,7 +102,14 @@ def decorate(
             raise input_error(moses_ini, None, problem, "give the corpus that the system was trained on")
         _log.info("  the corpus has labels for %.1f%% of its lines", 100 * share)
         stage.leave_out(labels.phrase_table)
-        text = _write(stage, config, decoder, factor_free, None, take=lambda path: path.parent == trained)
+        text = _write(
+            stage,
+            config,
+            decoder,
+            factor_free,
+            None,
+            take=lambda path: path.parent == trained or not _can_be_named(path),
+        )
         settings = {
             "tokenized": True,
             "for": decoder,
@@ -113,6 +118,14 @@ def decorate(
         }
         stage.publish(text, settings | {"beta": beta, "max_length": max_length}, inputs.hashes())
     return folder / CONFIG
+
+
+def _can_be_named(path: Path) -> bool:
+    try:
+        check_path(path.resolve())
+    except TartibError:
+        return False
+    return True
 
 
 def _checked(out: StrPath, model: Path, decoder: str, factor_free: bool) -> Path:

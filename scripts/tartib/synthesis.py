@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 
-from moses_ext.errors import TartibError
+from moses_ext.errors import TartibError, input_error
 from moses_ext.text import StrPath, check_parallel
 from moses_ext.text.languages import language_code
 from synth.dependency.heads import HeadStyle
@@ -135,6 +135,11 @@ def synth_train(
         hashes = inputs.hashes()
         if dev:
             check_parallel({text.name: text.line_count for text in (dev, *references)})
+            for files in ([dev], references):
+                if not any(file.corpus.word_count for file in files):
+                    raise input_error(
+                        files[0].name, None, "holds no words", "give text to choose the epoch on"
+                    )
         lm_files = []
         for number, path in enumerate(listed(lm), 1):
             file, hashes[f"lm {number}"] = adopt_lm(stage, path, number, encoding)

@@ -47,8 +47,8 @@ class Contradiction(TartibError):
 class Bag:
     """`units` are sorted, and each is followed by those that are given to lie below it."""
 
-    def __init__(self, units: Sequence[Unit]) -> None:
-        _check(units)
+    def __init__(self, units: Sequence[Unit], max_words: int = MOST_WORDS) -> None:
+        _check(units, max_words)
         dependents = defaultdict(list)
         for place, unit in enumerate(units):
             dependents[ROOT if unit.head is None else unit.head].append(place)
@@ -78,10 +78,10 @@ class Bag:
         ]
 
     @staticmethod
-    def of(line: str) -> "Bag":
+    def of(line: str, max_words: int = MOST_WORDS) -> "Bag":
         """Spaces part the units of a line, unless it has tabs to do that."""
         texts = line.split("\t") if "\t" in line.strip(" \t") else split_words(line)
-        return Bag([Unit(" ".join(words)) for text in texts if (words := split_words(text))])
+        return Bag([Unit(" ".join(words)) for text in texts if (words := split_words(text))], max_words)
 
     @cached_property
     def kinds(self) -> Counter[tuple[str, ...]]:
@@ -113,13 +113,14 @@ class Bag:
         return [copies[kinds[number]].pop(0) for number in state[1]]
 
 
-def _check(units: Sequence[Unit]) -> None:
+def _check(units: Sequence[Unit], max_words: int) -> None:
     words, has_root = 0, False
     for place, unit in enumerate(units):
         if not (size := len(unit.words)):
             raise Contradiction(place, f"word {place + 1} is empty", "remove it")
-        if (words := words + size) > MOST_WORDS:
-            raise Contradiction(0, f"the bag has over {MOST_WORDS} words", "give one sentence to a bag")
+        if (words := words + size) > max_words:
+            remedy = "give one sentence to a bag, or raise --max-sentence-length"
+            raise Contradiction(0, f"the bag has over {max_words} words", remedy)
         if unit.head is not None and not ROOT <= unit.head < len(units):
             raise Contradiction(place, f"the head of word {place + 1} is not in the bag", "correct it")
         if unit.head == ROOT and has_root:

@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 
 from moses_ext.errors import input_error
-from moses_ext.text import TextFile, split_words
+from moses_ext.text import TextFile
+from moses_ext.text.normalizing import one_token
 from moses_ext.text.reading import Peeked
 from reorder.ccg import Derivation
 from reorder.ccg.formats import holds_derivations
@@ -32,8 +33,7 @@ def read_dependencies(file: TextFile) -> list[Tree]:
 
 
 def without_spaces(tree: Tree) -> Tree:
-    """A few treebanks have words like `400 000`, which in a bag would be two."""
-    words = ["_".join(split_words(word)) or "_" for word in tree.words]
+    words = list(map(one_token, tree.words))
     return tree if words == tree.words else Tree(words, tree.tags, tree.heads, tree.labels)
 
 

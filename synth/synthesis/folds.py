@@ -16,6 +16,7 @@ from typing import IO, Any
 from moses_ext.decoder.config import Config
 from moses_ext.decoder.features import FileFeature
 from moses_ext.decoder.loading import load_files
+from moses_ext.errors import TartibError
 from moses_ext.kneser_ney import estimate_lm
 from moses_ext.phrases import AlignedCorpus
 from moses_ext.phrases.tables import TableFiles, table_files
@@ -72,6 +73,8 @@ def load_without(corpus: ParsedCorpus, lines: Iterable[int], config: Config, fol
     paths = {config.tables[0].name: folder / _TABLE}
     if not (folder / _TABLE).exists():
         source = the_rest(corpus.source_lines)
+        if not source.word_count:
+            raise TartibError("the corpus has too few sentences to be cut into folds; give --folds 1")
         aligned = AlignedCorpus(source, corpus.target_text, corpus.links, folder, cleaned=True)
         with quietly(), table_files(folder) as files:
             write_options(aligned, corpus.targets, _OnlyOptions(files), corpus.transfer, _TABLE)

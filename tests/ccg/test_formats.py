@@ -223,3 +223,13 @@ def test_real_output_gives_the_labels_of_its_auto(shared, labels_of, name):
 def test_every_real_sample_is_read(shared):
     for path in (shared / "data/ccg/formats").rglob("*.*"):
         assert read_treebank(TextFile(path)), path
+
+
+def test_training_on_xml_gives_the_tables_of_auto(saved, tmp_path):
+    text, links = saved(TEXT, "text").path, saved("0-0 1-1 2-2 3-3\n0-0 1-1\n0-0 1-1\n", "links").path
+    options = {"source": text, "target": text, "alignment": links, "tokenized": True, "reordering": "ccg"}
+    tables = []
+    for name, parses in (("auto", AUTO), ("xml", CANDC)):
+        model = tartib.train(**options, derivations=saved(parses).path, out=tmp_path / name, threads=1)
+        tables.append({path.name: list(TextFile(path).lines()) for path in model.glob("*table*.gz")})
+    assert tables[0] == tables[1] and "|S[dcl]" in str(tables[1])

@@ -59,6 +59,7 @@ _Rescore = Annotated[
         help="phrase: stupid-backoff, dependency, mbr, or none.  [default: stupid-backoff]",
     ),
 ]
+_MaxWords = Annotated[int, Option(metavar="N", help="Leave out bags with more words.")]
 _SEARCH = ("beam", "steps", "seconds", "join", "algorithm", "width", "shortest_rule", "split", "rescore")
 
 
@@ -158,6 +159,7 @@ def run(
     shortest_rule: _ShortestRule = None,
     split: _Split = None,
     rescore: _Rescore = None,
+    max_sentence_length: _MaxWords = 400,
     encoding: Encoding = "utf-8",
     threads: Threads = None,
 ) -> None:
@@ -170,7 +172,14 @@ def run(
         raise tartib.TartibError("--trees and --lattices are for one system; leave out --combine")
     lines, size = TextFile("-", encoding).lines(), 1 if nbest is None else nbest
     lists = tartib.order_nbest(
-        model, lines, size, combine=combine or (), rerank=rerank, threads=threads, **search
+        model,
+        lines,
+        size,
+        combine=combine or (),
+        rerank=rerank,
+        max_sentence_length=max_sentence_length,
+        threads=threads,
+        **search,
     )
     for number, found in enumerate(lists):
         if lattices is not None:
@@ -239,6 +248,7 @@ def evaluate(
     shortest_rule: _ShortestRule = None,
     split: _Split = None,
     rescore: _Rescore = None,
+    max_sentence_length: _MaxWords = 400,
     seed: Seed = 1,
     encoding: Encoding = "utf-8",
     threads: Threads = None,
@@ -255,6 +265,7 @@ def evaluate(
         plot=plot,
         combine=combine or (),
         rerank=rerank,
+        max_sentence_length=max_sentence_length,
         seed=seed,
         encoding=encoding,
         threads=threads,

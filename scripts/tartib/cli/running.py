@@ -3,11 +3,14 @@
 import io
 import logging
 import os
+import re
 import signal
 import sys
 from collections.abc import Callable
 
 from moses_ext.errors import TartibError
+
+_CONTROL = re.compile("[\0-\x08\x0b-\x1f\x7f-\xa0\u2028\u2029]")
 
 
 def run(program: str, command: Callable[[], object]) -> None:
@@ -24,7 +27,8 @@ def run(program: str, command: Callable[[], object]) -> None:
         finally:
             sys.stdout.flush()
     except TartibError as error:
-        sys.exit(f"{program}: {error}")
+        # Quoted input may hold a CR or an escape, which would wipe out the message on a terminal.
+        sys.exit(f"{program}: " + _CONTROL.sub(lambda match: ascii(match[0])[1:-1], str(error)))
     except KeyboardInterrupt:
         sys.exit(128 + signal.SIGINT)
     except MemoryError:
