@@ -2,18 +2,24 @@
 
 import codecs
 import io
+import logging
 import os
+import re
 import sys
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
+from itertools import chain
 from pathlib import Path
 from typing import IO, Any, cast
 
 from moses_ext.errors import TartibError, input_error
 
+_log = logging.getLogger(__name__)
+
 StrPath = str | os.PathLike[str]
 
 _BLOCK_BYTES = 1 << 20
+_HEAD_LINES = 1000
 _COMPRESSION_MAGIC = {b"\x1f\x8b": "gz", b"\xfd7zXZ": "xz", b"\x28\xb5\x2f\xfd": "zst"} | {
     b"BZh%d%b" % (level, block): "bz2" for level in range(1, 10) for block in (b"1AY", b"\x17rE")
 }
@@ -24,19 +30,22 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
-_UTF16_REMEDY = "if it is UTF-16, give {} utf-16-le or utf-16-be"
+_XML_DECLARATION = re.compile(rb"""\s*<\?xml\s[^>]*encoding\s*=\s*["'](?!utf)([\w-]+)""", re.IGNORECASE)
 
 
 class TextFile:
     """A text file or pipe, plain or compressed; `-` is standard input.
 
-    A byte-order mark overrides `encoding`. Only LF ends a line, and a CR before it is dropped.
+    A byte-order mark overrides `encoding`, and an XML declaration overrides the default.
+    Only LF ends a line, and a CR before it is dropped.
     Input is passed on as it arrives, so a reader on a pipe can answer line by line.
     """
 
-    def __init__(self, path: StrPath, encoding: str = "utf-8", *, option: str = "--encoding") -> None:
-        """Errors name `option` as the way to set the encoding."""
-        self._option = option
+    def __init__(self, path: StrPath, encoding: str | None = None, *, option: str = "--encoding") -> None:
+        """Errors name `option` as the way to set the encoding. Without `encoding`, the user has none."""
+        self._option = None if encoding is None else option
+        self._has_warned = False
+        encoding = "utf-8" if encoding is None else encoding
         self.path = os.fspath(path)
         printable = os.fsencode(self.path).decode(errors="backslashreplace")
         self.name = "standard input" if self.path == "-" else printable
@@ -69,8 +78,7 @@ class TextFile:
         unfinished: list[bytes] = []  # pieces of a line, joined only once however long it is
         for chunk in self._chunks():
             if decoder is None:
-                marked = (name for mark, name in _BYTE_ORDER_MARKS.items() if chunk.startswith(mark))
-                encoding = codecs.lookup(next(marked, self.encoding))
+                encoding = codecs.lookup(self._encoding_of(chunk))
                 decoder = encoding.incrementaldecoder()
             try:
                 decoded = decoder.decode(chunk, final=not chunk)
@@ -80,12 +88,11 @@ class TextFile:
             if (nul := text.find(b"\0")) >= 0:
                 line = lines_read + text.count(b"\n", 0, nul) + 1
                 raise input_error(
-                    self.name,
-                    line,
-                    "a NUL byte, so this is not plain text",
-                    _UTF16_REMEDY.format(self._option),
+                    self.name, line, "a NUL byte, so this is not plain text", self._utf16_remedy()
                 )
             if not chunk and (text or any(unfinished)):
+                if not lines_read and any(b"\r" in piece.rstrip(b"\r") for piece in unfinished):
+                    self._warn_of_old_line_ends()
                 text += b"\n"
             if end := text.rfind(b"\n") + 1:
                 lines_read += text.count(b"\n")
@@ -93,6 +100,18 @@ class TextFile:
                 yield block.replace(b"\r\n", b"\n") if b"\r" in block else block
                 unfinished.clear()
             unfinished.append(text[end:])
+
+    def _encoding_of(self, head: bytes) -> str:
+        for mark, name in _BYTE_ORDER_MARKS.items():
+            if head.startswith(mark):
+                return name
+        # Converting a file to UTF-8 leaves its old declaration, so text that is plainly UTF-8 stays so.
+        declared = self.encoding == "utf-8" and _XML_DECLARATION.match(head)
+        if declared and (head.isascii() or "\ufffd" in head.decode(errors="replace")[:-1]):
+            with suppress(LookupError, UnicodeError):
+                if "<".encode(name := declared[1].decode()) == b"<":
+                    return name
+        return self.encoding
 
     def _chunks(self) -> Iterator[bytes]:
         """The decompressed bytes, closed by an empty chunk."""
@@ -126,6 +145,17 @@ class TextFile:
                 raise self._damage_error(f"{len(raw.head)} bytes long")
         return stream
 
+    def _utf16_remedy(self) -> str:
+        way = f"give {self._option} utf-16-le or utf-16-be" if self._option else "save it as UTF-8"
+        return f"if it is UTF-16, {way}"
+
+    def _warn_of_old_line_ends(self) -> None:
+        if not self._has_warned:
+            _log.warning(
+                "%s has CR for its line ends, so it is one line; convert it with tr '\\r' '\\n'", self.name
+            )
+        self._has_warned = True
+
     def _damage_error(self, detail: str) -> TartibError:
         return input_error(self.name, None, f"damaged or cut short ({detail})", "copy or make the file again")
 
@@ -133,7 +163,7 @@ class TextFile:
         line, encoding, remedy = (
             lines_read + 1,
             self.encoding,
-            f"repair the line, or name another {self._option}",
+            f"repair the line, or name another {self._option}" if self._option else "save the file as UTF-8",
         )
         if isinstance(error, UnicodeDecodeError):
             line += error.object[: error.start].decode(error.encoding, "ignore").count("\n")
@@ -141,10 +171,34 @@ class TextFile:
             if error.encoding.startswith("utf"):  # a byte-order mark may have chosen it
                 encoding = error.encoding
             if encoding == "utf-8" and b"\0" in sample:
-                remedy = _UTF16_REMEDY.format(self._option)
+                remedy = self._utf16_remedy()
             elif likely := _likely_encoding(sample):
-                remedy = f"it looks like {likely}, so try {self._option} {likely}"
+                way = f"try {self._option}" if self._option else "convert it with iconv -t utf-8 -f"
+                remedy = f"it looks like {likely}, so {way} {likely}"
         return input_error(self.name, line, f"not valid {encoding}", remedy)
+
+
+class Peeked(TextFile):
+    """A file whose first lines, `head`, show its format. It can then be read once, even from a pipe."""
+
+    def __init__(self, file: TextFile) -> None:
+        super().__init__(file.path, file.encoding)
+        self.name = file.name
+        rest, first = file.blocks(), b""
+        while first.count(b"\n") < _HEAD_LINES and (block := next(rest, b"")):
+            first += block
+        lines = first.split(b"\n", _HEAD_LINES)[:-1]
+        self._lines = [line[:_BLOCK_BYTES].decode(errors="ignore").strip() for line in lines]
+        self.head = list(filter(None, self._lines))
+        """Stripped, and without the blank ones."""
+        self._blocks = chain([first] if first else [], rest)
+
+    def blocks(self) -> Iterator[bytes]:
+        return self._blocks
+
+    def line_of(self, text: str) -> int:
+        """The number of a line of `head`."""
+        return self._lines.index(text) + 1
 
 
 class _Previewed(io.RawIOBase):

@@ -7,6 +7,7 @@ from typing import Self
 
 from moses_ext.text import Corpus, StrPath, TextFile
 from moses_ext.workers import Workers
+from reorder.ccg.formats import as_auto
 from reorder.chart import _native
 
 Supertagger = Callable[[list[list[str]]], Sequence[Sequence[str]]]
@@ -15,7 +16,7 @@ Supertagger = Callable[[list[list[str]]], Sequence[Sequence[str]]]
 class SpanLabels(_native.SpanLabels):
     """The labels of all spans of up to `max_length` words in `corpus`, kept on disk in the folder `scratch`.
 
-    `derivations` is an AUTO file for the same sentences. Those whose parse failed are passed in batches, by
+    `derivations` are for the same sentences. Those whose parse failed are passed in batches, by
     any thread, to `supertagger`, which returns a category for each word. Labels are spelled so as to be safe
     as factors. They are the same on any `threads` or `workers`.
     """
@@ -32,10 +33,11 @@ class SpanLabels(_native.SpanLabels):
         workers: Workers | None = None,
     ) -> None:
         super().__init__(corpus, max_length, os.fspath(scratch))
-        batches = iter(_native.MatchedDerivations(corpus, derivations).next_batch, None)
         task = partial(_label, self._max_length, supertagger)
-        for labelled in (workers or Workers(threads)).stream(task, batches):
-            self._add(labelled)
+        with as_auto(derivations, corpus) as auto:
+            batches = iter(_native.MatchedDerivations(corpus, auto).next_batch, None)
+            for labelled in (workers or Workers(threads)).stream(task, batches):
+                self._add(labelled)
         self._finish()
 
     @classmethod

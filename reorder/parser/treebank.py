@@ -2,10 +2,11 @@
 
 import logging
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from moses_ext.errors import input_error
 from moses_ext.text import TextFile
+from moses_ext.text.normalizing import one_token
 from reorder.ccg import Category, Derivation, read_auto
 
 log = logging.getLogger(__name__)
@@ -28,14 +29,23 @@ class Sentence:
 
 
 def read_treebank(file: TextFile) -> list[Sentence]:
-    """The trees of an AUTO file as they are. Each fragment of a partial parse counts as a sentence."""
-    trees = [tree for derivation in read_auto(file) for tree in derivation.fragments]
+    """Derivations as they are. Each fragment of a partial parse counts as a sentence.
+
+    Words that have only supertags stay together, as a sentence with no tree.
+    """
+    trees, tagged = [], []
+    for derivation in read_auto(file):
+        fragments = derivation.fragments
+        if len(fragments) > 1 and not any(tree.children for tree in fragments):
+            tagged.append(replace(Sentence.of(derivation), tree=None))
+        else:
+            trees += fragments
     kept = [Sentence.of(tree) for tree in trees if str(tree).count("(<T ") <= _MAX_NODES]
-    if not kept:
-        raise input_error(file.name, None, "holds no usable derivation", "give a treebank in AUTO format")
+    if not kept and not tagged:
+        raise input_error(file.name, None, "holds no usable derivation", "give a CCG treebank")
     if len(kept) < len(trees):
         log.warning("%s: skipped %d trees of over %d nodes", file.name, len(trees) - len(kept), _MAX_NODES)
-    return kept
+    return kept + tagged
 
 
 def subtrees(tree: Derivation) -> Iterator[Derivation]:
@@ -52,7 +62,7 @@ def read_columns(file: TextFile, columns: int, kind: str) -> Iterator[list[tuple
             if rows:
                 yield rows
             rows = []
-        elif not line.startswith(("# ", "##")) and line != "#":
+        elif not line.startswith("#") or line.startswith("#\t"):  # the latter is a word of the PMB
             fields = line.split("\t")
             if len(fields) < columns:
                 problem = f"has {len(fields)} columns, not {columns}"
@@ -85,5 +95,8 @@ def read_dependencies(file: TextFile) -> list[Sentence]:
             "attachment": attachments,
             "frame": [" ".join(sorted(set(frames[row[0]]))) for row in rows],
         }
-        sentences.append(Sentence([row[1] for row in rows], hints=hints))
+        if rows:
+            sentences.append(Sentence([one_token(row[1]) for row in rows], hints=hints))
+    if not sentences:
+        raise input_error(file.name, None, "holds no trees", "give a treebank in CoNLL-U")
     return sentences

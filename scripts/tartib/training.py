@@ -13,7 +13,7 @@ from moses_ext.text.languages import language_code
 from moses_ext.workers import open_workers
 from reorder.orientation import LABEL_MODELS, LabelOptions
 from tartib.aligning import AlignmentOptions, prepare_corpus
-from tartib.inputs import Inputs, Paths, listed
+from tartib.inputs import Bitext, Inputs, Paths, listed
 from tartib.language_models import LmOptions, adopt_lm, make_lm, make_parts, make_recaser, prepare_texts
 from tartib.moses_ini import initial_config
 from tartib.processing import load_processing
@@ -39,8 +39,9 @@ UnknownWords = Literal["copy", "guess"]
 
 def train(
     *,
-    source: StrPath,
-    target: StrPath,
+    source: StrPath | None = None,
+    target: StrPath | None = None,
+    parallel: StrPath | None = None,
     out: StrPath,
     source_lang: str | None = None,
     target_lang: str = "en",
@@ -80,6 +81,7 @@ def train(
 
     With the address of a Dask `scheduler`, its workers parse, label, extract and score. They must see `out`.
     """
+    bitext = Bitext(source, target, parallel, source_lang, target_lang)
     source_lang, target_lang = source_lang and language_code(source_lang), language_code(target_lang)
     can_label, is_default = target_lang == "en" or bool(derivations or parser), reordering is None
     if is_default and not can_label:
@@ -126,7 +128,7 @@ def train(
     ):
         workers.check_sees(stage.scratch)
         inputs = Inputs(encoding, stage.scratch)
-        sides = inputs.add("source", source), inputs.add("target", target)
+        sides, source_lang = inputs.add_sides(bitext)
         links = inputs.add("alignment", alignment) if alignment else None
         parses = inputs.add("derivations", derivations) if derivations else None
         texts, dev = inputs.add_all("lm-text", lm_text), inputs.add_all("lm-dev", lm_dev)

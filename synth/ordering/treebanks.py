@@ -1,11 +1,13 @@
 """Treebanks as the word-ordering systems learn from them."""
 
 from collections.abc import Iterable
-from itertools import islice
 
 from moses_ext.errors import input_error
-from moses_ext.text import TextFile, split_words
+from moses_ext.text import TextFile
+from moses_ext.text.normalizing import one_token
+from moses_ext.text.reading import Peeked
 from reorder.ccg import Derivation
+from reorder.ccg.formats import holds_derivations
 from reorder.parser.treebank import read_treebank as read_derivations
 from synth.dependency import Tree, projectivize
 from synth.dependency.conllu import read_treebank
@@ -15,9 +17,11 @@ LONGEST_EXAMPLE = 50
 
 
 def read_any(file: TextFile) -> list[Tree] | list[Derivation]:
-    """Projective trees from CoNLL-U, or derivations from AUTO."""
-    if any(line.startswith(("(<T ", "(<L ")) for line in islice(file.lines(), 200)):
-        return [sentence.tree for sentence in read_derivations(file) if sentence.tree is not None]
+    """Projective trees from CoNLL-U, or CCG derivations."""
+    if holds_derivations(file := Peeked(file)):
+        if trees := [sentence.tree for sentence in read_derivations(file) if sentence.tree is not None]:
+            return trees
+        raise input_error(file.name, None, "holds supertags but no trees", "give a parser's derivations")
     return [projectivize(without_spaces(tree))[0] for tree in read_treebank(file)]
 
 
@@ -29,8 +33,7 @@ def read_dependencies(file: TextFile) -> list[Tree]:
 
 
 def without_spaces(tree: Tree) -> Tree:
-    """A few treebanks have words like `400 000`, which in a bag would be two."""
-    words = ["_".join(split_words(word)) or "_" for word in tree.words]
+    words = list(map(one_token, tree.words))
     return tree if words == tree.words else Tree(words, tree.tags, tree.heads, tree.labels)
 
 

@@ -11,7 +11,7 @@ constexpr std::pair<std::string_view, char> kSpellings[] = {
     // Moses' escapes, and protect()'s.
     {"&amp;", '&'}, {"&#124;", '|'}, {"&bar;", '|'}, {"&lt;", '<'}, {"&gt;", '>'}, {"&apos;", '\''},
     {"&quot;", '"'}, {"&#91;", '['}, {"&#93;", ']'}, {"@-@", '-'},
-    {"&#x7c;", '|'}, {"&#x3c;", '<'}, {"&#x5b;", '['}, {"&#x26;", '&'},
+    {"&#x7c;", '|'}, {"&#x3c;", '<'}, {"&#x5b;", '['}, {"&#x26;", '&'}, {"&#x0d;", '\r'},
     // The Penn Treebank's, which do not always keep the kinds of bracket apart.
     {"-lrb-", '('}, {"-rrb-", ')'}, {"-lsb-", '('}, {"-rsb-", ')'}, {"-lcb-", '('}, {"-rcb-", ')'},
     {"[", '('}, {"]", ')'}, {"{", '('}, {"}", ')'}, {"-lab-", '<'}, {"-rab-", '>'},
