@@ -11,6 +11,23 @@ const Option kNoOption{};
 // XOR these for the ranges of a coverage to hash it, however it was cut into ranges.
 uint64_t range_hash(Range range) { return hash_combine(1, range.start) ^ hash_combine(1, range.end); }
 
+// As std::pop_heap and pop_back, but with no branch on which child is larger, which is a coin toss.
+template <class T>
+T pop_largest(std::vector<T>& heap) {
+  const T largest = heap[0];
+  const size_t size = heap.size() - 1;
+  size_t hole = 0;
+  for (size_t child = 2; child <= size; child = 2 * hole + 2) {
+    child -= (child == size) | (heap[child] < heap[child - 1]);
+    heap[hole] = heap[child];
+    hole = child;
+  }
+  heap[hole] = heap[size];
+  if (hole < size) std::push_heap(heap.begin(), heap.begin() + hole + 1);
+  heap.pop_back();
+  return largest;
+}
+
 }  // namespace
 
 Search::Search(const Model& model, const SearchOptions& options)
@@ -21,6 +38,7 @@ Search::Search(const Model& model, const SearchOptions& options)
       stack_(options) {
   for (const LanguageModelFeature& feature : model.language_models) {
     language_models_.emplace_back(*feature.model, model.weights[feature.first]);
+    lms_only_lower_ &= model.weights[feature.first] >= 0;
   }
   lm_states_.resize(language_models_.size());
   for (const ReorderingFeature& feature : model.reorderings) {
@@ -92,7 +110,12 @@ void Search::fill_by_cube_pruning(int covered) {
   queue_.clear();
   float bar = -std::numeric_limits<float>::infinity();
   for_each_extension(covered, [&](const Extension& extension) {
-    const Candidate corner = candidate(extension, static_cast<uint32_t>(grids_.size()), 0, 0);
+    const Hypothesis& first = *extension.group->hypotheses[0];
+    const Option& option = extension.options[0];
+    const float added = score_before_lms(first, extension, option);
+    if (lms_only_lower_ && priority(first.score + added, extension, option) < bar) return;
+    const Candidate corner{priority(score_with_lms(first, option, added), extension, option),
+                           static_cast<uint32_t>(grids_.size()), 0, 0};
     if (corner.priority < bar) return;
     grids_.push_back(extension);
     queue_.push_back(corner);
@@ -106,9 +129,7 @@ void Search::fill_by_cube_pruning(int covered) {
   std::make_heap(queue_.begin(), queue_.end());
   pops_by_coverage_.clear();
   for (size_t pops = 0; (pops < options_.pop_limit || options_.diversity > 0) && !queue_.empty(); ++pops) {
-    std::pop_heap(queue_.begin(), queue_.end());
-    const Candidate best = queue_.back();
-    queue_.pop_back();
+    const Candidate best = pop_largest(queue_);
     const Extension& extension = grids_[best.extension];
     const Hypothesis& hypothesis = *extension.group->hypotheses[best.hypothesis];
     if (options_.diversity > 0) {
@@ -131,6 +152,12 @@ void Search::fill_by_cube_pruning(int covered) {
 
 // The model score of `hypothesis` with `option` added. Leaves the new LM states in lm_states_.
 inline float Search::score(const Hypothesis& hypothesis, const Extension& extension, const Option& option) {
+  return score_with_lms(hypothesis, option, score_before_lms(hypothesis, extension, option));
+}
+
+// What `option` adds, but for the language models.
+inline float Search::score_before_lms(const Hypothesis& hypothesis, const Extension& extension,
+                                      const Option& option) const {
   const Range last = hypothesis.range, next = extension.range;
   const Orientation relative = orientation(last, next);
   float added = extension.order_score + option.score + option.backward[kPhrase][relative] +
@@ -140,6 +167,10 @@ inline float Search::score(const Hypothesis& hypothesis, const Extension& extens
   if (uses_forward_blocks_) {
     added += hypothesis.option->forward[kBlock][forward_block_orientation(last, next, hypothesis.coverage)];
   }
+  return added;
+}
+
+inline float Search::score_with_lms(const Hypothesis& hypothesis, const Option& option, float added) {
   for (size_t i = 0; i < language_models_.size(); ++i) {
     lm::State state = hypothesis.lm_states[i];
     LmScorer& model = language_models_[i];

@@ -37,11 +37,15 @@ class Search {
   void fill_exhaustively(int covered);
   void fill_by_cube_pruning(int covered);
   float score(const Hypothesis& hypothesis, const Extension& extension, const Option& option);
+  float score_before_lms(const Hypothesis& hypothesis, const Extension& extension,
+                         const Option& option) const;
+  float score_with_lms(const Hypothesis& hypothesis, const Option& option, float added);
   float priority(float score, const Extension& extension, const Option& option) const;
   void add(const Hypothesis& hypothesis, const Extension& extension, const Option& option, float score);
 
   const SearchOptions& options_;
   bool uses_last_start_ = false, uses_blocks_ = false, uses_forward_blocks_ = false;
+  bool lms_only_lower_ = true;  // so a score without them is an upper bound
   std::vector<LmScorer> language_models_;
   OptionSource option_source_;
   SentenceOptions sentence_;
