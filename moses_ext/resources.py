@@ -7,7 +7,7 @@ from moses_ext.errors import TartibError
 from moses_ext.text import Corpus
 
 _UNITS = {"K": 2**10, "M": 2**20, "G": 2**30, "T": 2**40}
-_PROCESS_BYTES = 96 * 2**20  # Python and its modules, compressors, and the buffers of files
+PROCESS_BYTES = 96 * 2**20  # Python and its modules, compressors, and the buffers of files
 _BYTES_PER_WORD = 80  # a word's text, and its places in hash tables, codes and totals
 _SORTING_SHARE = 0.8  # of the rest, which is also for the records being read and the text being written
 
@@ -37,5 +37,5 @@ def sorting_budget(memory: int | str, *corpora: Corpus) -> int:
     A cap that leaves too little for that cannot be kept. A quarter of it is then used.
     """
     cap = memory_bytes(memory)
-    fixed = _PROCESS_BYTES + _BYTES_PER_WORD * sum(corpus._vocabulary_size for corpus in corpora)
+    fixed = PROCESS_BYTES + _BYTES_PER_WORD * sum(corpus._vocabulary_size for corpus in corpora)
     return max(int((cap - fixed) * _SORTING_SHARE), cap // 4)

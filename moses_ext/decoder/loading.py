@@ -1,12 +1,11 @@
 """From a configuration to the native decoder, by way of the binary form of each file."""
 
 import math
-import tempfile
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from itertools import accumulate
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from moses_ext.cache import load_compiled
 from moses_ext.decoder import _native
@@ -28,23 +27,28 @@ CacheFor = Callable[[Path], StrPath | None]
 
 def load_files(config: Config, cache_for: CacheFor) -> dict[str, Any]:
     """The native table or language model of each feature that has one, by the feature's name."""
+    features = indexed_features(config)
+    with indexing_pool(config.settings.threads) as pool:
+        loaded = pool.map(lambda feature: load_file(config, feature, cache_for(feature.path)), features)
+        return dict(zip((feature.name for feature in features), loaded, strict=True))
 
-    def load(feature: FileFeature) -> object:
-        file, cache = config.open(feature), cache_for(feature.path)
-        if isinstance(feature, TableFeature):
-            shape = len(feature.weights), len(feature.output_factors), config.settings.factor_delimiter
-            return load_phrase_table(file, cache, *shape)
-        if isinstance(feature, ReorderingFeature):
-            return load_reordering_table(config, feature, cache)
-        return load_native(file, cache)
 
-    features: list[FileFeature] = [
-        *config.of_type(LanguageModelFeature),
-        *config.tables,
-        *config.of_type(ReorderingFeature),
-    ]
-    with ThreadPoolExecutor(thread_count(config.settings.threads)) as pool:
-        return dict(zip((feature.name for feature in features), pool.map(load, features), strict=True))
+def indexed_features(config: Config) -> list[FileFeature]:
+    return [*config.of_type(LanguageModelFeature), *config.tables, *config.of_type(ReorderingFeature)]
+
+
+def indexing_pool(threads: int | None) -> ThreadPoolExecutor:
+    """A file takes one thread. A few more files at once keep the last from leaving the other cores idle."""
+    return ThreadPoolExecutor(2 * thread_count(threads) - 1)
+
+
+def load_file(config: Config, feature: FileFeature, cache: StrPath | None) -> object:
+    if isinstance(feature, TableFeature):
+        shape = len(feature.weights), len(feature.output_factors), config.settings.factor_delimiter
+        return load_phrase_table(config.open(feature), cache, *shape)
+    if isinstance(feature, ReorderingFeature):
+        return load_reordering_table(config, feature, cache)
+    return load_native(config.open(feature), cache)
 
 
 def load_phrase_table(
@@ -55,7 +59,7 @@ def load_phrase_table(
         file,
         cache,
         settings=("phrases", _native.PHRASE_TABLE_VERSION, shape),
-        write=lambda text, stream: _native.compile_phrase_table(text, *shape, tempfile.gettempdir(), stream),
+        write=lambda text, stream: _native.compile_phrase_table(text, *shape, _beside(stream), stream),
         read=_native.PhraseTable,
     )
 
@@ -68,11 +72,14 @@ def load_reordering_table(
         config.open(feature),
         cache,
         settings=("reordering", _native.REORDERING_TABLE_VERSION, shape),
-        write=lambda text, stream: _native.compile_reordering_table(
-            text, *shape, tempfile.gettempdir(), stream
-        ),
+        write=lambda text, stream: _native.compile_reordering_table(text, *shape, _beside(stream), stream),
         read=_native.ReorderingTable,
     )
+
+
+def _beside(stream: IO[bytes]) -> str:
+    """A folder to sort a file's index in. Where there is room for the one, there is for the other."""
+    return str(Path(stream.name).parent)
 
 
 def places(config: Config) -> dict[Feature, int]:

@@ -6,11 +6,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
+from typing import IO, cast
 
 from moses_ext.errors import TartibError, input_error
 from moses_ext.kneser_ney import _native
 from moses_ext.resources import sorting_budget, thread_count
-from moses_ext.text import Corpus, StrPath, write_atomically
+from moses_ext.text import Corpus, StrPath
+from moses_ext.text.writing import open_output
 
 _log = logging.getLogger(__name__)
 
@@ -36,7 +38,7 @@ def check_order(order: int) -> None:
 
 def estimate_lm(
     corpora: Corpus | Sequence[Corpus],
-    output: StrPath,
+    output: StrPath | IO[bytes],
     *,
     order: int = 5,
     memory: int | str = "512M",
@@ -45,7 +47,8 @@ def estimate_lm(
 ) -> list[OrderSummary]:
     """Writes the unpruned model of `corpora`, taken as one text, and describes each order from 1 up.
 
-    What does not fit in `memory` is sorted in the folder `scratch`, by default that of `output`.
+    What does not fit in `memory` is sorted in the folder `scratch`, by default that of `output`, which may
+    be a stream if `scratch` is given.
     The file does not depend on `memory` or `threads`.
     """
     check_order(order)
@@ -54,9 +57,9 @@ def estimate_lm(
         raise TartibError("there is no text to estimate a language model from; give at least one corpus")
     if not any(corpus.word_count for corpus in corpora):
         raise input_error(corpora[0].name, None, "holds no words", "a language model needs some text")
-    folder = os.fspath(Path(output).parent if scratch is None else scratch)
+    folder = os.fspath(Path(cast(StrPath, output)).parent if scratch is None else scratch)
     budget = sorting_budget(memory, *corpora)
-    with write_atomically(output) as stream:
+    with open_output(output) as stream:
         estimator = _native.Estimator(corpora, order, budget, thread_count(threads), folder)
         summaries = [_summarize(counts) for counts in estimator.counts]
         if fixed := [f"{n}-grams" for n, summary in enumerate(summaries, 1) if summary.fallback]:

@@ -5,7 +5,6 @@ from typing import IO
 from moses_ext.text import Corpus, TextFile
 
 LONGEST_PHRASE: int
-BLOCK_BYTES: int
 
 class AlignedCorpus:
     def __init__(self, source: Corpus, target: Corpus, file: TextFile, scratch: str, /) -> None: ...

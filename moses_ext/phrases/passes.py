@@ -1,12 +1,13 @@
 """The three passes of phrase training (see native/phrases/training.hpp), each as tasks over its parts."""
 
 import os
+import shutil
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from itertools import pairwise
 from pathlib import Path
 from typing import IO, TypeVar
@@ -51,8 +52,12 @@ class Plan:
     def job(self, memory: int | None = None) -> Job:
         return Job(self.memory if memory is None else memory, self.threads, self.store.scratch)
 
+    @cached_property
     def trainer(self) -> Trainer:
         return Trainer(self.corpus.get(), self.job())
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name != "trainer"}
 
     def tables(self) -> Sequence[PairTable]:
         return self.make_tables(self.corpus.get(), self.job(self.aside_memory))
@@ -79,7 +84,7 @@ def share_corpus(corpus: AlignedCorpus, store: Store) -> Shared[AlignedCorpus]:
 
 def run_passes(plan: Plan, lexicon: LexicalTable, streams: list[IO[bytes]], workers: Workers) -> Outcome:
     """Writes the phrase table to the first of `streams`, and the plan's tables to the others."""
-    corpus, trainer = plan.corpus.get(), plan.trainer()
+    corpus, trainer = plan.corpus.get(), plan.trainer
     parts = workers.parts(corpus.source.word_count)
     asides: defaultdict[tuple[int, int], _Records] = defaultdict(list)
 
@@ -104,13 +109,10 @@ def run_passes(plan: Plan, lexicon: LexicalTable, streams: list[IO[bytes]], work
     shared_lexicon = plan.store.put(lexicon, LexicalTable.save, _load_lexicon)
     score = partial(_score, plan, by_source, shared_lexicon, counts)
     if workers.is_remote:
-        gatherers = [_Gatherer(stream) for stream in streams]
         for found, paths in workers.run(partial(_into_files, score, plan.store.folder, len(streams)), ranges):
             set_aside(found)
-            for gatherer, path in zip(gatherers, paths, strict=True):
-                gatherer.add(path)
-        for gatherer in gatherers:
-            gatherer.finish()
+            for path, stream in zip(paths, streams, strict=True):
+                _move(path, stream)
     else:
         (whole,) = ranges
         set_aside(score(whole, streams))
@@ -119,14 +121,14 @@ def run_passes(plan: Plan, lexicon: LexicalTable, streams: list[IO[bytes]], work
 
 def _extract(plan: Plan, sentences: range) -> tuple[Shared[SortedRecords], int, _Asides]:
     tables = plan.tables()
-    records, instances = plan.trainer().extract(sentences.start, sentences.stop, plan.max_length, tables)
+    records, instances = plan.trainer.extract(sentences.start, sentences.stop, plan.max_length, tables)
     return plan.put(records), instances, plan.asides(tables)
 
 
 def _count_targets(
     plan: Plan, by_target: _Records, ranges: Sequence[RecordRange]
 ) -> tuple[Shared[SortedRecords], CountsOfCounts]:
-    records, counts = plan.trainer().count_targets(_joined(by_target), ranges)
+    records, counts = plan.trainer.count_targets(_joined(by_target), ranges)
     return plan.put(records), counts
 
 
@@ -139,9 +141,7 @@ def _score(
     streams: list[IO[bytes]],
 ) -> _Asides:
     tables, probability = plan.tables(), _native.PhraseProbability(plan.smoothing, counts)
-    plan.trainer().score(
-        _joined(by_source), ranges, lexicon.get(), probability, plan.extended, tables, streams
-    )
+    plan.trainer.score(_joined(by_source), ranges, lexicon.get(), probability, plan.extended, tables, streams)
     return plan.asides(tables)
 
 
@@ -156,25 +156,12 @@ def _into_files(
         return score(ranges, [stack.enter_context(write_atomically(path)) for path in paths]), paths
 
 
-class _Gatherer:
-    """Joins the parts of a table. It cuts the text where a single task would, so it compresses the same."""
+def _move(path: Path, stream: IO[bytes]) -> None:
+    from xopen import xopen
 
-    def __init__(self, stream: IO[bytes]) -> None:
-        self._stream, self._held = stream, b""
-
-    def add(self, path: Path) -> None:
-        from xopen import xopen
-
-        with xopen(path, "rb", threads=0) as part:
-            while more := part.read(_native.BLOCK_BYTES - len(self._held)):
-                self._held += more
-                if len(self._held) == _native.BLOCK_BYTES:
-                    self._stream.write(self._held)
-                    self._held = b""
-        path.unlink()
-
-    def finish(self) -> None:
-        self._stream.write(self._held)
+    with xopen(path, "rb", threads=0) as part:
+        shutil.copyfileobj(part, stream)
+    path.unlink()
 
 
 # Native functions cannot be pickled, and these can.

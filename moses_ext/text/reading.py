@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import IO, Any, cast
 
 from moses_ext.errors import TartibError, input_error
+from moses_ext.text._native import count_lines, is_utf8
 
 _log = logging.getLogger(__name__)
 
@@ -81,8 +82,10 @@ class TextFile:
                 encoding = codecs.lookup(self._encoding_of(chunk))
                 decoder = encoding.incrementaldecoder()
             try:
-                decoded = decoder.decode(chunk, final=not chunk)
-                text = chunk if encoding.name == "utf-8" else decoded.encode()
+                if encoding.name == "utf-8":
+                    _check_utf8(text := chunk, decoder)
+                else:
+                    text = decoder.decode(chunk, final=not chunk).encode()
             except UnicodeError as error:
                 raise self._encoding_error(error, lines_read) from None
             if (nul := text.find(b"\0")) >= 0:
@@ -95,7 +98,7 @@ class TextFile:
                     self._warn_of_old_line_ends()
                 text += b"\n"
             if end := text.rfind(b"\n") + 1:
-                lines_read += text.count(b"\n")
+                lines_read += count_lines(text)
                 block = b"".join([*unfinished, memoryview(text)[:end]])
                 yield block.replace(b"\r\n", b"\n") if b"\r" in block else block
                 unfinished.clear()
@@ -220,6 +223,17 @@ class _Previewed(io.RawIOBase):
 
     def readinto(self, buffer: Any) -> int | None:
         return self._unread.readinto(buffer) or self._file.readinto(buffer)
+
+
+def _check_utf8(chunk: bytes, decoder: codecs.IncrementalDecoder) -> None:
+    """Raises what `decoder` would, but spares it the whole lines, where no character is cut."""
+    start, end, state = chunk.find(b"\n") + 1, chunk.rfind(b"\n") + 1, decoder.getstate()
+    if start < end and is_utf8(chunk, start, end):
+        with suppress(UnicodeError):
+            decoder.decode(chunk[:start] + chunk[end:])
+            return
+        decoder.setstate(state)
+    decoder.decode(chunk, final=not chunk)
 
 
 def _likely_encoding(sample: bytes) -> str | None:

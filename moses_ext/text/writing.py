@@ -5,12 +5,13 @@ import os
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 from moses_ext.errors import input_error
 from moses_ext.text.reading import StrPath
 
 _COMPRESSED_SUFFIXES = (".gz", ".xz", ".bz2", ".zst")
+_BLOCK_BYTES = 1 << 19
 
 
 def write_lines(path: Path, lines: Iterable[str]) -> Path:
@@ -35,13 +36,43 @@ def write_atomically(path: StrPath) -> Iterator[IO[bytes]]:
             if (suffix := Path(path).suffix) in _COMPRESSED_SUFFIXES:
                 from xopen import xopen
 
-                stream = stack.enter_context(xopen(stream, "wb", format=suffix[1:], threads=0))
+                compressor = stack.enter_context(xopen(stream, "wb", format=suffix[1:], threads=0))
+                stream = stack.enter_context(io.BufferedWriter(_EvenBlocks(compressor)))
             yield stream
         if not in_place:
             partial.replace(final)
     finally:
         if not in_place and partial.exists():
             partial.unlink()
+
+
+class _EvenBlocks(io.RawIOBase):
+    """Compressed bytes depend on where the text is cut, which would depend on threads, memory and workers."""
+
+    def __init__(self, compressor: IO[bytes]) -> None:
+        self._compressor, self._block, self._size = compressor, memoryview(bytearray(_BLOCK_BYTES)), 0
+
+    def writable(self) -> bool:
+        return True
+
+    def write(self, data: Any) -> int:
+        taken = memoryview(data)[: _BLOCK_BYTES - self._size]
+        self._block[self._size : self._size + len(taken)] = taken
+        self._size += len(taken)
+        if self._size == _BLOCK_BYTES:
+            self._pass_on()
+        return len(taken)
+
+    def close(self) -> None:
+        try:
+            self._pass_on()
+        finally:
+            super().close()
+
+    def _pass_on(self) -> None:
+        size, self._size = self._size, 0
+        if size:
+            self._compressor.write(self._block[:size])
 
 
 def _create(file: Path, shown: StrPath) -> io.BufferedWriter:

@@ -4,6 +4,8 @@ A batch holds sentences of one length, so nothing is padded. Arrays are (positio
 inside a layer (direction, position, sentence, feature). Trained networks run in native/network/.
 """
 
+from __future__ import annotations  # so that running a network does not import numpy.random
+
 from typing import NamedTuple
 
 import numpy as np

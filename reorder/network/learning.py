@@ -1,5 +1,7 @@
 """What the training of every network shares: batches, dropout, embeddings and the pace of learning."""
 
+from __future__ import annotations  # so that running a network does not import numpy.random
+
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 

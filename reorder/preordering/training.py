@@ -3,7 +3,7 @@
 import logging
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -26,7 +26,7 @@ _RATE, _EMBEDDING_RATE = 0.006, 0.1
 
 
 def train_preordering(corpus: AlignedCorpus, seed: int, progress: Callable[[int, int], None]) -> Model:
-    """`progress` is told how many epochs of how many are done."""
+    """`progress` is told after each batch how many words of how many have been read."""
     random = np.random.default_rng(seed)
     examples = collect_examples(corpus, _MOST_WORDS, random)
     if not examples:
@@ -35,13 +35,18 @@ def train_preordering(corpus: AlignedCorpus, seed: int, progress: Callable[[int,
     learner = _Learner(examples, random)
     words = sum(len(example.words) for example in examples)
     epochs = min(max(round(_WORDS_TO_READ / words), _FEWEST_EPOCHS), _MOST_EPOCHS)
+    read = 0
     for epoch in range(epochs):
-        progress(epoch, epochs)
-        with threadpool_limits(
-            1, "blas"
-        ):  # the matrices are so small that more threads only wait for each other
-            bits = learner.epoch(epoch / epochs, (epoch + 1) / epochs)
-        _log.info("  epoch %d of %d: %.3f bits for a pair of words", epoch + 1, epochs, bits)
+        nats = weight = 0.0
+        # The matrices are so small that more threads only wait for each other.
+        with threadpool_limits(1, "blas"):
+            for batch_words, (batch_nats, batch_weight) in learner.epoch(
+                epoch / epochs, (epoch + 1) / epochs
+            ):
+                nats, weight, read = nats + batch_nats, weight + batch_weight, read + batch_words
+                progress(read, epochs * words)
+        bits = nats / (weight or 1) / math.log(2)
+        _log.info("  pre-ordering, epoch %d of %d: %.3f bits for a pair of words", epoch + 1, epochs, bits)
     return learner.model()
 
 
@@ -66,18 +71,11 @@ class _Learner:
         output = self._weights.value, self._bias.value
         return Model(self._features, self._embeddings.rows, self._encoder.lstms(), output)
 
-    def epoch(self, start: float, end: float) -> float:
-        """Returns the mean loss in bits."""
-        losses = [
-            self._step(
-                np.stack([self._ids[i] for i in batch]), np.stack([self._places[i] for i in batch]), pace
-            )
-            for batch, pace in paced_batches(
-                list(map(len, self._ids)), _BATCH_WORDS, start, end, self._random
-            )
-        ]
-        nats, weight = map(sum, zip(*losses, strict=True))
-        return float(nats / (weight or 1) / math.log(2))
+    def epoch(self, start: float, end: float) -> Iterator[tuple[int, tuple[float, float]]]:
+        """For each batch: its words, and its loss in nats with the weight of its pairs."""
+        for batch, pace in paced_batches(list(map(len, self._ids)), _BATCH_WORDS, start, end, self._random):
+            places = np.stack([self._places[i] for i in batch])
+            yield places.size, self._step(np.stack([self._ids[i] for i in batch]), places, pace)
 
     def _step(self, ids: Ints, places: Ints, pace: float) -> tuple[float, float]:
         """The arrays are (sentence, position, ...); the encoder's have those two the other way round."""

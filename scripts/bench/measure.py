@@ -1,16 +1,21 @@
 """Runs a command and measures its time and memory. Linux only."""
 
 import os
+import statistics
 import subprocess
+import sys
 import threading
 import time
 from collections import defaultdict
-from collections.abc import Sequence
-from contextlib import ExitStack, suppress
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import astuple, dataclass
 from pathlib import Path
 
 _SAMPLE_SECONDS = 0.25
+
+Command = Sequence[str | Path]
+TARTIB, TARTIB_MOSES = (Path(sys.executable).with_name(name) for name in ("tartib", "tartib-moses"))
 
 
 @dataclass(frozen=True)
@@ -22,9 +27,36 @@ class Measurement:
     peak_memory: int
     """Resident bytes: the peak of the largest process or of the sampled sum over all, whichever is more."""
 
+    def cells(self) -> list[str]:
+        return [f"{self.wall:.2f} s", f"{self.cpu:.2f} s", f"{self.peak_memory / 1e6:,.0f} MB"]
+
+
+COLUMNS = "Wall", "CPU", "Memory"
+
+
+def median(runs: Iterable[Measurement]) -> Measurement:
+    wall, cpu, memory = map(statistics.median, zip(*map(astuple, runs), strict=True))
+    return Measurement(wall, cpu, int(memory))
+
+
+def markdown(heading: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [heading, ["---"] * len(heading), *rows]
+    return "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines)
+
+
+@contextmanager
+def on_cores(count: int) -> Iterator[None]:
+    """Commands started meanwhile get no more, however many threads and processes they have."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, sorted(cores)[:count])
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
+
 
 def measure(
-    command: Sequence[str | Path], *, log: Path, stdin: Path | None = None, stdout: Path | None = None
+    command: Command, *, log: Path, stdin: Path | None = None, stdout: Path | None = None
 ) -> Measurement:
     """Messages go to `log`, and so does the output unless `stdout` is given. Exits if the command fails.
 

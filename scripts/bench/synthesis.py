@@ -7,11 +7,10 @@ TUNED is a folder that tuned_moses.py made for SOURCE: it has filtered tables an
 """
 
 import argparse
-import sys
 import tempfile
 from pathlib import Path
 
-from decoding import HEADING, report
+from measure import COLUMNS, TARTIB_MOSES, markdown, measure, median
 
 
 def main() -> None:
@@ -26,13 +25,16 @@ def main() -> None:
 
     decoders = {
         "moses": [arguments.moses / "bin/moses", "-f", arguments.tuned / "filtered/moses.ini", "-v", "0"],
-        "Tartib": [Path(sys.executable).with_name("tartib-moses"), "-f", arguments.model / "moses.ini"],
+        "Tartib": [TARTIB_MOSES, "-f", arguments.model / "moses.ini"],
     }
-    print(f"{'':14}{HEADING}")
+    rows = []
     with tempfile.TemporaryDirectory() as folder:
         for name, decoder in decoders.items():
-            command = [*decoder, "-threads", arguments.threads, "-output-hypo-score"]
-            report(name, command, arguments.source, Path(folder), arguments.runs)
+            command, log = [*decoder, "-threads", arguments.threads], Path(folder, "log")
+            # The first run is not counted: it leaves the files in the page cache.
+            _, *runs = (measure(command, log=log, stdin=arguments.source) for _ in range(arguments.runs + 1))
+            rows.append([name, *median(runs).cells()])
+    print(markdown(["", *COLUMNS], rows), end="")
 
 
 if __name__ == "__main__":

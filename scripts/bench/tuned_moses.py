@@ -31,15 +31,18 @@ def prepare(moses: Path, model: Path, work: Path) -> None:
         out.write(re.sub(r"path=(?!/)", lambda _: f"path={model}/", ini).encode())
 
 
-def tune(moses: Path, dev: Path, references: Path, work: Path, threads: str) -> None:
-    tuning = work / "tuning"
-    resume = (tuning / "finished_step.txt").exists()
-    if not resume:
-        shutil.rmtree(tuning, ignore_errors=True)
+def tuning_command(moses: Path, dev: Path, references: Path, work: Path, threads: str) -> list[str | Path]:
     command: list[str | Path] = [moses / "scripts/training/mert-moses.pl", dev, references]
-    command += [moses / "bin/moses", work / "moses.ini", "--mertdir", moses / "bin", "--working-dir", tuning]
-    command += ["--threads", threads, "--decoder-flags", f"-threads {threads} -v 0"]
-    run([*command, *(["--continue"] if resume else [])], work / "log")
+    command += [moses / "bin/moses", work / "moses.ini", "--mertdir", moses / "bin"]
+    command += ["--working-dir", work / "tuning", "--threads", threads]
+    return [*command, "--decoder-flags", f"-threads {threads} -v 0"]
+
+
+def tune(moses: Path, dev: Path, references: Path, work: Path, threads: str) -> None:
+    resume = (work / "tuning/finished_step.txt").exists()
+    if not resume:
+        shutil.rmtree(work / "tuning", ignore_errors=True)
+    run([*tuning_command(moses, dev, references, work, threads), *["--continue"] * resume], work / "log")
 
 
 def translate(moses: Path, test: Path, work: Path, threads: str) -> None:

@@ -12,6 +12,7 @@ from typing import IO
 
 from moses_ext.errors import TartibError
 from moses_ext.text import Corpus, StrPath, TextFile, check_parallel, write_atomically
+from moses_ext.text._native import count_lines
 from moses_ext.text.columns import read_columns
 from moses_ext.text.languages import UNDETERMINED, language_code
 from moses_ext.text.reading import Peeked
@@ -51,7 +52,7 @@ class Text(TextFile):
         digest, lines = hashlib.sha256(), 0
         for block in self.blocks():
             digest.update(block)
-            lines += block.count(b"\n")
+            lines += count_lines(block)
         return digest.hexdigest(), lines
 
     @cached_property

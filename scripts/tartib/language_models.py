@@ -58,7 +58,11 @@ def lm(
             prepare_texts(stage, files, "text", language),
             prepare_texts(stage, dev_files, "dev", language),
         )
-        stream.writelines(stage.text(make_lm(stage, *prepared, options)).blocks())
+        if dev_files:
+            stream.writelines(stage.text(make_lm(stage, *prepared, options)).blocks())
+        else:
+            corpora = [text.tokens.corpus for text in prepared[0]]
+            estimate_lm(corpora, stream, scratch=stage.scratch, **asdict(options))
 
 
 @dataclass(frozen=True)

@@ -51,8 +51,8 @@ def ccg_train(
     """Trains a supertagger and its grammar, and writes them to the file `out`.
 
     A `treebank` is taken as it is; `gmb` and `pmb` are mapped to CCGbank's conventions. Dependency
-    trees (`conllu`) and tokenised `text` are optional, and make up for a small treebank. So does `distil`, the
-    derivations of a stronger parser, whose supertags are learnt but not its rules.
+    trees (`conllu`) and tokenised `text` are optional, and make up for a small treebank. So does `distil`,
+    the derivations of a stronger parser, whose supertags are learnt but not its rules.
     """
     from reorder.parser.conventions import read_gmb, read_pmb
     from reorder.parser.training import train_model

@@ -1,7 +1,11 @@
 """The steps that model the source: its unknown words, and the order in which to translate it."""
 
 import logging
+from collections.abc import Iterator
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
+from threading import Event
 from typing import Any
 
 from moses_ext.text import write_atomically
@@ -35,15 +39,35 @@ def make_guessers(stage: Stage, text: ParallelText) -> dict[str, str]:
     )
 
 
-def make_preordering(stage: Stage, text: ParallelText, seed: int) -> dict[str, str]:
-    """Returns the file of its feature."""
+@contextmanager
+def making_preordering(stage: Stage, text: ParallelText, seed: int, threads: int) -> Iterator[dict[str, str]]:
+    """Gives the file of its feature, which is made by the end of the block.
+
+    The network can use only one thread, so where there are more, it learns while the block runs.
+    """
     from reorder.preordering.training import train_preordering
 
+    step, corpus = ("pre-ordering model", [text.hashes, seed]), text.aligned
+    awaited, abandoned = Event(), Event()
+
+    def progress(done: int, total: int) -> None:
+        if abandoned.is_set():
+            raise CancelledError
+        if awaited.is_set():
+            stage.progress(done, total)
+
     def make(folder: Path) -> dict[str, Any]:
-        model = train_preordering(text.aligned, seed, stage.progress)
+        awaited.set()
+        model = learning.result() if learning else train_preordering(corpus, seed, progress)
         with write_atomically(folder / _PREORDERING) as stream:
             stream.write(model.to_bytes())
         return {}
 
-    stage.run("pre-ordering model", [text.hashes, seed], make)
-    return {"Preordering": _PREORDERING}
+    with ThreadPoolExecutor(1) as pool:
+        is_early = threads > 1 and stage.needs(*step)
+        learning = pool.submit(train_preordering, corpus, seed, progress) if is_early else None
+        try:
+            yield {"Preordering": _PREORDERING}
+            stage.run(*step, make)
+        finally:
+            abandoned.set()

@@ -68,13 +68,10 @@ class Stage:
         Both are JSON values. With `depends_on` None, the step is always done.
         """
         key = _key(depends_on)
-        folder, record = self.scratch / f"{name}-{key}", self.scratch / f"{name}-{key}.json"
-        earlier = [(folder, Step(**json.loads(record.read_bytes())))] if record.exists() else []
-        earlier += [(self.out, self._published[name])] if name in self._published else []
-        for place, step in earlier:
-            if depends_on is not None and step.key == key and _is_intact(place, step):
-                _log.info("Keeping the %s: nothing changed", name)
-                return self._finish(name, step, place)
+        folder, record = self._places(name, key)
+        if depends_on is not None and (own := self._own(name, key)):
+            _log.info("Keeping the %s: nothing changed", name)
+            return self._finish(name, *own)
 
         start = time.perf_counter()
         record.unlink(missing_ok=True)
@@ -90,6 +87,11 @@ class Stage:
         with write_atomically(record) as stream:
             stream.write(json.dumps(asdict(step)).encode())
         return self._finish(name, step, folder)
+
+    def needs(self, name: str, depends_on: object) -> bool:
+        """Whether `run` would have to make the step."""
+        key = _key(depends_on)
+        return not (self._own(name, key) or self._borrowed(name, key))
 
     def key_of(self, name: str) -> str:
         """Stands for all that decided a finished step."""
@@ -113,15 +115,26 @@ class Stage:
         for made in self._steps.pop(name).files:
             del self._paths[made]
 
+    def _places(self, name: str, key: str) -> tuple[Path, Path]:
+        """The folder of an unpublished step, and the record that says it is finished."""
+        return self.scratch / f"{name}-{key}", self.scratch / f"{name}-{key}.json"
+
+    def _own(self, name: str, key: str) -> tuple[Step, Path] | None:
+        folder, record = self._places(name, key)
+        earlier = [(Step(**json.loads(record.read_bytes())), folder)] if record.exists() else []
+        return _first_intact([*earlier, (self._published.get(name), self.out)], key)
+
+    def _borrowed(self, name: str, key: str) -> tuple[Step, Path] | None:
+        return _first_intact([(m.steps.get(name), other) for other, m in self._others.items()], key)
+
     def _copy(self, name: str, key: str, folder: Path) -> dict[str, Any] | None:
-        for other, manifest in self._others.items():
-            step = manifest.steps.get(name)
-            if step and step.key == key and _is_intact(other, step):
-                _log.info("Copying the %s from %s", name, other)
-                for file in step.files:
-                    shutil.copyfile(other / file, folder / file)
-                return step.report
-        return None
+        if not (borrowed := self._borrowed(name, key)):
+            return None
+        step, other = borrowed
+        _log.info("Copying the %s from %s", name, other)
+        for file in step.files:
+            shutil.copyfile(other / file, folder / file)
+        return step.report
 
     def _finish(self, name: str, step: Step, place: Path) -> Mapping[str, Any]:
         self._steps[name] = step
@@ -228,6 +241,10 @@ def locked(folder: Path, activity: str) -> Iterator[None]:
         yield
     finally:
         os.close(descriptor)
+
+
+def _first_intact(steps: Sequence[tuple[Step | None, Path]], key: str) -> tuple[Step, Path] | None:
+    return next(((s, place) for s, place in steps if s and s.key == key and _is_intact(place, s)), None)
 
 
 def _is_intact(place: Path, step: Step) -> bool:

@@ -2,26 +2,27 @@
 
 import logging
 from collections.abc import Sequence
+from contextlib import ExitStack
 from dataclasses import asdict
 from pathlib import Path
 from typing import Literal, get_args
 
 from moses_ext.errors import TartibError
 from moses_ext.phrases import ReorderingModel, TableOptions
+from moses_ext.resources import thread_count
 from moses_ext.text import StrPath
 from moses_ext.text.languages import language_code
 from moses_ext.workers import open_workers
 from reorder.orientation import LABEL_MODELS, LabelOptions
 from tartib.aligning import AlignmentOptions, prepare_corpus
+from tartib.indexing import index_model
 from tartib.inputs import Bitext, Inputs, Paths, listed
 from tartib.language_models import LmOptions, adopt_lm, make_lm, make_parts, make_recaser, prepare_texts
 from tartib.moses_ini import initial_config
-from tartib.processing import load_processing
-from tartib.source_models import make_guessers, make_preordering
+from tartib.source_models import make_guessers, making_preordering
 from tartib.staging import staging
 from tartib.tables import make_tables
 from tartib.target_labels import keep_derivations, label_target, make_supertag_lm
-from tartib.translation import open_decoder
 
 _log = logging.getLogger(__name__)
 
@@ -139,13 +140,18 @@ def train(
             lm_files.append(file)
 
         corpus = prepare_corpus(stage, *sides, links, (source_lang, target_lang), tokenized, aligning)
-        if labels:
-            labelled = label_target(stage, corpus, parses, parser, tables, workers)
-            make_tables(stage, corpus, tables, (labels, labelled), workers)
-        else:
+        with ExitStack() as meanwhile:
+            others: dict[str, str] = {}
+            if _PREORDERING in models:
+                others |= meanwhile.enter_context(
+                    making_preordering(stage, corpus, seed, thread_count(threads))
+                )
+            labelled = (
+                (labels, label_target(stage, corpus, parses, parser, tables, workers)) if labels else None
+            )
+        if not labels:
             keep_derivations(stage, corpus.target.tokens)
-            make_tables(stage, corpus, tables, None, workers)
-        others = make_preordering(stage, corpus, seed) if _PREORDERING in models else {}
+        make_tables(stage, corpus, tables, labelled, workers)
         if unknown_words == "guess":
             others |= make_guessers(stage, corpus)
 
@@ -185,9 +191,7 @@ def train(
         }
         stage.publish(config, settings, hashes)
 
-    _log.info("Indexing the model for the decoder")
-    open_decoder(out, threads=threads)
-    load_processing(out).output("")
+    index_model(Path(out), memory, threads)
     return Path(out)
 
 

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 from moses_ext.errors import TartibError
 from moses_ext.text import TextFile, check_parallel, reading
+from moses_ext.text._native import is_utf8
 
 LINES = ["یہ ایک کتاب ہے", "", "我们 今天 去 学校", "  two  spaces\tand 😀 "]
 TEXT = "".join(line + "\n" for line in LINES)
@@ -182,3 +183,19 @@ def test_unequal_line_counts_name_both_files_and_both_counts():
     check_parallel({"a": 3, "b": 3})
     with pytest.raises(TartibError, match="c:3: has 2 lines, but a has 3"):
         check_parallel({"a": 3, "b": 3, "c": 2})
+
+
+@given(
+    st.lists(
+        st.sampled_from(b"a\x7f\x80\x8f\x90\x9f\xa0\xbf\xc0\xe1"),
+        max_size=3,
+    )
+)
+def test_the_quick_check_of_utf8_agrees_with_python(rest):
+    for first in range(256):
+        for data in (
+            bytes([first, *rest]),
+            bytes([first, *rest, 0x80]),
+            bytes([first, *rest[:1], 0x80, 0x80]),
+        ):
+            assert is_utf8(data, 0, len(data)) == (data.decode(errors="ignore").encode() == data)

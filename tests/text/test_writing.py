@@ -73,3 +73,12 @@ def test_a_path_that_cannot_be_written_is_named(tmp_path):
 def test_a_full_disk_is_not_overlooked():
     with pytest.raises(OSError, match="No space"):
         write("/dev/full")
+
+
+def test_compressed_bytes_do_not_depend_on_how_the_text_was_cut(tmp_path):
+    text = b"".join(b"%d\n" % (number * number) for number in range(200_000))
+    for size in (1000, 70_001, len(text)):
+        with write_atomically(tmp_path / f"{size}.gz") as stream:
+            stream.writelines(text[start : start + size] for start in range(0, len(text), size))
+    (data,) = {path.read_bytes() for path in tmp_path.iterdir()}
+    assert gzip.decompress(data) == text

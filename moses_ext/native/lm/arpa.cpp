@@ -13,6 +13,8 @@ constexpr float kMissingUnknown = -100;  // what KenLM gives <unk> when the file
 constexpr float kImpossible = -99;       // ARPA's stand-in for log 0
 constexpr uint64_t kMaxNgrams = UINT32_MAX / 2;
 constexpr size_t kMaxOrder = 255;
+constexpr size_t kBatch = 32;
+constexpr uint64_t kTrustedCount = 1 << 22;  // a damaged header must not make us take all the memory
 const std::string kRemake = "copy or estimate the language model again";
 
 // The next line that is not blank.
@@ -37,7 +39,7 @@ void expect(const LineReader& lines, std::string_view line, const std::string& e
 }  // namespace
 
 Arpa::Arpa(LineReader lines) {
-  for (const char* word : {"<unk>", "<s>", "</s>"}) add(words_ = {vocabulary_.add(word)});
+  for (const char* word : {"<unk>", "<s>", "</s>"}) add(std::vector{vocabulary_.add(word)});
 
   skip_preamble(lines);
   std::vector<uint64_t> counts;
@@ -49,12 +51,16 @@ Arpa::Arpa(LineReader lines) {
     }
   }
   order_ = static_cast<int>(counts.size());
+  uint64_t promised = 0;
+  for (int length = 1; length < order_; ++length) promised += std::min(counts[length - 1], kTrustedCount);
+  grow_slots(std::min(promised, kTrustedCount) * 3 / 2);
 
   for (int length = 1; length <= order_; ++length) {
     const std::string name = std::to_string(length) + "-grams";
     expect(lines, line, "\\" + name + ":");
     uint64_t count = 0;
     for (; (line = next_line(lines))[0] != '\\'; ++count) read_ngram(lines, line, length);
+    add_pending(length);
     if (count != counts[length - 1]) {
       throw lines.error("found " + std::to_string(count) + " " + name + ", but the header promises " +
                             std::to_string(counts[length - 1]),
@@ -89,7 +95,7 @@ void Arpa::read_ngram(const LineReader& lines, std::string_view line, int length
 
   std::string_view rest = line;
   const float log_probability = number(take_word(rest));
-  words_.clear();
+  uint64_t hash = 0;
   for (int i = 0; i < length; ++i) {
     std::string_view text = take_word(rest);
     if (text.empty()) throw malformed();
@@ -97,11 +103,22 @@ void Arpa::read_ngram(const LineReader& lines, std::string_view line, int length
     const WordId word = length == 1 ? vocabulary_.add(text) : vocabulary_.find(text);
     if (word == kNoWord) throw lines.error(quoted(text) + " is not among the 1-grams", kRemake);
     words_.push_back(word);
+    hash = hash_combine(hash, word);
+    if (i + 2 >= length && i + 1 < order_) __builtin_prefetch(&slots_[bucket_of(hash, slots_.size())]);
   }
-  const NgramId ngram = add(words_);
   const float backoff = rest.empty() ? 0 : number(trimmed(rest));
-  ngrams_[ngram].log_probability = log_probability;
-  ngrams_[ngram].backoff = length < order_ ? backoff : 0;
+  pending_.push_back({log_probability, length < order_ ? backoff : 0});
+  if (pending_.size() == kBatch) add_pending(length);
+}
+
+void Arpa::add_pending(int length) {
+  for (size_t i = 0; i < pending_.size(); ++i) {
+    const NgramId ngram = add(Span(words_).subspan(i * length, length));
+    ngrams_[ngram].log_probability = pending_[i].log_probability;
+    ngrams_[ngram].backoff = pending_[i].backoff;
+  }
+  pending_.clear();
+  words_.clear();
 }
 
 // Finds the n-gram, or adds it and any contexts that it lacks.
@@ -117,13 +134,17 @@ NgramId Arpa::add(Span<WordId> words) {
   ngrams_.push_back({context, words[words.size() - 1], NAN, 0});
   if (may_be_context) {
     slot_of(hash) = {hash, added};
-    if (3 * ++slots_in_use_ > 2 * slots_.size()) {
-      for (const Slot& slot : std::exchange(slots_, std::vector<Slot>(2 * slots_.size(), {0, kNoNgram}))) {
-        if (slot.ngram != kNoNgram) slot_of(slot.hash) = slot;
-      }
-    }
+    if (3 * ++slots_in_use_ > 2 * slots_.size()) grow_slots(2 * slots_.size());
   }
   return added;
+}
+
+void Arpa::grow_slots(size_t size) {
+  size_t rounded = slots_.size();
+  while (rounded < size) rounded *= 2;
+  for (const Slot& slot : std::exchange(slots_, std::vector<Slot>(rounded, {0, kNoNgram}))) {
+    if (slot.ngram != kNoNgram) slot_of(slot.hash) = slot;
+  }
 }
 
 Arpa::Slot& Arpa::slot_of(uint64_t hash) {

@@ -36,6 +36,13 @@ class Arpa {
     NgramId ngram;
   };
 
+  // Read, but added only with a batch of others, by when the slots that it needs are in the cache.
+  struct Entry {
+    float log_probability, backoff;
+  };
+
+  void add_pending(int length);
+  void grow_slots(size_t size);
   void read_ngram(const LineReader& lines, std::string_view line, int length);
   NgramId add(Span<WordId> words);
   Slot& slot_of(uint64_t hash);
@@ -45,7 +52,8 @@ class Arpa {
   std::vector<Ngram> ngrams_{Ngram{kNoNgram, kNoWord, 0, 0}};
   std::vector<Slot> slots_ = std::vector<Slot>(16, {0, kNoNgram});
   size_t slots_in_use_ = 0;
-  std::vector<WordId> words_;
+  std::vector<Entry> pending_;
+  std::vector<WordId> words_;  // of those
 };
 
 }  // namespace tartib::lm

@@ -4,7 +4,6 @@
 #include <nanobind/stl/tuple.h>
 
 #include "phrases/extended_table.hpp"
-#include "phrases/ordered_sinks.hpp"
 #include "phrases/pair_links.hpp"
 #include "phrases/reordering_table.hpp"
 #include "phrases/training.hpp"
@@ -63,7 +62,6 @@ void bind_trainer(nb::module_& module) {
       .def(nb::init<Smoothing, const CountsOfCounts&>())
       .def_prop_ro("fell_back", &PhraseProbability::fell_back);
 
-  module.attr("BLOCK_BYTES") = OrderedSinks::kBlockBytes;
   nb::class_<Trainer>(module, "Trainer")
       .def(nb::init<const AlignedCorpus&, const Job&>(), nb::keep_alive<1, 2>())
       .def("extract", &Trainer::extract, ReleaseGil())

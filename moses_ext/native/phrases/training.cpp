@@ -103,7 +103,6 @@ void Trainer::score(const SortedRecords& by_source, Span<RecordRange> ranges, co
       throw;
     }
   });
-  output.finish();
 }
 
 }  // namespace tartib

@@ -22,8 +22,8 @@ struct Entry {
 static_assert(sizeof(Entry) == RecordBatch::kSortBytesPerRecord);
 
 constexpr size_t kKeyBytes = 7;
-constexpr ptrdiff_t kFewEntries = 48;
-constexpr ptrdiff_t kPrefetchDistance = 8;
+constexpr ptrdiff_t kFewEntries = 40;
+constexpr ptrdiff_t kPrefetchDistance = 16;
 
 uint64_t key_at(std::string_view record, size_t depth) {
   static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
@@ -37,12 +37,27 @@ uint64_t key_at(std::string_view record, size_t depth) {
   return key | record.size();
 }
 
+// Places each entry by counting those that precede it. That is quadratic, but has no branch to mispredict.
+void sort_few(Entry* entries, size_t size) {
+  Entry unsorted[kFewEntries];
+  std::copy_n(entries, size, unsorted);
+  uint32_t ranks[kFewEntries];
+  for (size_t i = 0; i < size; ++i) {
+    uint32_t rank = 0;
+    for (size_t j = 0; j < i; ++j) {
+      const bool precedes = unsorted[j].key <= unsorted[i].key;
+      rank += precedes;
+      ranks[j] += !precedes;
+    }
+    ranks[i] = rank;
+  }
+  for (size_t i = 0; i < size; ++i) entries[ranks[i]] = unsorted[i];
+}
+
 // American flag sort (McIlroy, Bostic and McIlroy 1993), 8 bits at a time from the first in which keys
 // differ.
 void sort_by_key(Entry* begin, Entry* end) {
-  if (end - begin <= kFewEntries) {
-    return std::sort(begin, end, [](const Entry& a, const Entry& b) { return a.key < b.key; });
-  }
+  if (end - begin <= kFewEntries) return sort_few(begin, end - begin);
   uint64_t differing = 0;
   for (const Entry* entry = begin; entry != end; ++entry) differing |= entry->key ^ begin->key;
   if (!differing) return;

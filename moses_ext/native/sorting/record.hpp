@@ -33,6 +33,13 @@ inline void put_varint(std::string& record, uint64_t value) {
   record.push_back(static_cast<char>(value));
 }
 
+// The same, where there is room for kLongestVarint bytes.
+constexpr size_t kLongestVarint = 10;
+inline void put_varint(char*& position, uint64_t value) {
+  for (; value >= 0x80; value >>= 7) *position++ = static_cast<char>(value | 0x80);
+  *position++ = static_cast<char>(value);
+}
+
 inline uint64_t take_varint(const char*& position) {
   uint64_t value = 0;
   for (unsigned shift = 0;; shift += 7) {
@@ -61,5 +68,22 @@ inline std::string_view take_field(std::string_view& record) {
   record.remove_prefix(size);
   return field;
 }
+
+// Bytes that are appended to through a pointer, which spares a check for each of them.
+class Bytes {
+ public:
+  // Where up to `most` more bytes can be written. Then give their end to extend_to().
+  char* room(size_t most) {
+    if (size_ + most > stored_.size()) stored_.resize(size_ + size_ / 4 + most);
+    return stored_.data() + size_;
+  }
+  void extend_to(const char* end) { size_ = end - stored_.data(); }
+  void clear() { size_ = 0; }
+  std::string_view view() const { return {stored_.data(), size_}; }
+
+ private:
+  std::string stored_;
+  size_t size_ = 0;
+};
 
 }  // namespace tartib

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cstring>
 
-#include "sorting/record.hpp"
-
 namespace tartib {
 namespace {
 
@@ -40,29 +38,34 @@ RunExtents read_extents(const InputFile& file, uint64_t offset, uint64_t size) {
 }
 
 void RunWriter::add(std::string_view record, uint64_t count) {
-  if (block_.empty()) {
+  if (block_.view().empty()) {
     blocks_.push_back({std::string(record), 0, 0});
     previous_.clear();
   }
+  const std::string_view last = previous_.view();
   const size_t shared =
-      std::mismatch(record.begin(), record.end(), previous_.begin(), previous_.end()).first - record.begin();
-  put_varint(block_, shared);
-  put_varint(block_, record.size() - shared);
-  block_ += record.substr(shared);
-  put_varint(block_, count);
-  previous_ = record;
-  if (block_.size() >= block_bytes_) write_block();
+      std::mismatch(record.begin(), record.end(), last.begin(), last.end()).first - record.begin();
+  char* end = block_.room(record.size() + 3 * kLongestVarint);
+  put_varint(end, shared);
+  put_varint(end, record.size() - shared);
+  end += record.copy(end, record.size(), shared);
+  put_varint(end, count);
+  block_.extend_to(end);
+  previous_.clear();
+  char* copy = previous_.room(record.size());
+  previous_.extend_to(copy + record.copy(copy, record.size()));
+  if (block_.view().size() >= block_bytes_) write_block();
 }
 
 RunExtents RunWriter::finish() {
-  if (!block_.empty()) write_block();
+  if (!block_.view().empty()) write_block();
   if (!blocks_.empty()) write_page();
   return std::move(pages_);
 }
 
 void RunWriter::write_block() {
-  blocks_.back().offset = append_(block_);
-  blocks_.back().size = block_.size();
+  blocks_.back().offset = append_(block_.view());
+  blocks_.back().size = block_.view().size();
   block_.clear();
   if (blocks_.size() == kBlocksPerPage) write_page();
 }

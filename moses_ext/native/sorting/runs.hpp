@@ -9,6 +9,7 @@
 
 #include "base/files.hpp"
 #include "base/span.hpp"
+#include "sorting/record.hpp"
 
 namespace tartib {
 
@@ -47,7 +48,7 @@ class RunWriter {
   Append append_;
   size_t block_bytes_;
   RunExtents pages_, blocks_;
-  std::string block_, previous_;
+  Bytes block_, previous_;
 };
 
 // The blocks of a run, in order, from the one that would hold `from`. The run must outlive this.

@@ -29,13 +29,10 @@ Sorter::Sorter(size_t memory, unsigned threads, std::string scratch)
       lanes_(threads),
       file_(std::make_shared<ScratchFile>(scratch_)) {}
 
-void Sorter::submit(RecordBatch& batch) {
-  RecordBatch exact = batch;  // a copy has no spare capacity
-  batch.bytes.clear();
-  batch.records = 0;
+void Sorter::submit(RecordBatch batch) {
   const std::lock_guard lock(submitting_);
-  held_ += exact.memory();
-  batches_.push_back(std::move(exact));
+  held_ += batch.memory();
+  batches_.push_back(std::move(batch));
   if (held_ + 2 * threads_ * batch_bytes_ >= memory_) spill();
 }
 
@@ -52,7 +49,7 @@ void Sorter::spill() {
 
 SortedRecords Sorter::finish() {
   for (Lane& lane : lanes_) {
-    if (lane.batch.records) batches_.push_back(std::move(lane.batch));
+    if (lane.batch.memory()) batches_.push_back(lane.batch.take());
   }
   lanes_.clear();
   spill();

@@ -23,19 +23,19 @@ class Sorter {
 
   // Threads may add at once, each under its own number below `threads`. Sorting uses all of them either way.
   void add(std::string_view record, uint64_t count = 1, unsigned thread = 0) {
-    RecordBatch& batch = lanes_[thread].batch;
+    BatchWriter& batch = lanes_[thread].batch;
     batch.add(record, count);
-    if (batch.memory() >= batch_bytes_) submit(batch);
+    if (batch.memory() >= batch_bytes_) submit(batch.take());
   }
   // Call it once, at the end.
   SortedRecords finish();
 
  private:
   struct alignas(64) Lane {
-    RecordBatch batch;
+    BatchWriter batch;
   };
 
-  void submit(RecordBatch& batch);
+  void submit(RecordBatch batch);
   void spill();
   void merge_runs();
   Run write_run(const std::function<void(RunWriter&)>& fill);

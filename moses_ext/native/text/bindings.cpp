@@ -1,5 +1,6 @@
 #include "text/corpus.hpp"
 #include "text/python.hpp"
+#include "text/utf8.hpp"
 #include "text/words.hpp"
 
 using namespace tartib;
@@ -18,6 +19,17 @@ NB_MODULE(_native, module) {
         return words;
       },
       "line"_a, "Splits at spaces and tabs, as Moses does.");
+  module.def("is_utf8", [](const nb::bytes& bytes, size_t start, size_t end) {
+    const std::string_view text = std::string_view(bytes.c_str(), bytes.size()).substr(start, end - start);
+    const nb::gil_scoped_release release;
+    return is_utf8(text);
+  });
+  module.def("count_lines", [](const nb::bytes& bytes) {
+    const std::string_view text(bytes.c_str(), bytes.size());
+    size_t lines = 0;
+    for (size_t end = 0; (end = text.find('\n', end)) != text.npos; ++end) ++lines;
+    return lines;
+  });
   module.def("protect", &protect, "text"_a, "Hides what a table or an LM would read as syntax.");
   module.def("restore", &restore, "text"_a, "Undoes `protect`.");
 

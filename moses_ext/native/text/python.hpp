@@ -6,6 +6,7 @@
 #include <nanobind/stl/string_view.h>
 #include <nanobind/stl/vector.h>
 
+#include <algorithm>
 #include <memory>
 
 #include "text/lines.hpp"
@@ -58,8 +59,11 @@ inline LineReader read_lines(nb::handle file) {
 inline Sink write_to(nb::handle stream) {
   return [stream](std::string_view bytes) {
     const nb::gil_scoped_acquire gil;
-    stream.attr("write")(nb::bytes(bytes.data(), bytes.size()));
-    check_interrupt();
+    constexpr size_t kPiece = 1 << 18;  // Python gets a copy, which should stay in the cache
+    for (; !bytes.empty(); bytes.remove_prefix(std::min(bytes.size(), kPiece))) {
+      stream.attr("write")(nb::bytes(bytes.data(), std::min(bytes.size(), kPiece)));
+      check_interrupt();
+    }
   };
 }
 

@@ -4,36 +4,35 @@ They import what they need only when they run, so that `--help` and `translate` 
 """
 
 import sys
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
 import tartib
-from tartib.cli import (
-    ccg,
-    demonstration,
-    dependencies,
-    inspection,
-    ordering,
-    parsing,
-    scoring,
-    steps,
-    stock_moses,
-    synthesis,
-    training,
-    translation,
-    tuning,
-)
 from tartib.cli.running import run
 
-app = typer.Typer(
-    help="Statistical machine translation that uses syntax to get word order right.",
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
+# The module that has each: a function of that name, or for a group of commands, its `app`.
+_COMMANDS = {
+    "demo": "demonstration",
+    "train": "training",
+    "tune": "tuning",
+    "translate": "translation",
+    "score": "scoring",
+    "compare": "scoring",
+    "export": "stock_moses",
+    "decorate": "stock_moses",
+    "tokenize": "steps",
+    "align": "steps",
+    "lm": "steps",
+}
+_GROUPS = {
+    "ccg": "ccg",
+    "dep": "dependencies",
+    "inspect": "inspection",
+    "order": "ordering",
+    "synth": "synthesis",
+}
 
 
 def _print_version(wanted: bool) -> None:
@@ -44,7 +43,6 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _options(
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, help="Print the version and exit.")
@@ -53,28 +51,29 @@ def _options(
     """Declares the options that come before a command."""
 
 
-app.command()(demonstration.demo)
-app.command()(training.train)
-app.command()(tuning.tune)
-app.command()(translation.translate)
-app.command()(scoring.score)
-app.command()(scoring.compare)
-app.command()(stock_moses.export)
-app.command()(stock_moses.decorate)
-app.command()(steps.tokenize)
-app.command()(steps.align)
-app.command()(steps.lm)
-for command in (parsing.parse, parsing.train, parsing.evaluate):
-    ccg.app.command()(command)
-app.add_typer(ccg.app, name="ccg")
-app.add_typer(dependencies.app, name="dep")
-app.add_typer(inspection.app, name="inspect")
-app.add_typer(ordering.app, name="order")
-app.add_typer(synthesis.app, name="synth")
+def make_app(command: str | None = None) -> typer.Typer:
+    """With `command` alone if there is such a one, since declaring all the others takes time."""
+    app = typer.Typer(
+        help="Statistical machine translation that uses syntax to get word order right.",
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_options)
+    modules = _COMMANDS | _GROUPS
+    for name in [command] if command in modules else modules:
+        module = import_module(f"tartib.cli.{modules[name]}")
+        if name in _GROUPS:
+            app.add_typer(module.app, name=name)
+        else:
+            app.command()(getattr(module, name))
+    return app
 
 
 def main() -> None:
-    run("tartib", app)
+    run("tartib", lambda: make_app(*sys.argv[1:2])())
 
 
 def moses_main() -> None:

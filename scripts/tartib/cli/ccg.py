@@ -7,6 +7,7 @@ import typer
 from typer import Argument, Option
 
 import tartib
+from tartib.cli import parsing
 from tartib.cli.options import Encoding, Threads
 
 app = typer.Typer(help="Parse with Combinatory Categorial Grammar, and label spans.", no_args_is_help=True)
@@ -28,3 +29,7 @@ def labels(
     tartib.ccg_labels(
         derivations, sys.stdout.buffer, max_length=max_length, encoding=encoding, threads=threads
     )
+
+
+for command in (parsing.parse, parsing.train, parsing.evaluate):
+    app.command()(command)

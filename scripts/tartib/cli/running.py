@@ -1,5 +1,6 @@
 """How every command behaves as a process: UTF-8 output, messages on standard error, no tracebacks."""
 
+import gc
 import io
 import logging
 import os
@@ -16,6 +17,7 @@ _CONTROL = re.compile("[\0-\x08\x0b-\x1f\x7f-\xa0\u2028\u2029]")
 def run(program: str, command: Callable[[], object]) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", newline="\n")
+    gc.set_threshold(50_000)  # at the default, a tenth of start-up is spent looking for cycles
     logging.basicConfig(format="%(message)s")
     for package in ("moses_ext", "reorder", "synth", "tartib"):
         logging.getLogger(package).setLevel(logging.INFO)

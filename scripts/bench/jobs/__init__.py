@@ -1,0 +1,1 @@
+"""The jobs of speed.py. Each returns a Markdown table."""
