@@ -10,7 +10,7 @@ should be otherwise idle. A job's table is kept in WORK, and a finished job is n
 import argparse
 from pathlib import Path
 
-from jobs import decoding, estimation, starting, tables, training, tuning
+from jobs import decoding, estimation, starting, tables, threads, tuning
 from jobs.bench import Bench
 
 from moses_ext.text import write_atomically
@@ -21,7 +21,7 @@ JOBS = {
     "starting": starting.run,
     "tables": tables.run,
     "lm": estimation.run,
-    "training": training.run,
+    "threads": threads.run,
     "tuning": tuning.run,
 }
 

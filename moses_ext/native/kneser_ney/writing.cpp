@@ -31,7 +31,7 @@ void Estimator::write_arpa(const std::vector<Discounts>& discounts, const Sink& 
 
   // One task writes, and so compresses, the text of the last round while the others format the next.
   const auto ranges = entries.split([](std::string_view record) { return record; });
-  std::vector<std::string> ready{header}, next;
+  std::vector<Padded<std::string>> ready{{header}}, next;
   for (size_t first = 0; !ready.empty(); first += ready.size()) {
     next.resize(std::min(ranges.size() - first, kRangesPerThread * job_.threads));
     job_.run(1 + next.size(), [&](size_t task, unsigned) {

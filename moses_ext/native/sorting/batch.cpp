@@ -22,7 +22,7 @@ struct Entry {
 static_assert(sizeof(Entry) == RecordBatch::kSortBytesPerRecord);
 
 constexpr size_t kKeyBytes = 7;
-constexpr ptrdiff_t kFewEntries = 40;
+constexpr ptrdiff_t kFewEntries = 48, kCachedEntries = 16384;
 constexpr ptrdiff_t kPrefetchDistance = 16;
 
 uint64_t key_at(std::string_view record, size_t depth) {
@@ -37,27 +37,34 @@ uint64_t key_at(std::string_view record, size_t depth) {
   return key | record.size();
 }
 
-// Places each entry by counting those that precede it. That is quadratic, but has no branch to mispredict.
-void sort_few(Entry* entries, size_t size) {
-  Entry unsorted[kFewEntries];
-  std::copy_n(entries, size, unsorted);
-  uint32_t ranks[kFewEntries];
-  for (size_t i = 0; i < size; ++i) {
-    uint32_t rank = 0;
-    for (size_t j = 0; j < i; ++j) {
-      const bool precedes = unsorted[j].key <= unsorted[i].key;
-      rank += precedes;
-      ranks[j] += !precedes;
+// Both move each entry to the next free place for its digit. Those places end at `ends`.
+
+template <class Digit>
+void distribute_by_copy(Entry* begin, Entry* end, Entry** unplaced, Digit digit) {
+  thread_local std::vector<Entry> copy;
+  copy.assign(begin, end);
+  for (const Entry& entry : copy) *unplaced[digit(entry)]++ = entry;
+}
+
+// Each swap places one entry. Not following the displaced one lets the processor overlap the swaps.
+template <class Digit>
+void distribute_in_place(Entry** unplaced, Entry* const* ends, Digit digit) {
+  for (bool done = false; !done;) {
+    done = true;
+    for (int d = 0; d < 256; ++d) {
+      for (Entry* entry = unplaced[d]; entry != ends[d]; ++entry)
+        std::swap(*entry, *unplaced[digit(*entry)]++);
+      done &= unplaced[d] == ends[d];
     }
-    ranks[i] = rank;
   }
-  for (size_t i = 0; i < size; ++i) entries[ranks[i]] = unsorted[i];
 }
 
 // American flag sort (McIlroy, Bostic and McIlroy 1993), 8 bits at a time from the first in which keys
 // differ.
 void sort_by_key(Entry* begin, Entry* end) {
-  if (end - begin <= kFewEntries) return sort_few(begin, end - begin);
+  if (end - begin <= kFewEntries) {
+    return std::sort(begin, end, [](const Entry& a, const Entry& b) { return a.key < b.key; });
+  }
   uint64_t differing = 0;
   for (const Entry* entry = begin; entry != end; ++entry) differing |= entry->key ^ begin->key;
   if (!differing) return;
@@ -68,15 +75,8 @@ void sort_by_key(Entry* begin, Entry* end) {
   for (const Entry* entry = begin; entry != end; ++entry) ++sizes[digit(*entry)];
   Entry *unplaced[256], *ends[256];
   for (int d = 0; d < 256; ++d) ends[d] = (unplaced[d] = d ? ends[d - 1] : begin) + sizes[d];
-  // Each swap places one entry. Not following the displaced one lets the processor overlap the swaps.
-  for (bool done = false; !done;) {
-    done = true;
-    for (int d = 0; d < 256; ++d) {
-      for (Entry* entry = unplaced[d]; entry != ends[d]; ++entry)
-        std::swap(*entry, *unplaced[digit(*entry)]++);
-      done &= unplaced[d] == ends[d];
-    }
-  }
+  end - begin <= kCachedEntries ? distribute_by_copy(begin, end, unplaced, digit)
+                                : distribute_in_place(unplaced, ends, digit);
   for (int d = 0; d < 256; ++d) {
     if (sizes[d] > 1) sort_by_key(ends[d] - sizes[d], ends[d]);
   }
