@@ -40,6 +40,7 @@ def tune(
     restart: bool = False,
     nbest: int = 100,
     max_iterations: int = 15,
+    max_sentence_length: int | None = None,
     encoding: str = "utf-8",
     threads: int | None = None,
     scheduler: str | None = None,
@@ -55,7 +56,8 @@ def tune(
     nbest = Value(str(nbest), "--nbest").integer(2)
     source_file = TextFile(source, encoding)
     (lines,), by_sentence = read_with_references([source_file], references, encoding)
-    decoder = open_decoder(model, threads=threads)
+    switches = {"max_sentence_length": max_sentence_length}
+    decoder = open_decoder(model, threads=threads, **switches)
     processing = load_processing(model)
     lines = [processing.source(line) for line in lines]
     by_sentence = [tuple(map(processing.target, texts)) for texts in by_sentence]
@@ -83,7 +85,7 @@ def tune(
         _workspace(target) as checkpoint,
         progress_bar() as show,
     ):
-        searching = spread(decoder, workers, model, {})
+        searching = spread(decoder, workers, model, switches)
         if target != ini:
             text.share_files(target.parent)
         before = target.read_bytes() if target.exists() else None

@@ -200,3 +200,9 @@ def test_bad_input_leaves_the_model_as_it_was(model, dev, demo_model, tmp_path, 
     refused("lm.arpa.gz.*cut short", *dev)
     edit(model, "Distortion0=", "Distortion7=")
     refused("there is no feature Distortion7", *dev)
+
+
+def test_the_limit_on_sentence_length_can_be_set(cli, demo_model, demo_corpus, tmp_path):
+    texts = "--source", demo_corpus / "test.ur", "--reference", demo_corpus / "test.en"
+    error = cli("tune", demo_model, *texts, "--out", tmp_path / "out", "--max-sentence-length", 2, fails=True)
+    assert "test.ur:1: " in error and "max-sentence-length" in error

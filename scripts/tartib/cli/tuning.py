@@ -24,6 +24,9 @@ def tune(
     ] = False,
     nbest: Annotated[int, Option(metavar="N", help="Translations of each sentence in each iteration.")] = 100,
     max_iterations: Annotated[int, Option(metavar="N", help="Translate the source at most N times.")] = 15,
+    max_sentence_length: Annotated[
+        int | None, Option(help="Refuse lines with more words.  [default: 10000]")
+    ] = None,
     encoding: Encoding = "utf-8",
     threads: Threads = None,
     scheduler: Scheduler = None,
@@ -45,6 +48,7 @@ def tune(
         restart=restart,
         nbest=nbest,
         max_iterations=max_iterations,
+        max_sentence_length=max_sentence_length,
         encoding=encoding,
         threads=threads,
         scheduler=scheduler,
