@@ -28,12 +28,8 @@ def train_model(
     text: Iterable[Sequence[str]],
     epochs: int,
     seed: int,
-    taught: Sequence[Sentence] = (),
 ) -> Model:
-    """`treebank` has supertags, and trees for at least some sentences; `hinted` has only hints.
-
-    `taught` has the supertags of a stronger tagger.
-    """
+    """`treebank` has supertags, and trees for at least some sentences; `hinted` has only hints."""
     random, generator = Random(seed), np.random.default_rng(seed)
     trees = [sentence.tree for sentence in treebank if sentence.tree is not None]
     trees += derive_trees([s for s in treebank if s.tree is None], _frequent_supertags(treebank), trees)
@@ -43,7 +39,7 @@ def train_model(
     grammar = induce_grammar(supertags, trees)
     log.info("the grammar has %d supertags and %d rules", len(supertags), len(grammar.rules))
 
-    annotated = [*treebank, *hinted, *taught]
+    annotated = [*treebank, *hinted]
     lexicon = _learn_lexicon(annotated, text, generator)
     log.info("%d words have vectors", len(lexicon.words))
 
@@ -54,7 +50,6 @@ def train_model(
             extra = list(guess_supertags(learner.model(grammar), hinted))
             log.info("guessed the supertags of %d more sentences", sum(bool(s.supertags) for s in extra))
         sentences = variation.sample() + random.sample(extra, min(len(extra), len(trees) // 2))
-        sentences += random.sample(taught, min(len(taught), len(trees) // 2))
         loss = learner.epoch(sentences, epoch / epochs, (epoch + 1) / epochs)
         log.info("epoch %d of %d: loss %.3f", epoch + 1, epochs, loss)
     return learner.model(grammar)

@@ -43,7 +43,6 @@ def ccg_train(
     pmb: Sequence[StrPath] = (),
     conllu: Sequence[StrPath] = (),
     text: Sequence[StrPath] = (),
-    distil: Sequence[StrPath] = (),
     epochs: int = 20,
     seed: int = 1,
     encoding: str = "utf-8",
@@ -51,8 +50,7 @@ def ccg_train(
     """Trains a supertagger and its grammar, and writes them to the file `out`.
 
     A `treebank` is taken as it is; `gmb` and `pmb` are mapped to CCGbank's conventions. Dependency
-    trees (`conllu`) and tokenised `text` are optional, and make up for a small treebank. So does `distil`,
-    the derivations of a stronger parser, whose supertags are learnt but not its rules.
+    trees (`conllu`) and tokenised `text` are optional, and make up for a small treebank.
     """
     from reorder.parser.conventions import read_gmb, read_pmb
     from reorder.parser.training import train_model
@@ -62,7 +60,7 @@ def ccg_train(
         raise TartibError("there are no derivations to learn a grammar from; give --treebank or --gmb")
     if epochs < 1 or seed < 0:
         raise TartibError("--epochs must be at least 1, and --seed at least 0; change them")
-    for path in (*treebank, *gmb, *pmb, *conllu, *text, *distil):
+    for path in (*treebank, *gmb, *pmb, *conllu, *text):
         TextFile(path, encoding).check_exists()
     with write_atomically(out) as stream:
         sentences = [s for path in treebank for s in read_treebank(TextFile(path, encoding))]
@@ -74,8 +72,7 @@ def ccg_train(
         sentences += (s for path in pmb for s in read_pmb(TextFile(path, encoding)))
         hinted = [s for path in conllu for s in read_dependencies(TextFile(path, encoding))]
         lines = (split_words(unescape(line)) for path in text for line in TextFile(path, encoding).lines())
-        taught = [s for path in distil for s in read_treebank(TextFile(path, encoding))]
-        stream.write(train_model(sentences, hinted, lines, epochs, seed, taught).to_bytes())
+        stream.write(train_model(sentences, hinted, lines, epochs, seed).to_bytes())
 
 
 def ccg_evaluate(

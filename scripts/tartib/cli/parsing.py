@@ -35,9 +35,6 @@ def train(
     pmb: Annotated[list[Path] | None, Option(help=_PMB)] = None,
     conllu: Annotated[list[Path] | None, Option(help="Dependency trees, learnt as a side task.")] = None,
     text: Annotated[list[Path] | None, Option(help="Tokenised text, for word vectors.")] = None,
-    distil: Annotated[
-        list[Path] | None, Option(help="A stronger parser's derivations, to learn tags from.")
-    ] = None,
     epochs: Annotated[int, Option(help="Passes over the treebank.")] = 20,
     seed: Annotated[int, Option(help="Seed of the random numbers.")] = 1,
     encoding: Encoding = "utf-8",
@@ -50,7 +47,6 @@ def train(
         pmb=pmb or (),
         conllu=conllu or (),
         text=text or (),
-        distil=distil or (),
         epochs=epochs,
         seed=seed,
         encoding=encoding,
