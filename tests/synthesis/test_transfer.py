@@ -25,7 +25,7 @@ def options(cohesive, filter, all_scores=False):
 def extract(folder, corpus, rng, transfer):
     sizes = [(words, len(words)) for _, words, _ in corpus]
     trees = [Tree(words, rng.choices("NV", k=n), projective_heads(rng, n), ["dep"] * n) for words, n in sizes]
-    with table_files(folder) as files:
+    with table_files(folder, transfer.tables) as files:
         write_options(save_sentences(folder, corpus), trees, files, transfer)
     rows = []
     for line in read_lines(folder / OPTION_TABLE):
