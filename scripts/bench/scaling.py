@@ -36,7 +36,9 @@ target = Corpus(TextFile(f"{work}/e.gz"), work)
 STEPS = {
     "Labelling": """
 from reorder.chart import SpanLabels
-labels = SpanLabels(target, TextFile(f"{work}/auto.gz"), supertagger=None, scratch=work, threads=threads)
+no_failures = lambda sentences: []
+labels = SpanLabels(target, TextFile(f"{work}/auto.gz"), supertagger=no_failures, scratch=work,
+                    threads=threads)
 with write_atomically(f"{work}/labels") as stream:
     labels.save(stream)
 print(f"{target.word_count:,} words")
@@ -118,6 +120,7 @@ def main() -> None:
             command = [sys.executable, "-c", START + code, work, arguments.memory, arguments.threads]
             time = measure(command, log=log, stdout=output)
             rows.append([step, size, output.read_text().strip(), *time.cells()])
+            print(*rows[-1], sep=", ", file=sys.stderr)
         command = [TARTIB, "translate", model, "--pop-limit", "20", "--threads", arguments.threads]
         time = measure(command, log=log, stdin=work / "input", stdout=output)
         rows.append(["Translation", size, f"{LINES_TRANSLATED * int(size):,} lines", *time.cells()])
