@@ -14,7 +14,8 @@
 namespace tartib {
 
 // A block can be decoded alone. Each record is stored as what it adds to a prefix of the one before.
-// A page lists consecutive blocks. Only the list of pages is held in memory: a 20,000th of the records' size.
+// A page lists consecutive blocks. Only the list of pages is held in memory: a few ten-thousandths of the
+// records' size.
 struct RunExtent {
   std::string first;  // its first record
   uint64_t offset, size;

@@ -3,6 +3,10 @@
 #include <algorithm>
 #include <utility>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 #include "base/parallel.hpp"
 
 namespace tartib {
@@ -10,6 +14,15 @@ namespace {
 
 // A reader holds one block of each run, so more runs than this are first merged into fewer.
 constexpr size_t kMaxRuns = 128;
+// A range has 6 blocks of each run. The text made of it is some 15 times as long, and its string may double.
+constexpr size_t kBlocksInMemoryPerRun = 192;
+
+// glibc keeps freed batches for later, where they would count against the next step's memory.
+void return_freed_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
+}
 
 // The `index`th of `parts` nearly equal parts.
 template <class T>
@@ -23,7 +36,7 @@ Span<T> part_of(const std::vector<T>& all, size_t index, size_t parts) {
 Sorter::Sorter(size_t memory, unsigned threads, std::string scratch)
     : memory_(memory),
       batch_bytes_(std::clamp<size_t>(memory / threads / 16, 256, 1 << 20)),
-      block_bytes_(std::clamp<size_t>(memory / threads / kMaxRuns / 32, 256, 1 << 14)),
+      block_bytes_(std::clamp<size_t>(memory / threads / kMaxRuns / kBlocksInMemoryPerRun, 256, 1 << 14)),
       threads_(threads),
       scratch_(std::move(scratch)),
       lanes_(threads),
@@ -55,6 +68,7 @@ SortedRecords Sorter::finish() {
   spill();
   while (runs_.size() > kMaxRuns) merge_runs();
   file_.reset();
+  return_freed_memory();
   return {std::move(runs_), block_bytes_};
 }
 
