@@ -16,7 +16,7 @@ from moses_ext.text._native import is_utf8
 
 LINES = ["یہ ایک کتاب ہے", "", "我们 今天 去 学校", "  two  spaces\tand 😀 "]
 TEXT = "".join(line + "\n" for line in LINES)
-COMPRESSORS = {"gz": gzip.compress, "xz": lzma.compress, "bz2": bz2.compress}
+COMPRESSORS = {"gz": lambda data: gzip.compress(data, mtime=0), "xz": lzma.compress, "bz2": bz2.compress}
 FORMS = {
     "clean": TEXT.encode(),
     "bom": TEXT.encode("utf-8-sig"),
