@@ -8,10 +8,10 @@ should be otherwise idle. A job's table is kept in WORK, and a finished job is n
 """
 
 import argparse
-from pathlib import Path
 
 from jobs import decoding, estimation, starting, tables, threads, tuning
 from jobs.bench import Bench
+from tuned_moses import absolute
 
 from moses_ext.text import write_atomically
 
@@ -27,9 +27,6 @@ JOBS = {
 
 
 def main() -> None:
-    def absolute(path: str) -> Path:
-        return Path(path).absolute()
-
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("moses", type=absolute, help="the root of a Moses build, holding bin/ and scripts/")
     parser.add_argument("work", type=absolute)

@@ -56,10 +56,11 @@ def translate(moses: Path, test: Path, work: Path, threads: str) -> None:
         out.write(subprocess.run(command, capture_output=True, check=True).stdout)
 
 
-def main() -> None:
-    def absolute(path: str) -> Path:
-        return Path(path).absolute()
+def absolute(path: str) -> Path:
+    return Path(path).absolute()
 
+
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("moses", type=absolute, help="the root of a Moses build, holding bin/")
     parser.add_argument("model", type=absolute)
