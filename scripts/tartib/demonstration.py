@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from moses_ext.decoder import Translation
+from moses_ext.errors import input_error
 from moses_ext.metrics import Scorer
-from moses_ext.text import StrPath, TextFile
+from moses_ext.text import StrPath, TextFile, write_atomically
 from tartib.training import train
 from tartib.translation import translate
 
@@ -21,8 +22,13 @@ class DemoResult:
     bleu: float
 
 
-def demo(*, out: StrPath | None = None) -> DemoResult:
-    """Trains a CCG model on the demo corpus and translates its test set. `out` keeps the model."""
+def demo(*, out: StrPath | None = None, corpus: StrPath | None = None) -> DemoResult:
+    """Trains a CCG model on the demo corpus and translates its test set.
+
+    The folder `out` keeps the model, and the folder `corpus` gets a copy of the corpus.
+    """
+    if corpus is not None:
+        _copy_corpus(Path(corpus))
     sources, references = (list(TextFile(_CORPUS / name).lines()) for name in ("test.ur", "test.en"))
     with tempfile.TemporaryDirectory(prefix="tartib-") as temporary:
         model = train(
@@ -40,3 +46,19 @@ def demo(*, out: StrPath | None = None) -> DemoResult:
         translations = list(translate(model, sources))
     scorer = Scorer([[reference] for reference in references], tokenized=True)
     return DemoResult(sources, translations, scorer.score([t.text for t in translations]).bleu)
+
+
+def _copy_corpus(folder: Path) -> None:
+    """Replaces no other file: a user's own corpus may well have the same names."""
+    copies = {folder / file.name: file.read_bytes() for file in sorted(_CORPUS.iterdir())}
+    for copy, text in copies.items():
+        if copy.exists() and not (copy.is_file() and copy.read_bytes() == text):
+            raise input_error(copy, None, "exists, and is not the demo's", "choose another --corpus")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        problem = f"cannot be made a folder ({error.strerror})"
+        raise input_error(folder, None, problem, "choose another --corpus") from None
+    for copy, text in copies.items():
+        with write_atomically(copy) as stream:
+            stream.write(text)

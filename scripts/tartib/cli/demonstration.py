@@ -10,11 +10,12 @@ from moses_ext.text import split_words
 
 def demo(
     out: Annotated[str | None, Option(metavar="DIR", help="Keep the model in this folder.")] = None,
+    corpus: Annotated[str | None, Option(metavar="DIR2", help="Copy the corpus to this folder.")] = None,
 ) -> None:
     """Train and translate on a small model-written Urdu-English corpus."""
     from reorder.orientation import collapse_microtags
 
-    result = tartib.demo(out=out)
+    result = tartib.demo(out=out, corpus=corpus)
     source, translation = result.sources[0], result.translations[0]
     words = split_words(source)
     rows = [("Phrase", "CCG labels", "Orientation", "Source words")]
