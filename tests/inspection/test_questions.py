@@ -49,6 +49,16 @@ def test_labels_are_ranked_among_the_commonest(demo_model, cli):
     assert label == r"S[dcl]\NP" and label in cli("inspect", "labels", demo_model, "--among", 1)
 
 
+@pytest.mark.parametrize("separator", [b"|||", b" |||  ", b"\t ||| "], ids=["tight", "wide", "tab"])
+def test_the_spacing_of_a_table_does_not_change_its_labels(demo_model, separator, tmp_path):
+    table = shutil.copytree(demo_model, tmp_path / "model") / "phrase-table.ccg.gz"
+    table.write_bytes(gzip.compress(gzip.decompress(table.read_bytes()).replace(b" ||| ", separator)))
+    everything = {"top": 10_000, "among": 10_000}
+    assert tartib.inspect_labels(table.parent, **everything) == tartib.inspect_labels(
+        demo_model, **everything
+    )
+
+
 def test_the_features_add_up_to_the_decoders_scores(demo_model, sentence):
     (expected,) = tartib.translate_nbest(demo_model, [sentence], 20, distinct=True)
     why = tartib.inspect_why(demo_model, sentence)
@@ -151,6 +161,8 @@ def test_bad_input_is_refused_with_a_remedy(demo_model, raw_model, outputs, tmp_
         (lambda: tartib.inspect_phrase(demo_model, "x", top=0), "--top cannot be 0"),
         (lambda: tartib.inspect_phrase(damaged, "x"), r"ccg.gz:1: expected 4 scores"),
         (lambda: tartib.inspect_phrase(damaged, "z"), r"ccg.gz:2: a word lacks factor 1"),
+        (lambda: tartib.inspect_labels(damaged), r"ccg.gz:2: a word lacks factor 1"),
+        (lambda: tartib.inspect_why(raw_model, "\u200b"), "sentence is empty"),
         (lambda: tartib.inspect_why(demo_model, "a\nb"), "several lines"),
         (lambda: tartib.inspect_why(demo_model, "\udcff"), "not valid UTF-8"),
         (lambda: tartib.inspect_why(tmp_path, "x"), "no finished model"),

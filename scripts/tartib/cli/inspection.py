@@ -1,8 +1,9 @@
 """`tartib inspect`."""
 
 import json
+from collections.abc import Iterable
 from dataclasses import asdict
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 from typer import Argument, Option
@@ -10,6 +11,9 @@ from typer import Argument, Option
 import tartib
 from tartib.cli.figures import print_figures
 from tartib.cli.options import Encoding, Json, ParserModel, References, Threads, Tokenized
+
+if TYPE_CHECKING:
+    from tartib.inspection.tables import Table
 
 app = typer.Typer(help="See into a model and its output.", no_args_is_help=True)
 
@@ -22,6 +26,16 @@ OptionalReferences = Annotated[
 ]
 
 
+def _answer(found: object, tables: Iterable["Table | str"], as_json: bool) -> None:
+    """`found` is a dataclass or a list of them, and `tables` lay it out."""
+    if as_json:
+        print(json.dumps(found, default=asdict))
+    else:
+        from tartib.cli.tables import print_tables
+
+        print_tables(tables)
+
+
 @app.command()
 def phrase(
     model: Model,
@@ -30,14 +44,10 @@ def phrase(
     as_json: Json = False,
 ) -> None:
     """Show how a phrase is translated, labelled and reordered."""
-    from tartib.cli.tables import print_tables
     from tartib.inspection.tables import phrase_tables
 
     found = tartib.inspect_phrase(model, words, top=top)
-    if as_json:
-        print(json.dumps(asdict(found)))
-    else:
-        print_tables(phrase_tables(found))
+    _answer(found, phrase_tables(found), as_json)
 
 
 @app.command()
@@ -54,14 +64,10 @@ def labels(
     as_json: Json = False,
 ) -> None:
     """Show which CCG labels swap most."""
-    from tartib.cli.tables import print_tables
     from tartib.inspection.tables import label_table
 
     found = tartib.inspect_labels(model, orientation=orientation, direction=direction, top=top, among=among)
-    if as_json:
-        print(json.dumps(list(map(asdict, found))))
-    else:
-        print_tables(label_table(ranking, direction) for ranking in found)
+    _answer(found, (label_table(ranking, direction) for ranking in found), as_json)
 
 
 @app.command()
@@ -74,14 +80,10 @@ def why(
     as_json: Json = False,
 ) -> None:
     """Show why a translation won, feature by feature."""
-    from tartib.cli.tables import print_tables
     from tartib.inspection.tables import why_tables
 
     found = tartib.inspect_why(model, sentence, rival=rival)
-    if as_json:
-        print(json.dumps(asdict(found)))
-    else:
-        print_tables(why_tables(found))
+    _answer(found, why_tables(found), as_json)
 
 
 @app.command()
@@ -97,7 +99,6 @@ def diff(
     as_json: Json = False,
 ) -> None:
     """Show where two systems differ."""
-    from tartib.cli.tables import print_tables
     from tartib.inspection.tables import difference_tables
 
     found = tartib.inspect_diff(
@@ -110,10 +111,7 @@ def diff(
         encoding=encoding,
         threads=threads,
     )
-    if as_json:
-        print(json.dumps(asdict(found)))
-    else:
-        print_tables(difference_tables(found))
+    _answer(found, difference_tables(found), as_json)
 
 
 @app.command()
@@ -166,20 +164,12 @@ def orientations(
     as_json: Json = False,
 ) -> None:
     """Report how well each reordering model predicts the orientations in held-out aligned text."""
-    results = tartib.inspect_orientations(
+    from tartib.inspection.tables import orientation_table
+
+    found = tartib.inspect_orientations(
         model, source=source, target=target, alignment=alignment, encoding=encoding
     )
-    if as_json:
-        print(json.dumps(list(map(asdict, results))))
-        return
-    for scores in results:
-        print(f"{scores.feature}, {scores.direction} ({scores.orientations})")
-        print(f"  {'':<22}{'Instances':>10}{'Bits':>8}{'Accuracy':>10}")
-        rows = {"all": scores.overall, "all, a constant guess": scores.guess, **scores.by_orientation}
-        rows |= {f"pairs seen {times}": fit for times, fit in scores.by_frequency.items()}
-        for name, fit in rows.items():
-            print(f"  {name:<22}{fit.instances:>10}{fit.cross_entropy:>8.3f}{fit.accuracy:>9.1f}%")
-        print()
+    _answer(found, map(orientation_table, found), as_json)
 
 
 @app.command()

@@ -8,8 +8,9 @@ from moses_ext.decoder.config import Config
 from moses_ext.decoder.ini import Value
 from moses_ext.decoder.markup import read_markup
 from moses_ext.text import StrPath, escape, split_words, unescape
+from tartib.inspection.arguments import typed_tokens
 from tartib.inspection.forcing import force, words_of
-from tartib.inspection.system import System, check_line, open_system, readable
+from tartib.inspection.system import System, open_system, readable
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,10 +69,10 @@ def inspect_why(model: StrPath, sentence: str, *, rival: str | None = None) -> E
     Both are raw or tokenised as the model's text was.
     """
     with open_system(model, threads=1) as system:
-        source = system.processing.source(check_line(sentence, "sentence"))
+        source = typed_tokens(sentence, "sentence", system.processing.source)
         if rival is None:
             return explain(system, source, best_two(system, source))
-        target = system.processing.target(check_line(rival, "rival"))
+        target = typed_tokens(rival, "rival", system.processing.target)
         winner = best_two(system, source)[0]
         # Words are shown without their escapes, so a rival that was copied from there may lack them.
         for spelling in dict.fromkeys([target, escape(unescape(target))]):

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from moses_ext.decoder.features import ReorderingFeature
-from moses_ext.decoder.table_lines import read_table
 from moses_ext.errors import TartibError, input_error
 from moses_ext.text import StrPath
 from reorder.orientation import collapse_microtags
-from tartib.inspection.phrases import target_factor
-from tartib.inspection.system import Orientations, System, check_count, open_system
+from tartib.inspection.arguments import check_count
+from tartib.inspection.factors import count_factors
+from tartib.inspection.system import Orientations, System, open_system
 from tartib.progress import progress_bar
 
 Direction = Literal["backward", "forward"]
@@ -72,12 +72,11 @@ def rank_labels(
     """A label model that lacks the orientation or the direction is ranked by its entries."""
     rankings = []
     with progress_bar():
-        counted = _count_microtags(system)
-    for name, counts in counted.items():
-        feature = system.label_models[name]
+        counted = count_factors(system, {f.output_factor or 0 for f in system.label_models.values()})
+    for name, feature in system.label_models.items():
         totals: Counter[tuple[str, ...]] = Counter()
         spelling = {}
-        for microtags, count in counts.items():
+        for microtags, count in counted[feature.output_factor or 0].items():
             labels = tuple(collapse_microtags(microtags.split(" ")))
             totals[labels] += count
             spelling[labels] = microtags  # all lengths have the same probabilities
@@ -93,14 +92,3 @@ def rank_labels(
 
 def _look_up(system: System, feature: ReorderingFeature, microtags: str) -> Orientations:
     return system.orientations(feature, "", {feature.output_factor or 0: [microtags]})
-
-
-def _count_microtags(system: System) -> dict[str, Counter[str]]:
-    """For each label model, in one pass over the phrase tables."""
-    counts: dict[str, Counter[str]] = {name: Counter() for name in system.label_models}
-    factors = [(counts[name], feature.output_factor or 0) for name, feature in system.label_models.items()]
-    for table in system.config.tables:
-        for line in read_table(system.config.open(table)):
-            for counter, factor in factors:
-                counter[" ".join(target_factor(system, table, line, factor))] += 1
-    return counts

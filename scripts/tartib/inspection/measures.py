@@ -8,6 +8,7 @@ from moses_ext.decoder import read_config
 from moses_ext.errors import input_error
 from moses_ext.phrases import AlignedCorpus
 from moses_ext.text import Corpus, StrPath, TextFile
+from moses_ext.text.writing import write_lines
 from reorder.orientation.evaluation import OrientationScores, evaluate_orientations
 from tartib.inputs import Paths
 from tartib.manifest import config_path, model_cache
@@ -33,7 +34,7 @@ def inspect_orientations(
         sides = []
         for path, prepare in ((source, processing.source), (target, processing.target)):
             file, tokens = TextFile(path, encoding), TextFile(Path(scratch, "tokens"))
-            Path(tokens.path).write_bytes("".join(prepare(line) + "\n" for line in file.lines()).encode())
+            write_lines(Path(tokens.path), map(prepare, file.lines()))
             tokens.name = file.name
             sides.append(Corpus(tokens, scratch))
         corpus = AlignedCorpus(sides[0], sides[1], TextFile(alignment, encoding), scratch)

@@ -7,7 +7,9 @@ from moses_ext.decoder.features import ReorderingFeature, TableFeature
 from moses_ext.decoder.table_lines import TableLine, read_table
 from moses_ext.errors import input_error
 from moses_ext.text import StrPath, protect, split_words
-from tartib.inspection.system import Orientations, System, check_count, check_line, open_system, readable
+from tartib.inspection.arguments import check_count, typed_tokens
+from tartib.inspection.factors import target_factor
+from tartib.inspection.system import Orientations, System, open_system, readable
 
 _LEAST_SCORE = math.exp(-100)  # the decoder's floor
 
@@ -45,7 +47,7 @@ def inspect_phrase(model: StrPath, phrase: str, *, top: int = 10) -> PhraseEntri
     check_count(top, "--top")
     with open_system(model) as system:
         config = system.config
-        words = split_words(protect(system.processing.source(check_line(phrase, "phrase"))))
+        words = split_words(protect(typed_tokens(phrase, "phrase", system.processing.source)))
         source, longest = " ".join(words), config.settings.max_phrase_length
         spans = {
             (start, end): " ".join(words[start:end])
@@ -93,12 +95,3 @@ def _entry(system: System, table: TableFeature, line: TableLine) -> Entry:
             for feature in config.of_type(ReorderingFeature)
         },
     )
-
-
-def target_factor(system: System, table: TableFeature, line: TableLine, factor: int) -> list[str]:
-    """That factor of each target word."""
-    place, delimiter = table.output_factors.index(factor), system.config.settings.factor_delimiter
-    try:
-        return [token.split(delimiter)[place] for token in line.target.split(" ") if token]
-    except IndexError:
-        raise input_error(table.path, line.number, f"a word lacks factor {factor}", "mend the line") from None

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from moses_ext.metrics import Scores
 from moses_ext.metrics.tables import TITLES
+from reorder.orientation.evaluation import OrientationScores
 from tartib.inspection.differences import Differences, Run, SentenceDifference, mark_changes
 from tartib.inspection.explanation import Analysis, Explanation
 from tartib.inspection.labels import LabelRanking
@@ -88,6 +89,17 @@ def label_table(ranking: LabelRanking, direction: str) -> Table:
     names = next((row.orientations for row in ranking.ranked), ranking.prior).get(direction, {})
     title = f"{ranking.model}: orientation {DIRECTIONS[direction]}, %"
     return Table(title, ["Labels", "Entries", *map(str.capitalize, names)], rows)
+
+
+def orientation_table(scores: OrientationScores) -> Table:
+    fits = {"all": scores.overall, "all, a constant guess": scores.guess, **scores.by_orientation}
+    fits |= {f"pairs seen {times}": fit for times, fit in scores.by_frequency.items()}
+    rows = [
+        [name, *map(Figure, (f"{fit.instances:,}", f"{fit.cross_entropy:.3f}", f"{fit.accuracy:.1f}%"))]
+        for name, fit in fits.items()
+    ]
+    title = f"{scores.feature}, {scores.direction} ({scores.orientations})"
+    return Table(title, ["", "Instances", "Bits", "Accuracy"], rows)
 
 
 def why_tables(explanation: Explanation) -> Iterator[Table | str]:

@@ -1,7 +1,7 @@
 """HTML and SVG are built as trees of elements, so no text can become markup."""
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TypeAlias
 from xml.etree.ElementTree import Element
@@ -76,3 +76,9 @@ def widest(texts: Iterable[str], size: float) -> int:
 def note(text: str) -> Element:
     """Says what is left out, or how to read a figure."""
     return tag("p.note", text)
+
+
+def columns(by_system: Mapping[str, Content]) -> Element:
+    """Side by side where there is room. A system on its own has no name."""
+    cells = (tag("div", tag("b.side", n) if n else None, tag("div.scroll", c)) for n, c in by_system.items())
+    return tag("div.columns", cells)

@@ -8,38 +8,32 @@ from xml.etree.ElementTree import Element, tostring
 from moses_ext.errors import TartibError
 from moses_ext.metrics import Scorer
 from moses_ext.metrics.tables import TITLES
-from moses_ext.text import StrPath, unescape, write_atomically
+from moses_ext.text import StrPath, write_atomically
 from tartib.inputs import Paths, listed
-from tartib.inspection.differences import Differences, SentenceDifference, find_differences
+from tartib.inspection.arguments import check_count
+from tartib.inspection.differences import Differences, find_differences
 from tartib.inspection.labels import rank_labels
 from tartib.inspection.outputs import Outputs, is_model, read_outputs
-from tartib.inspection.system import System, check_count, open_system
+from tartib.inspection.system import System, open_system
 from tartib.inspection.tables import (
     SIDES,
-    Cell,
     Figure,
     Table,
     difference_count,
     ngram_table,
     score_figures,
-    sentence_summary,
     system_table,
 )
 from tartib.report.charts import label_chart, legend, moves_chart, tuning_chart
-from tartib.report.markup import Content, direction, note, style, tag
-from tartib.report.sentences import PANELS, Illustrator
+from tartib.report.markup import Content, columns, note, style, tag
+from tartib.report.panels import Illustrator
+from tartib.report.sentences import sentence_cards
 from tartib.report.tables import html_table
 from tartib.tuned_model import IniText
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 _LABELS = 20  # in a chart
 _NGRAMS = 8  # at least, in the table of differences
-_CAPTIONS = {
-    "Alignment": "Boxes are phrase pairs, and dots their word links.",
-    "CCG derivation": "The parser's reading of the translation.",
-    "Span labels": "What training would make of that derivation, for the span that starts at each word. "
-    "Constituents are bold, and the translation's own phrases are tinted.",
-}
 
 
 def inspect_report(
@@ -68,8 +62,8 @@ def inspect_report(
         models = [model, *filter(is_model, given[1:])]
         systems = [stack.enter_context(open_system(each, threads)) for each in models]
         stream = stack.enter_context(write_atomically(out))  # now, so that a bad path wastes no work
-        names = SIDES[: len(systems)] if against is not None else ("",)
-        illustrators = {n: Illustrator(s, parser) for n, s in zip(names, systems, strict=True)}
+        named = dict(zip(("",) if against is None else SIDES, systems, strict=False))  # B may be a file
+        illustrators = {name: Illustrator(system, parser) for name, system in named.items()}
 
         sections: dict[str, Content] = {}
         moves: Sequence[Sequence[str]] = []
@@ -86,11 +80,11 @@ def inspect_report(
                 sections["Two systems"] = _comparison(differences)
             elif outputs.references:
                 sections["Scores"] = _scores(outputs, threads)
-            cards = list(_sentences(illustrators, outputs, differences, sentences))
+            cards = list(sentence_cards(illustrators, outputs, differences, sentences))
         sections["Sentences"] = cards
-        sections["Orientations"] = list(_orientations(dict(zip(names, systems, strict=True)), moves))
-        sections["Tuning"] = _columns({n: _tuning(i.system) for n, i in illustrators.items()})
-        sections["Weights"] = _columns({n: _weights(i.system) for n, i in illustrators.items()})
+        sections["Orientations"] = list(_orientations(named, moves))
+        sections["Tuning"] = columns({name: _tuning(system) for name, system in named.items()})
+        sections["Weights"] = columns({name: _weights(system) for name, system in named.items()})
         page = tostring(_page(systems, given, sections), encoding="unicode", method="html")
         stream.write(f"<!DOCTYPE html>\n{page}\n".encode())
 
@@ -131,14 +125,6 @@ def _description(system: System) -> str:
     return f"{kind} ({', '.join(filter(None, details))})"
 
 
-def _columns(by_system: Mapping[str, Content]) -> Element:
-    """Side by side where there is room. A system on its own has no name."""
-    columns = (
-        tag("div", tag("b.side", n) if n else None, tag("div.scroll", c)) for n, c in by_system.items()
-    )
-    return tag("div.columns", columns)
-
-
 def _scores(outputs: Outputs, threads: int | None) -> Element:
     scorer = Scorer(outputs.references, tokenized=outputs.tokenized, threads=threads)
     row = [Figure(f"{len(outputs.sources):,}"), *score_figures(scorer.score(outputs.translations[0]))]
@@ -146,66 +132,13 @@ def _scores(outputs: Outputs, threads: int | None) -> Element:
 
 
 def _comparison(differences: Differences) -> Element:
-    columns = [
+    parts = [
         tag("div.scroll", html_table(system_table(differences)), tag("p", difference_count(differences)))
     ]
     if differences.ngrams:
         table = ngram_table(differences)
-        columns.append(tag("div.scroll", tag("h3", table.title), html_table(table)))
-    return tag("div.columns", columns)
-
-
-def _sentences(
-    illustrators: Mapping[str, Illustrator], outputs: Outputs, differences: Differences | None, most: int
-) -> Iterator[Element]:
-    for name, illustrator in illustrators.items():
-        for omission in illustrator.omissions():
-            yield note(f"{name or 'This report'} has no {omission}.")
-    if differences and len(illustrators) == 1:
-        yield note("B is a file of translations, so only its words are shown.")
-    differing = (
-        {sentence.line - 1: sentence for sentence in differences.sentences[:most]} if differences else {}
-    )
-    for place, index in enumerate(differing or range(min(most, len(outputs.sources)))):
-        yield _card(illustrators, outputs, index, differing.get(index), is_first=not place)
-
-
-def _card(
-    illustrators: Mapping[str, Illustrator],
-    outputs: Outputs,
-    index: int,
-    difference: SentenceDifference | None,
-    is_first: bool,
-) -> Element:
-    def shown(text: str) -> str:
-        return unescape(text) if outputs.tokenized else text
-
-    source = outputs.sources[index]
-    rows: list[Sequence[Cell]] = [["Translation", shown(outputs.translations[0][index])]]
-    if difference:
-        rows = list(zip(SIDES, difference.translations, strict=True))
-    rows += [["Reference", shown(text)] for text in outputs.references[index]] if outputs.references else []
-    language = next(iter(illustrators.values())).system.settings.get("source_lang")
-    drawn = {name: illustrator.panels(source) for name, illustrator in illustrators.items()}
-    panels = (
-        tag(
-            "details",
-            tag("summary", title),
-            note(_CAPTIONS[title]) if title in _CAPTIONS else None,
-            _columns(figures),
-            open="" if is_first or title == PANELS[0] else None,
-        )
-        for title in PANELS
-        if (figures := {name: own[title] for name, own in drawn.items() if title in own})
-    )
-    return tag(
-        "article",
-        tag("h3", f"Line {index + 1}", tag("small", sentence_summary(difference)) if difference else None),
-        tag("p.source", shown(source), dir=direction(shown(source)), lang=language),
-        html_table(Table("", [], rows)),
-        panels,
-        lang=language if language == "zh" else None,  # or its characters may get their Japanese forms
-    )
+        parts.append(tag("div.scroll", tag("h3", table.title), html_table(table)))
+    return tag("div.columns", parts)
 
 
 def _orientations(systems: Mapping[str, System], moves: Sequence[Sequence[str]]) -> Iterator[Element]:

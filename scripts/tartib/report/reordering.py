@@ -7,8 +7,9 @@ from collections.abc import Iterator, Mapping
 from xml.etree.ElementTree import Element, tostring
 
 from moses_ext.text import StrPath, write_atomically
+from tartib.inspection.arguments import typed_tokens
 from tartib.inspection.explanation import Analysis, Step, analyse, best_two
-from tartib.inspection.system import check_line, open_system
+from tartib.inspection.system import open_system
 from tartib.report.markup import Content, direction, style, svg, svg_text, tag, widest
 
 ORIENTATIONS = ("monotone", "swap", "discontinuous")
@@ -22,7 +23,7 @@ _MARGIN, _TITLE = 20, 66  # of a picture on its own
 def inspect_draw(model: StrPath, sentence: str, out: StrPath) -> None:
     """Writes an SVG picture of the best translation of `sentence`. It has a background of its own."""
     with open_system(model, threads=1) as system:
-        source = system.processing.source(check_line(sentence, "sentence"))
+        source = typed_tokens(sentence, "sentence", system.processing.source)
         analysis = analyse(system, source, best_two(system, source)[0])
     figure = reordering_figure(analysis)
     lines = [" ".join(analysis.source), " ".join(analysis.words)]
@@ -97,10 +98,6 @@ def _bar(chances: Mapping[str, float], x: float, middle: float) -> Iterator[Elem
 
 def colour(orientation: str) -> str:
     """The class of an orientation of any reordering model."""
-    return (
-        orientation
-        if orientation in ORIENTATIONS
-        else "monotone"
-        if orientation == "right"
-        else ORIENTATIONS[2]
-    )
+    if orientation in ORIENTATIONS:
+        return orientation
+    return "monotone" if orientation == "right" else "discontinuous"

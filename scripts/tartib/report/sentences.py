@@ -1,88 +1,73 @@
-"""The report's panels on how one system translated one sentence."""
+"""The report's cards: each has a sentence, its translations, and every system's panels side by side."""
 
-from collections.abc import Iterator
-from functools import cached_property
+from collections.abc import Iterator, Mapping, Sequence
+from xml.etree.ElementTree import Element
 
-from moses_ext.decoder import Translation
-from moses_ext.text import StrPath, protect, split_words
-from reorder.parser import Parser
-from synth.dependency import DependencyParser
-from synth.synthesis import target_tree
-from synth.synthesis.loading import file_feature
-from synth.synthesis.pieces import parse_pieces
-from tartib.inspection.explanation import Analysis, best_two, explain
-from tartib.inspection.system import System
-from tartib.inspection.tables import contest_table, verdict
-from tartib.report.alignment import alignment_figure
-from tartib.report.charts import lead_chart
-from tartib.report.dependencies import tree_figure
-from tartib.report.derivation import derivation_figure, span_figure
-from tartib.report.markup import Content, note, tag
-from tartib.report.reordering import reordering_figure
+from moses_ext.text import unescape
+from tartib.inspection.differences import Differences, SentenceDifference
+from tartib.inspection.outputs import Outputs
+from tartib.inspection.tables import SIDES, Cell, Table, sentence_summary
+from tartib.report.markup import columns, direction, note, tag
+from tartib.report.panels import PANELS, Illustrator
 from tartib.report.tables import html_table
 
-PANELS = (
-    "Phrases",
-    "Alignment",
-    "Why it won",
-    "CCG derivation",
-    "Span labels",
-    "Source tree",
-    "Target tree",
-)
-_LONGEST = 100  # words; a figure of more cannot be taken in
-_SPAN = 7  # words, for a model whose manifest does not say
+_CAPTIONS = {
+    "Alignment": "Boxes are phrase pairs, and dots their word links.",
+    "CCG derivation": "The parser's reading of the translation.",
+    "Span labels": "What training would make of that derivation, for the span that starts at each word. "
+    "Constituents are bold, and the translation's own phrases are tinted.",
+}
 
 
-class Illustrator:
-    """`parser` is a CCG model in place of the English one."""
+def sentence_cards(
+    illustrators: Mapping[str, Illustrator], outputs: Outputs, differences: Differences | None, most: int
+) -> Iterator[Element]:
+    """The first `most` lines, or those that differ most, after notes on what each system cannot show."""
+    for name, illustrator in illustrators.items():
+        for omission in illustrator.omissions():
+            yield note(f"{name or 'This report'} has no {omission}.")
+    if differences and len(illustrators) == 1:
+        yield note("B is a file of translations, so only its words are shown.")
+    differing = (
+        {sentence.line - 1: sentence for sentence in differences.sentences[:most]} if differences else {}
+    )
+    for place, index in enumerate(differing or range(min(most, len(outputs.sources)))):
+        yield _card(illustrators, outputs, index, differing.get(index), is_first=not place)
 
-    def __init__(self, system: System, parser: StrPath | None) -> None:
-        self.system = system
-        is_english = system.settings.get("target_lang", "en") == "en"
-        can_parse = system.label_models and (parser is not None or is_english)
-        self._parser = Parser(parser, threads=1) if can_parse else None
 
-    def omissions(self) -> Iterator[str]:
-        """What its sentences lack, and why."""
-        if not self.system.label_models:
-            yield "CCG derivations or span labels, since the model has no label model"
-        elif not self._parser:
-            yield "CCG derivations or span labels, which need a --parser for the target language"
-        if not self.system.config.is_synthesis:
-            yield "dependency trees, which only a synthesis model builds"
+def _card(
+    illustrators: Mapping[str, Illustrator],
+    outputs: Outputs,
+    index: int,
+    difference: SentenceDifference | None,
+    is_first: bool,
+) -> Element:
+    def shown(text: str) -> str:
+        return unescape(text) if outputs.tokenized else text
 
-    def panels(self, line: str) -> dict[str, Content]:
-        """By their names in PANELS."""
-        source = self.system.processing.source(line)
-        if not 0 < len(split_words(source)) <= _LONGEST:
-            return {"Phrases": note(f"Only lines of 1 to {_LONGEST} words are drawn.")}
-        translations = best_two(self.system, source)
-        explanation = explain(self.system, source, translations)
-        winner = explanation.winner
-        why = [
-            html_table(contest_table(explanation)),
-            tag("p", verdict(explanation)),
-            lead_chart(explanation),
-        ]
-        return {
-            "Phrases": tag("div.moves", reordering_figure(winner)),
-            "Alignment": alignment_figure(winner),
-            "Why it won": why,
-            **(dict(self._syntax(source, translations[0], winner)) if winner.words else {}),
-        }
-
-    def _syntax(self, source: str, best: Translation, winner: Analysis) -> Iterator[tuple[str, Content]]:
-        if self._parser:
-            ((derivation, _),) = self._parser.parse([winner.words])
-            longest = self.system.settings.get("max_length", _SPAN)
-            yield "CCG derivation", derivation_figure(derivation, winner.words)
-            yield "Span labels", span_figure(derivation, winner.words, winner.steps, longest)
-        if self.system.config.is_synthesis:
-            trees = parse_pieces(self._source_parser, split_words(protect(source)))
-            yield "Source tree", list(map(tree_figure, trees))
-            yield "Target tree", tree_figure(target_tree(best))
-
-    @cached_property
-    def _source_parser(self) -> DependencyParser:
-        return DependencyParser(file_feature(self.system.config, "SourceParser").path)
+    source = outputs.sources[index]
+    rows: list[Sequence[Cell]] = [["Translation", shown(outputs.translations[0][index])]]
+    if difference:
+        rows = list(zip(SIDES, difference.translations, strict=True))
+    rows += [["Reference", shown(text)] for text in outputs.references[index]] if outputs.references else []
+    language = next(iter(illustrators.values())).system.settings.get("source_lang")
+    drawn = {name: illustrator.panels(source) for name, illustrator in illustrators.items()}
+    panels = (
+        tag(
+            "details",
+            tag("summary", title),
+            note(_CAPTIONS[title]) if title in _CAPTIONS else None,
+            columns(figures),
+            open="" if is_first or title == PANELS[0] else None,
+        )
+        for title in PANELS
+        if (figures := {name: own[title] for name, own in drawn.items() if title in own})
+    )
+    return tag(
+        "article",
+        tag("h3", f"Line {index + 1}", tag("small", sentence_summary(difference)) if difference else None),
+        tag("p.source", shown(source), dir=direction(shown(source)), lang=language),
+        html_table(Table("", [], rows)),
+        panels,
+        lang=language if language == "zh" else None,  # or its characters may get their Japanese forms
+    )
