@@ -1,16 +1,37 @@
 cmake_minimum_required(VERSION 3.18)
-project(tartib LANGUAGES CXX)
+project(tartib LANGUAGES NONE)
+
+include(CheckLanguage)
+check_language(CXX)
+if(NOT CMAKE_CXX_COMPILER)
+  unset(CMAKE_CXX_COMPILER CACHE)  # so that the next attempt looks again
+  message(FATAL_ERROR
+    "Tartib is partly C++, and no working C++17 compiler was found. Install one, then run the same command again:\n"
+    "  Debian, Ubuntu: sudo apt install g++\n"
+    "  Fedora, RHEL:   sudo dnf install gcc-c++\n"
+    "  macOS:          xcode-select --install\n"
+    "  conda:          conda install cxx-compiler\n"
+    "If you have one that is not on the PATH, name it in the variable CXX.")
+endif()
+enable_language(CXX)
 
 option(TARTIB_WERROR "Treat compiler warnings as errors" OFF)
+option(TARTIB_FUZZ "Build tests/fuzz in place of the Python modules" OFF)
 
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
-find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
-find_package(nanobind CONFIG REQUIRED)
 find_package(Threads REQUIRED)
+if(NOT TARTIB_FUZZ)
+  find_package(Python 3.11 COMPONENTS Interpreter Development.Module)
+  if(NOT Python_FOUND)
+    message(FATAL_ERROR "Python's header files were not found. Install python3-dev (Debian, Ubuntu) or "
+                        "python3-devel (Fedora, RHEL), then run the same command again.")
+  endif()
+  find_package(nanobind CONFIG REQUIRED)
+endif()
 
 # Fused multiply-adds would make tables and scores differ from one processor to the next.
 set(TARTIB_FLAGS -Wall -Wextra -Wshadow -ffp-contract=off $<$<BOOL:${TARTIB_WERROR}>:-Werror>)
@@ -25,7 +46,7 @@ function(tartib_concept package concept)
   target_include_directories(${concept} PUBLIC ${CMAKE_SOURCE_DIR}/${package}/native)
   target_compile_options(${concept} PRIVATE ${TARTIB_FLAGS})
   target_link_libraries(${concept} PUBLIC Threads::Threads ${ARGN})
-  if(EXISTS ${folder}/bindings.cpp)
+  if(EXISTS ${folder}/bindings.cpp AND NOT TARTIB_FUZZ)
     nanobind_add_module(${concept}_module NB_SUPPRESS_WARNINGS NOSTRIP NB_DOMAIN tartib ${folder}/bindings.cpp)
     set_target_properties(${concept}_module PROPERTIES OUTPUT_NAME _native LIBRARY_OUTPUT_DIRECTORY ${concept})
     target_compile_options(${concept}_module PRIVATE ${TARTIB_FLAGS})
@@ -59,3 +80,7 @@ tartib_concept(synth dependency learning text)
 tartib_concept(synth transfer dependency phrases)
 tartib_concept(synth synthesis dependency learning decoder tuning)
 tartib_concept(synth ordering learning lattice lm network)
+
+if(TARTIB_FUZZ)
+  add_subdirectory(tests/fuzz)
+endif()

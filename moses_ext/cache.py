@@ -4,7 +4,7 @@ import hashlib
 import os
 import tempfile
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 from typing import IO, TypeVar
 
@@ -13,6 +13,7 @@ from moses_ext.text import StrPath, TextFile, write_atomically
 
 _Model = TypeVar("_Model")
 _SAMPLE_BYTES = 1 << 16
+_VOUCHER = ".checked"
 
 
 def load_compiled(
@@ -21,33 +22,65 @@ def load_compiled(
     *,
     settings: object,
     write: Callable[[TextFile, IO[bytes]], None],
-    read: Callable[[str], _Model],
+    read: Callable[[str, bool], _Model],
 ) -> _Model:
     """Opens the binary form of `source` with `read`, after making it with `write` if need be.
 
     It is kept in the folder `cache` if that can be written to. The repr of `settings` holds whatever
-    else decides its bytes, the format version included.
+    else decides its bytes, the format version included. `read` is told whether to trust the file. Checking
+    takes a pass over it, so that is done once for each copy, and again after any change.
     """
     source.check_exists()
     path = Path(source.path)
     if cache is not None and path.is_file():
         family = _digest(repr((path.name, source.encoding, settings)).encode())
         binary = Path(cache, f"{family}-{_fingerprint(path)}.bin")
-        with suppress(TartibError):  # absent or damaged
-            return read(str(binary))
+        with suppress(TartibError, OSError):  # absent or damaged
+            return _read_checked(binary, read)
         with suppress(OSError):
             binary.parent.mkdir(parents=True, exist_ok=True)
-        if os.access(binary.parent, os.W_OK):
-            with write_atomically(binary) as stream:
+        if os.access(binary.parent, os.W_OK) and not binary.is_dir():
+            with _replacing(binary) as stream:
                 write(source, stream)
-            model = read(str(binary))
-            for outdated in set(binary.parent.glob(f"{family}-*.bin")) - {binary}:
-                outdated.unlink(missing_ok=True)
+            _vouch(binary, _identity(binary))
+            model = read(str(binary), True)
+            for other in binary.parent.glob(f"{family}-*"):
+                if other.stem != binary.stem:
+                    with suppress(OSError):
+                        other.unlink()
             return model
     with tempfile.NamedTemporaryFile(prefix="tartib-") as temporary:
         write(source, temporary)
         temporary.flush()
-        return read(temporary.name)
+        return read(temporary.name, True)
+
+
+def _read_checked(binary: Path, read: Callable[[str, bool], _Model]) -> _Model:
+    identity, voucher = _identity(binary), binary.with_suffix(_VOUCHER)
+    trusted = False
+    with suppress(OSError):
+        trusted = voucher.stat().st_size == len(identity) and voucher.read_bytes() == identity
+    model = read(str(binary), trusted)
+    if not trusted:
+        _vouch(binary, identity)
+    return model
+
+
+def _identity(binary: Path) -> bytes:
+    """No copy or change keeps it, and no archive can set it."""
+    status = binary.stat()
+    return b"%d %d %d\n" % (status.st_ino, status.st_size, status.st_ctime_ns)
+
+
+def _vouch(binary: Path, identity: bytes) -> None:
+    with suppress(OSError, TartibError), _replacing(binary.with_suffix(_VOUCHER)) as stream:
+        stream.write(identity)
+
+
+def _replacing(path: Path) -> AbstractContextManager[IO[bytes]]:
+    """What is there goes first, as it may be a link to a file elsewhere."""
+    path.unlink(missing_ok=True)
+    return write_atomically(path)
 
 
 def _fingerprint(path: Path) -> str:

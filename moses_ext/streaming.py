@@ -1,11 +1,12 @@
 """Work on a stream with several threads, in order and in constant memory."""
 
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 from queue import SimpleQueue
 from threading import Event, Semaphore, Thread
 from typing import TypeVar
+
+from moses_ext.stopping import Threads
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
@@ -17,13 +18,10 @@ def map_in_order(
     function: Callable[[_Item], _Result], items: Iterable[_Item], threads: int
 ) -> Iterator[_Result]:
     """Like `map`, for a function that releases the GIL."""
-    pool = ThreadPoolExecutor(threads)
-    try:
+    with Threads(threads) as pool:
         yield from run_in_order(
             lambda item: pool.submit(function, item).result, items, _AHEAD_PER_THREAD * threads
         )
-    finally:
-        pool.shutdown(cancel_futures=True)
 
 
 def run_in_order(

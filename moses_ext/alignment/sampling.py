@@ -3,13 +3,12 @@
 import math
 import os
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from itertools import count
-from threading import Event
 from typing import IO
 
 from moses_ext.alignment._native import Model, Sample, Sampler, write_consensus
 from moses_ext.resources import thread_count
+from moses_ext.stopping import Threads, check_stopped
 from moses_ext.text import Corpus, StrPath, check_parallel
 
 _CHAINS = 3  # in each direction; one chain stays near one mode, so several beat a longer one
@@ -32,26 +31,22 @@ def align_words(
     """
     check_parallel({source.name: len(source), target.name: len(target)})
     schedule = _schedule(source.word_count + target.word_count)
-    sweeps, stop = count(1), Event()
+    sweeps = count(1)
 
     def run_chain(number: int) -> list[Sample]:
         given, generated = (target, source) if number % 2 else (source, target)
         sampler = Sampler(given, generated, (2 * _CHAINS * seed + number) % 2**64)
         samples = []
         for done, model in enumerate(schedule, 1):
-            if stop.is_set():
-                break
+            check_stopped()
             sampler.sweep(model)
             if len(schedule) - done < _SAMPLES:
                 samples.append(sampler.sample(os.fspath(scratch)))
             progress(next(sweeps), 2 * _CHAINS * len(schedule))
         return samples
 
-    with ThreadPoolExecutor(thread_count(threads)) as pool:
-        try:
-            chains = list(pool.map(run_chain, range(2 * _CHAINS)))
-        finally:
-            stop.set()
+    with Threads(thread_count(threads)) as pool:
+        chains = list(pool.map(run_chain, range(2 * _CHAINS)))
     write_consensus(target, False, [sample for chain in chains[0::2] for sample in chain], forward)
     write_consensus(source, True, [sample for chain in chains[1::2] for sample in chain], reverse)
 

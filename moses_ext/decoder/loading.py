@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from itertools import accumulate
 from pathlib import Path
 from typing import IO, Any
@@ -20,6 +19,7 @@ from moses_ext.decoder.features import (
 from moses_ext.decoder.settings import CUBE_PRUNING
 from moses_ext.lm.model import load_native
 from moses_ext.resources import thread_count
+from moses_ext.stopping import Threads
 from moses_ext.text import StrPath, TextFile
 
 CacheFor = Callable[[Path], StrPath | None]
@@ -37,9 +37,9 @@ def indexed_features(config: Config) -> list[FileFeature]:
     return [*config.of_type(LanguageModelFeature), *config.tables, *config.of_type(ReorderingFeature)]
 
 
-def indexing_pool(threads: int | None) -> ThreadPoolExecutor:
+def indexing_pool(threads: int | None) -> Threads:
     """A file takes one thread. A few more files at once keep the last from leaving the other cores idle."""
-    return ThreadPoolExecutor(2 * thread_count(threads) - 1)
+    return Threads(2 * thread_count(threads) - 1)
 
 
 def load_file(config: Config, feature: FileFeature, cache: StrPath | None) -> object:
@@ -60,7 +60,7 @@ def load_phrase_table(
         cache,
         settings=("phrases", _native.PHRASE_TABLE_VERSION, shape),
         write=lambda text, stream: _native.compile_phrase_table(text, *shape, _beside(stream), stream),
-        read=_native.PhraseTable,
+        read=lambda path, trusted: _native.PhraseTable(path, scores, trusted),
     )
 
 
@@ -73,7 +73,7 @@ def load_reordering_table(
         cache,
         settings=("reordering", _native.REORDERING_TABLE_VERSION, shape),
         write=lambda text, stream: _native.compile_reordering_table(text, *shape, _beside(stream), stream),
-        read=_native.ReorderingTable,
+        read=lambda path, trusted: _native.ReorderingTable(path, shape[0], trusted),
     )
 
 

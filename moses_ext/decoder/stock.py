@@ -122,7 +122,7 @@ def _rewrite(
                 source_key = line.source if feature.input_factor in table.input_factors else ""
                 factor = feature.output_factor
                 target_key = "" if factor is None else line.factor(table.output_factors.index(factor))
-                scores = files[feature.name].find(source_key, target_key, len(feature.weights))
+                scores = files[feature.name].find(source_key, target_key)
                 if scores := scores or feature.default_scores:
                     stream.write(f"{pair} {_probabilities(tuple(scores))}\n".encode())
 

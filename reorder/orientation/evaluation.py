@@ -111,7 +111,7 @@ def _evaluate(
     def predict(line: TableLine) -> list[float]:
         source = line.source if feature.input_factor == 0 else ""
         target = "" if feature.output_factor is None else line.factor(factors.index(feature.output_factor))
-        scores = table.find(source, target, model.score_count) or feature.default_scores
+        scores = table.find(source, target) or feature.default_scores
         return list(map(math.exp, scores or [0] * model.score_count))
 
     predictions = {pair: predict(line) for pair, line in entries.items()}

@@ -2,12 +2,12 @@
 
 import logging
 from collections.abc import Iterator
-from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from threading import Event
 from typing import Any
 
+from moses_ext.stopping import Threads, check_stopped
 from moses_ext.text import write_atomically
 from moses_ext.unknown_words.lexicon import read_lexicon
 from moses_ext.unknown_words.spelling import learn_spelling
@@ -48,11 +48,10 @@ def making_preordering(stage: Stage, text: ParallelText, seed: int, threads: int
     from reorder.preordering.training import train_preordering
 
     step, corpus = ("pre-ordering model", [text.hashes, seed]), text.aligned
-    awaited, abandoned = Event(), Event()
+    awaited = Event()
 
     def progress(done: int, total: int) -> None:
-        if abandoned.is_set():
-            raise CancelledError
+        check_stopped()
         if awaited.is_set():
             stage.progress(done, total)
 
@@ -63,11 +62,8 @@ def making_preordering(stage: Stage, text: ParallelText, seed: int, threads: int
             stream.write(model.to_bytes())
         return {}
 
-    with ThreadPoolExecutor(1) as pool:
+    with Threads(1) as pool:
         is_early = threads > 1 and stage.needs(*step)
         learning = pool.submit(train_preordering, corpus, seed, progress) if is_early else None
-        try:
-            yield {"Preordering": _PREORDERING}
-            stage.run(*step, make)
-        finally:
-            abandoned.set()
+        yield {"Preordering": _PREORDERING}
+        stage.run(*step, make)

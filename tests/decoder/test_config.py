@@ -154,7 +154,7 @@ def test_a_broken_configuration_is_refused_at_its_line(tmp_path, old, new, messa
         ("pt", "a ||| x ||| 1 1\n", "pt:1: 2 scores, but the configuration expects 1"),
         ("pt", "a ||| x ||| -0.5\n", "pt:1: '-0.5' is not a probability"),
         ("pt", "a ||| x ||| 1 ||| 0-1\n", "pt:1: the links '0-1' reach outside"),
-        ("pt", "a ||| x ||| 1 ||| 0-\n", "pt:1: '0-' is not a link"),
+        ("pt", "a ||| x ||| 1 ||| 0-\n", "pt:1: '0-' are not links"),
         ("pt", "", "pt: has no phrase pairs"),
         ("ro", "a ||| x ||| 0.5 0.2\n", "ro:1: 2 scores"),
         ("ro", "0.5 0.2 0.3\n", "ro:1: expected 'source"),

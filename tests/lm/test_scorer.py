@@ -98,7 +98,7 @@ def test_the_cache_follows_the_text_and_mends_itself(tmp_path):
     path, cache = tmp_path / "lm.arpa.gz", tmp_path / "cache"
     path.write_bytes(gzip.compress(ARPA.encode()))
     LanguageModel(path, cache=cache)
-    (binary,) = cache.iterdir()
+    (binary,) = cache.glob("*.bin")
     made = binary.stat().st_ino
     assert LanguageModel(path, cache=cache).score("a b") == -1.875
     assert binary.stat().st_ino == made
@@ -108,4 +108,4 @@ def test_the_cache_follows_the_text_and_mends_itself(tmp_path):
 
     path.write_bytes(gzip.compress(ARPA.replace("-0.5\ta b", "-1.5\ta b").encode()))
     assert LanguageModel(path, cache=cache).score("a b") == -2.875
-    assert len(list(cache.iterdir())) == 1
+    assert len(list(cache.glob("*.bin"))) == 1

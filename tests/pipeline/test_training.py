@@ -273,6 +273,6 @@ def test_a_language_model_too_large_to_index_within_memory_waits_for_its_use(
     texts = {"source": "train.ur", "target": "train.en", "alignment": "train.align"}
     options = {role: demo_corpus / name for role, name in texts.items()}
     model = tartib.train(**options, out=tmp_path / "model", tokenized=True, reordering="none")
-    assert len(list((model / "cache").iterdir())) == 1
+    assert len(list((model / "cache").glob("*.bin"))) == 1
     assert "water" in next(tartib.translate(model, ["پانی"])).text
-    assert len(list((model / "cache").iterdir())) == 2
+    assert len(list((model / "cache").glob("*.bin"))) == 2

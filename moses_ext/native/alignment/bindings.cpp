@@ -8,7 +8,7 @@ using namespace tartib::alignment;
 using namespace nb::literals;
 
 NB_MODULE(_native, module) {
-  translate_errors();
+  set_up_module();
   nb::module_::import_("moses_ext.text");
 
   module.attr("LONGEST_SENTENCE") = kLongestSentence;

@@ -35,10 +35,8 @@ class LinkWriter {
 Points read_points(const LineReader& lines, std::string_view line) {
   Points points;
   for_each_word(line, [&](std::string_view link) {
-    const size_t dash = link.find('-');
     uint32_t source, target;
-    if (dash == link.npos || !parse_number(link.substr(0, dash), source) ||
-        !parse_number(link.substr(dash + 1), target)) {
+    if (!parse_link(link, source, target)) {
       throw lines.error(quoted(link) + " is not a link", "write each as source-target, like 0-0 2-1");
     }
     points.emplace(target, source);

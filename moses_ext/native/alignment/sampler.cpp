@@ -1,5 +1,7 @@
 #include "alignment/sampler.hpp"
 
+#include "base/interrupt.hpp"
+
 namespace tartib::alignment {
 namespace {
 
@@ -39,6 +41,7 @@ Sampler::Sampler(const Corpus& given, const Corpus& generated, uint64_t seed)
       jumps_(jump_counts_.size(), kJumpPrior),
       fertility_counts_(null_ + 1) {
   for (size_t sentence = 0; sentence < given.size(); ++sentence) {
+    check_interrupt(sentence);
     const Span<WordId> sources = given[sentence], words = generated[sentence];
     if (sources.empty() || words.empty()) continue;
     if (sources.size() > kLongestSentence) {
@@ -61,6 +64,7 @@ Sampler::Sampler(const Corpus& given, const Corpus& generated, uint64_t seed)
 
 void Sampler::sweep(Model model) {
   for (size_t sentence = 0; sentence < given_.size(); ++sentence) {
+    check_interrupt(sentence);
     if (!given_[sentence].empty() && !generated_[sentence].empty()) resample(sentence, model);
   }
 }

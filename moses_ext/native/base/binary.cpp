@@ -3,16 +3,36 @@
 #include <algorithm>
 #include <cstring>
 
+#include "base/hash.hpp"
+#include "base/interrupt.hpp"
+
 namespace tartib {
 namespace {
 
 constexpr size_t kAlignment = 32;
-constexpr size_t kBufferBytes = 1 << 20;
+constexpr size_t kBufferBytes =
+    1 << 20;  // the checksum takes so many at a time, so this is part of the format
 
 struct Footer {
-  uint64_t section_count;
+  uint64_t checksum;  // of all that precedes, which ends in the sections' places and their number
   BinaryFormat format;
 };
+
+uint64_t extend_checksum(uint64_t checksum, std::string_view bytes) {
+  return bytes.empty() ? checksum : hash_combine(checksum, hash_bytes(bytes));
+}
+
+uint64_t checksum_of(const InputFile& file, uint64_t size) {
+  uint64_t checksum = 0;
+  std::string buffer;
+  for (uint64_t done = 0; done < size; done += buffer.size()) {
+    check_interrupt();
+    buffer.resize(std::min<uint64_t>(size - done, kBufferBytes));
+    file.read(done, buffer.data(), buffer.size());
+    checksum = extend_checksum(checksum, buffer);
+  }
+  return checksum;
+}
 
 }  // namespace
 
@@ -28,11 +48,14 @@ void BinaryWriter::append(const void* data, size_t size) {
     const size_t part = std::min(rest.size(), kBufferBytes - buffer_.size());
     buffer_ += rest.substr(0, part);
     rest.remove_prefix(part);
-    if (buffer_.size() == kBufferBytes) {
-      sink_(buffer_);
-      buffer_.clear();
-    }
+    if (buffer_.size() == kBufferBytes) flush();
   }
+}
+
+void BinaryWriter::flush() {
+  checksum_ = extend_checksum(checksum_, buffer_);
+  sink_(buffer_);
+  buffer_.clear();
 }
 
 void BinaryWriter::end_section() {
@@ -44,19 +67,23 @@ void BinaryWriter::end_section() {
 
 void BinaryWriter::finish() {
   append(sections_.data(), sections_.size() * sizeof(Section));
-  const Footer footer{sections_.size(), format_};
-  append(&footer, sizeof footer);
-  sink_(buffer_);
+  const uint64_t count = sections_.size();
+  append(&count, sizeof count);
+  flush();
+  const Footer footer{checksum_, format_};
+  sink_({reinterpret_cast<const char*>(&footer), sizeof footer});
 }
 
-BinaryReader::BinaryReader(const BinaryFormat& format, const std::string& path)
-    : file_(path), mapped_(std::make_shared<MappedFile>(file_.map())) {
+BinaryReader::BinaryReader(const BinaryFormat& format, const std::string& path, bool trusted)
+    : file_(path), mapped_(std::make_shared<MappedFile>(file_.map())), trusted_(trusted) {
   BinaryFormat stamp;
+  uint64_t count;
   Footer footer;
-  if (file_.size() < sizeof stamp + sizeof footer) throw damaged();
-  const uint64_t body = file_.size() - sizeof footer;
+  if (file_.size() < sizeof stamp + sizeof count + sizeof footer) throw damaged();
+  const uint64_t body = file_.size() - sizeof count - sizeof footer;
   file_.read(0, &stamp, sizeof stamp);
-  file_.read(body, &footer, sizeof footer);
+  file_.read(body, &count, sizeof count);
+  file_.read(body + sizeof count, &footer, sizeof footer);
   if (std::memcmp(stamp.name, format.name, sizeof stamp.name) != 0) {
     throw input_error(path, 0, std::string("this is not a ") + format.name, "check the path");
   }
@@ -66,11 +93,10 @@ BinaryReader::BinaryReader(const BinaryFormat& format, const std::string& path)
                           std::to_string(format.version),
                       "use the release that wrote it, or make it again");
   }
-  if (std::memcmp(&footer.format, &format, sizeof format) != 0 ||
-      footer.section_count > body / sizeof(Section)) {
+  if (std::memcmp(&footer.format, &format, sizeof format) != 0 || count > body / sizeof(Section))
     throw damaged();
-  }
-  sections_.resize(footer.section_count);
+  require([&] { return checksum_of(file_, body + sizeof count) == footer.checksum; });
+  sections_.resize(count);
   const size_t contents_size = sections_.size() * sizeof(Section);
   file_.read(body - contents_size, sections_.data(), contents_size);
   for (const Section& section : sections_) {

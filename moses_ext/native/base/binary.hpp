@@ -1,5 +1,6 @@
 // The container of binary models: a stamp, sections that can be mapped in place, and a table of contents.
-// The table comes last, so a file can be written in one pass, and one that was cut short cannot be opened.
+// The table and a checksum come last, so a file can be written in one pass, and one that was cut short cannot
+// be opened.
 #pragma once
 
 #include <cstdint>
@@ -39,17 +40,28 @@ class BinaryWriter {
   void finish();
 
  private:
+  void flush();
+
   BinaryFormat format_;
   std::function<void(std::string_view)> sink_;
   std::string buffer_;
-  uint64_t written_ = 0, section_start_ = 0;
+  uint64_t written_ = 0, section_start_ = 0, checksum_ = 0;
   std::vector<Section> sections_;
 };
 
 // Hands out the sections in the order they were written. Views live as long as the reader.
 class BinaryReader {
  public:
-  BinaryReader(const BinaryFormat& format, const std::string& path);
+  // Reads the whole file for its checksum, unless it is `trusted`: unchanged since it was last opened in
+  // full.
+  BinaryReader(const BinaryFormat& format, const std::string& path, bool trusted = false);
+
+  // For checks that take a pass over a section. A checksum is no proof against a file that was made to
+  // deceive, so each index must pass one of these, or be checked where it is used.
+  template <class Test>
+  void require(Test&& test) const {
+    if (!trusted_ && !test()) throw damaged();
+  }
 
   Section next_section();
   template <class T>
@@ -77,6 +89,7 @@ class BinaryReader {
   std::shared_ptr<const MappedFile> mapped_;
   std::vector<Section> sections_;
   size_t next_ = 0;
+  bool trusted_;
 };
 
 }  // namespace tartib

@@ -46,7 +46,7 @@ void bind_tables(nb::module_& module) {
       },
       ReleaseGil());
   nb::class_<PhraseTable>(module, "PhraseTable")
-      .def(nb::init<const std::string&>())
+      .def(nb::init<const std::string&, uint32_t, bool>(), ReleaseGil())
       .def("__contains__", [](const PhraseTable& table,
                               std::string_view source) { return table.contains(PhraseKey(source)); })
       .def("best_targets", &best_targets)
@@ -69,11 +69,10 @@ void bind_tables(nb::module_& module) {
       },
       ReleaseGil());
   nb::class_<ReorderingTable>(module, "ReorderingTable")
-      .def(nb::init<const std::string&>())
-      .def("find", [](const ReorderingTable& table, std::string_view source, std::string_view target,
-                      size_t columns) {
+      .def(nb::init<const std::string&, uint32_t, bool>(), ReleaseGil())
+      .def("find", [](const ReorderingTable& table, std::string_view source, std::string_view target) {
         const float* scores = table.find(PhraseKey(source), PhraseKey(target));
-        return scores ? std::vector<float>(scores, scores + columns) : std::vector<float>();
+        return scores ? std::vector<float>(scores, scores + table.columns()) : std::vector<float>();
       });
 }
 
@@ -196,7 +195,7 @@ void bind_search(nb::module_& module) {
 }  // namespace
 
 NB_MODULE(_native, module) {
-  translate_errors();
+  set_up_module();
   nb::module_::import_("moses_ext.lm._native");
   nb::module_::import_("moses_ext.lattice._native");
   module.attr("MAX_FACTORS") = kMaxFactors;

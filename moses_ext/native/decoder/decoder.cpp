@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <unordered_set>
 
+#include "base/interrupt.hpp"
 #include "decoder/search_graph.hpp"
 
 namespace tartib::decoder {
@@ -22,6 +23,7 @@ Output Decoder::translate(const Sentence& sentence, const OutputOptions& wanted)
     Derivation derivation;
     for (size_t tried = 0;
          found.size() < list.size && tried < list.derivations && derivations.next(derivation); ++tried) {
+      check_interrupt(tried);
       if (list.distinct && !seen.insert(text_of(derivation, wanted.factors)).second) continue;
       found.push_back(make_translation(model_, search->language_models(), sentence, derivation,
                                        wanted.factors, wanted.detail));

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "decoder/model.hpp"
+#include "text/numbers.hpp"
 
 namespace tartib::decoder {
 

@@ -3,6 +3,9 @@
 #include "decoder/phrase_table.hpp"
 
 #include <cstring>
+#include <optional>
+
+#include "text/numbers.hpp"
 
 namespace tartib::decoder {
 namespace {
@@ -12,7 +15,31 @@ constexpr unsigned kSizeBits = 22;
 constexpr size_t kFullBlock = size_t{1} << (kSizeBits - 1);
 constexpr size_t kHeaderCells = 3;
 constexpr size_t kLongestTarget = 1000;
+constexpr float kLargestSparseScore = 1e15f;  // so that no sum overflows
 const std::string kMend = "mend the line, or train the table again";
+
+using Reach = PhraseTable::Reach;
+
+// Nothing if they are malformed.
+std::optional<Reach> reach_of(std::string_view links) {
+  Reach reach{0, 0};
+  for (std::string_view link; !(link = take_word(links)).empty();) {
+    uint16_t source, target;
+    if (!parse_link(link, source, target)) return {};
+    reach = {std::max(reach.source, source + 1u), std::max(reach.target, target + 1u)};
+  }
+  return reach;
+}
+
+// The first key whose value is missing or out of range, if there is one.
+std::string_view key_without_value(std::string_view sparse_scores) {
+  for (std::string_view key; !(key = take_word(sparse_scores)).empty();) {
+    if (float value;
+        !parse_number(take_word(sparse_scores), value) || !(std::abs(value) < kLargestSparseScore))
+      return key;
+  }
+  return {};
+}
 
 class Compiler {
  public:
@@ -35,6 +62,7 @@ class Compiler {
     writer_.write_section<PhraseTable::Shape>({&shape_, 1});
     tokens_.view().write(writer_);
     links_.view().write(writer_);
+    writer_.write_section<Reach>(reaches_);
     sparse_scores_.view().write(writer_);
     index_.write(writer_);
     writer_.finish();
@@ -76,10 +104,8 @@ class Compiler {
   }
 
   uint32_t sparse_scores_id(std::string_view field) {
-    for (std::string_view rest = field, key; !(key = take_word(rest)).empty();) {
-      if (float value; !parse_number(take_word(rest), value) || !std::isfinite(value)) {
-        throw lines_.error("the sparse feature " + quoted(key) + " has no value", kMend);
-      }
+    if (const std::string_view key = key_without_value(field); !key.empty()) {
+      throw lines_.error("the sparse feature " + quoted(key) + " has no value", kMend);
     }
     return sparse_scores_.add(field);
   }
@@ -98,20 +124,12 @@ class Compiler {
 
   uint32_t links_id(std::string_view links, uint32_t source_length, uint32_t target_length) {
     const uint32_t id = links_.add(links);
-    if (id == link_extents_.size()) {
-      auto& [source_extent, target_extent] = link_extents_.emplace_back();
-      for (std::string_view rest = links, link; !(link = take_word(rest)).empty();) {
-        uint16_t source, target;
-        const size_t dash = link.find('-');
-        if (dash == link.npos || !parse_number(link.substr(0, dash), source) ||
-            !parse_number(link.substr(dash + 1), target)) {
-          throw lines_.error(quoted(link) + " is not a link like 0-1", kMend);
-        }
-        source_extent = std::max(source_extent, source + 1u);
-        target_extent = std::max(target_extent, target + 1u);
-      }
+    if (id == reaches_.size()) {
+      const std::optional<Reach> reach = reach_of(links);
+      if (!reach) throw lines_.error(quoted(links) + " are not links like 0-1 2-0", kMend);
+      reaches_.push_back(*reach);
     }
-    if (link_extents_[id].first > source_length || link_extents_[id].second > target_length) {
+    if (!reaches_[id].fits(source_length, target_length)) {
       throw lines_.error("the links " + quoted(links) + " reach outside the phrase pair", kMend);
     }
     return id;
@@ -132,7 +150,7 @@ class Compiler {
   BinaryWriter writer_;
   HashIndexWriter index_;
   Vocabulary tokens_, links_, sparse_scores_;
-  std::vector<std::pair<uint32_t, uint32_t>> link_extents_;  // the phrase lengths that each of links_ needs
+  std::vector<Reach> reaches_;
   std::string source_text_;
   PhraseKey source_;
   std::vector<uint32_t> block_;
@@ -148,14 +166,28 @@ void compile_phrase_table(LineReader lines, uint32_t scores, uint32_t target_fac
   Compiler(std::move(lines), scores, target_factors, delimiter, scratch, sink).run();
 }
 
-PhraseTable::PhraseTable(const std::string& path)
-    : file_(kPhraseTableFormat, path),
+PhraseTable::PhraseTable(const std::string& path, uint32_t scores, bool trusted)
+    : file_(kPhraseTableFormat, path, trusted),
       cells_(file_.next_section()),
       shape_(file_.value_section<Shape>()),
       tokens_(VocabularyView::map(file_)),
       links_(VocabularyView::map(file_)),
+      reaches_(file_.map_section<Reach>()),
       sparse_scores_(VocabularyView::map(file_)),
-      index_(file_) {}
+      index_(file_) {
+  if (shape_.scores != scores || shape_.longest_source > INT32_MAX || reaches_.size() != links_.size())
+    throw file_.damaged();
+  file_.require([this] {
+    for (uint32_t id = 0; id < links_.size(); ++id) {
+      const std::optional<Reach> reach = reach_of(links_[id]);
+      if (!reach || !reach->fits(reaches_[id].source, reaches_[id].target)) return false;
+    }
+    for (uint32_t id = 0; id < sparse_scores_.size(); ++id) {
+      if (!key_without_value(sparse_scores_[id]).empty()) return false;
+    }
+    return true;
+  });
+}
 
 void PhraseTable::find(const PhraseKey& source, Entries& found) const {
   auto& [entries, cells, scores] = found;
@@ -164,7 +196,7 @@ void PhraseTable::find(const PhraseKey& source, Entries& found) const {
   index_.for_each(source.hash(), [&](uint64_t block) {
     const size_t size = block & ((uint64_t{1} << kSizeBits) - 1), before = found.cells.size();
     found.cells.resize(before + size);
-    file_.read(cells_, (block >> kSizeBits) * sizeof(uint32_t), &found.cells[before],
+    file_.read(cells_, (block >> kSizeBits) * sizeof(uint32_t), found.cells.data() + before,
                size * sizeof(uint32_t));
   });
   if (cells.empty()) return;
@@ -177,8 +209,17 @@ void PhraseTable::find(const PhraseKey& source, Entries& found) const {
                        {cells.data() + tokens, cells[cell]},
                        cells[cell + 1],
                        cells[cell + 2]});
+    if (!is_sound(entries.back(), source.length())) throw file_.damaged();
     cell = end;
   }
+}
+
+bool PhraseTable::is_sound(const Entry& entry, uint32_t source_length) const {
+  return entry.links < links_.size() && reaches_[entry.links].fits(source_length, entry.tokens.size()) &&
+         entry.sparse_scores < sparse_scores_.size() && entry.tokens.size() <= kLongestTarget &&
+         std::all_of(entry.scores.begin(), entry.scores.end(), is_floored_log) &&
+         std::all_of(
+             entry.tokens.begin(), entry.tokens.end(), [this](WordId id) { return id < tokens_.size(); });
 }
 
 }  // namespace tartib::decoder

@@ -32,7 +32,8 @@ class PhraseTable {
     std::vector<float> scores;
   };
 
-  explicit PhraseTable(const std::string& path);
+  // `scores` is as it was compiled with, and `trusted` as for BinaryReader.
+  PhraseTable(const std::string& path, uint32_t scores, bool trusted);
 
   uint32_t longest_source() const { return shape_.longest_source; }
   bool contains(const PhraseKey& source) const {
@@ -50,12 +51,24 @@ class PhraseTable {
   struct Shape {
     uint32_t scores, longest_source;
   };
+  // The phrase lengths that a set of links needs.
+  struct Reach {
+    uint32_t source, target;
+
+    bool fits(size_t source_length, size_t target_length) const {
+      return source <= source_length && target <= target_length;
+    }
+  };
 
  private:
+  bool is_sound(const Entry& entry, uint32_t source_length) const;
+
   BinaryReader file_;
   Section cells_;
   Shape shape_;
-  VocabularyView tokens_, links_, sparse_scores_;
+  VocabularyView tokens_, links_;
+  Span<Reach> reaches_;  // of each of links_
+  VocabularyView sparse_scores_;
   HashIndex index_;
 };
 

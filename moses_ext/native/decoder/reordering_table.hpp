@@ -17,13 +17,17 @@ void compile_reordering_table(LineReader lines, uint32_t columns, bool has_targe
 
 class ReorderingTable {
  public:
-  explicit ReorderingTable(const std::string& path);
+  // `columns` is as it was compiled with, and `trusted` as for BinaryReader.
+  ReorderingTable(const std::string& path, uint32_t columns, bool trusted);
+
+  uint32_t columns() const { return columns_; }
 
   // The natural logarithms of the line's probabilities, or nullptr. A side that the table lacks is empty.
   const float* find(const PhraseKey& source, const PhraseKey& target) const;
 
  private:
   BinaryReader file_;
+  uint32_t columns_;
   Span<float> rows_;
   HashIndex index_;
 };

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <limits>
 
+#include "base/interrupt.hpp"
+
 namespace tartib::decoder {
 namespace {
 
@@ -63,6 +65,7 @@ Span<const Hypothesis*> Search::run(const Sentence& sentence, bool keep_alternat
 
   closed_.clear();
   for (int covered = 1; covered <= sentence_.length(); ++covered) {
+    check_interrupt();
     closed_.push_back(extensions_.group(survivors, arena_));
     completing_ = covered == sentence_.length();
     stack_.open(keep_alternatives);
@@ -89,8 +92,10 @@ void Search::for_each_extension(int covered, Visit&& visit) const {
 }
 
 void Search::fill_exhaustively(int covered) {
+  size_t tried = 0;
   for_each_extension(covered, [&](const Extension& extension) {
     for (const Hypothesis* hypothesis : extension.group->hypotheses) {
+      check_interrupt(tried++);
       for (const Option& option : extension.options) {
         add(*hypothesis, extension, option, score(*hypothesis, extension, option));
       }
@@ -129,6 +134,7 @@ void Search::fill_by_cube_pruning(int covered) {
   std::make_heap(queue_.begin(), queue_.end());
   pops_by_coverage_.clear();
   for (size_t pops = 0; (pops < options_.pop_limit || options_.diversity > 0) && !queue_.empty(); ++pops) {
+    check_interrupt(pops);
     const Candidate best = pop_largest(queue_);
     const Extension& extension = grids_[best.extension];
     const Hypothesis& hypothesis = *extension.group->hypotheses[best.hypothesis];

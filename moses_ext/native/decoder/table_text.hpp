@@ -9,6 +9,7 @@
 
 #include "base/hash.hpp"
 #include "text/lines.hpp"
+#include "text/numbers.hpp"
 #include "text/words.hpp"
 
 namespace tartib::decoder {
@@ -19,6 +20,9 @@ constexpr float kLowestScore = -100;
 inline float floored_log(double probability) {
   return std::max(std::log(static_cast<float>(probability)), kLowestScore);
 }
+
+// Whether floored_log could have given it.
+inline bool is_floored_log(float score) { return std::abs(score) <= -kLowestScore; }
 
 // The fields, trimmed.
 inline void split_fields(std::string_view line, std::vector<std::string_view>& fields) {

@@ -7,7 +7,7 @@ using namespace tartib;
 using namespace tartib::kneser_ney;
 
 NB_MODULE(_native, module) {
-  translate_errors();
+  set_up_module();
   nb::module_::import_("moses_ext.text");
   module.attr("MAX_ORDER") = kMaxOrder;
 
@@ -20,7 +20,7 @@ NB_MODULE(_native, module) {
            [](Estimator* self, const std::vector<const Corpus*>& corpora, int order, size_t memory,
               unsigned threads, const std::string& scratch) {
              const nb::gil_scoped_release release;
-             new (self) Estimator(corpora, order, {memory, threads, scratch, check_interrupt});
+             new (self) Estimator(corpora, order, {memory, threads, scratch});
            })
       .def_prop_ro("counts", &Estimator::counts)
       .def("write_arpa",

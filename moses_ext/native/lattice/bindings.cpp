@@ -8,7 +8,7 @@ using namespace tartib;
 using namespace tartib::lattice;
 
 NB_MODULE(_native, module) {
-  translate_errors();
+  set_up_module();
 
   nb::class_<Lattice>(module, "Lattice")
       .def(nb::init<>())

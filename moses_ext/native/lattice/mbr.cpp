@@ -6,6 +6,7 @@
 #include <map>
 #include <numeric>
 
+#include "base/interrupt.hpp"
 #include "text/vocabulary.hpp"
 #include "text/words.hpp"
 
@@ -137,6 +138,7 @@ std::vector<double> expected_bleu(const std::vector<std::string>& texts, const s
 
   std::vector<double> gains = posteriors;  // each agrees fully with itself
   for (size_t i = 0; i < texts.size(); ++i) {
+    check_interrupt();
     for (size_t j = 0; j < i; ++j) {
       size_t matches[kBleuOrder];
       for (size_t n = 0; n < kBleuOrder; ++n) matches[n] = clipped_matches(ngrams[i][n], ngrams[j][n]);

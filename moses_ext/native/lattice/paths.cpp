@@ -4,6 +4,7 @@
 #include <unordered_set>
 
 #include "base/hash.hpp"
+#include "base/interrupt.hpp"
 #include "text/words.hpp"
 
 namespace tartib::lattice {
@@ -40,6 +41,7 @@ std::vector<std::pair<std::string, double>> best_paths(const Lattice& lattice, s
   std::vector<std::pair<std::string, double>> paths;
   std::unordered_set<uint64_t> seen;
   while (paths.size() < count && !queue.empty()) {
+    check_interrupt(paths.size());
     int tail = queue.top().second;
     queue.pop();
     for (int node; seen.insert(hash_combine(tails[tail].hash, node = tails[tail].arc->from)).second;) {

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "lm/automaton.hpp"
+#include "text/numbers.hpp"
 #include "text/words.hpp"
 
 namespace tartib::lm {
@@ -12,7 +13,6 @@ namespace {
 constexpr float kMissingUnknown = -100;  // what KenLM gives <unk> when the file has none
 constexpr float kImpossible = -99;       // ARPA's stand-in for log 0
 constexpr uint64_t kMaxNgrams = UINT32_MAX / 2;
-constexpr size_t kMaxOrder = 255;
 constexpr size_t kBatch = 32;
 constexpr uint64_t kTrustedCount = 1 << 22;  // a damaged header must not make us take all the memory
 const std::string kRemake = "copy or estimate the language model again";
@@ -46,7 +46,7 @@ Arpa::Arpa(LineReader lines) {
   std::string_view line;
   while ((line = next_line(lines)).substr(0, 5) == "ngram" || counts.empty()) {
     if (!parse_number(trimmed(line.substr(line.find('=') + 1)), counts.emplace_back()) ||
-        counts.size() > kMaxOrder) {
+        counts.size() > size_t{kMaxOrder}) {
       throw lines.error("expected a line like 'ngram 1=250', found " + quoted(line), kRemake);
     }
   }

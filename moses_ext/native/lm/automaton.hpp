@@ -14,6 +14,7 @@ namespace tartib::lm {
 constexpr BinaryFormat kFormat{"Tartib language model", 1};
 
 constexpr WordId kSentenceStart = 1, kSentenceEnd = 2;
+constexpr int kMaxOrder = 255;
 
 struct Arc {
   WordId word;  // kNoWord in an empty slot
@@ -43,13 +44,16 @@ void compile_arpa(LineReader lines, const Sink& sink);
 
 class Automaton final : public Model {
  public:
-  explicit Automaton(const std::string& path);
+  // `trusted` is as for BinaryReader.
+  Automaton(const std::string& path, bool trusted);
 
   int order() const override { return order_; }
   WordId id(std::string_view word) const override;
   std::unique_ptr<Scorer> scorer() const override;
 
  private:
+  bool is_sound() const;
+
   BinaryReader file_;
   int order_;
   VocabularyView vocabulary_;

@@ -9,7 +9,7 @@ using namespace tartib::lm;
 using namespace nb::literals;
 
 NB_MODULE(_native, module) {
-  translate_errors();
+  set_up_module();
 
   module.attr("FORMAT_VERSION") = kFormat.version;
   module.def(
@@ -28,8 +28,11 @@ NB_MODULE(_native, module) {
       .def("__contains__",
            [](const Model& model, std::string_view word) { return model.id(word) != kUnknownWord; })
       .def("score", &Model::score, "sentence"_a);
-  module.def("load_automaton", [](const std::string& path) -> std::shared_ptr<Model> {
-    return std::make_shared<Automaton>(path);
-  });
+  module.def(
+      "load_automaton",
+      [](const std::string& path, bool trusted) -> std::shared_ptr<Model> {
+        return std::make_shared<Automaton>(path, trusted);
+      },
+      ReleaseGil());
   module.def("load_kenlm", &load_kenlm, "library"_a, "path"_a, ReleaseGil());
 }

@@ -1,6 +1,7 @@
 // Turns the n-grams of an ARPA file into the automaton of automaton.hpp.
 #include <cmath>
 
+#include "base/interrupt.hpp"
 #include "lm/arpa.hpp"
 #include "lm/automaton.hpp"
 
@@ -23,6 +24,7 @@ class Compiler {
     for (int length = 1; length <= arpa.order(); ++length) {
       for (NgramId id = 1; id < ngrams_.size(); ++id) {
         if (lengths[id] != length) continue;
+        check_interrupt(id);
         prefetch_after(id);
         add_arc(id);
       }

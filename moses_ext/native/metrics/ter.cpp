@@ -67,6 +67,7 @@ uint32_t count_edits(Words words, const Words& reference) {
     // The shift that saves most wins; then the longest, the earliest, and the one that lands earliest.
     std::tuple best(current, 0, 0, 0);
     for (const Shift& shift : shifts) {
+      check_interrupt();
       best = std::min(best, {distance(shift.applied_to(words)), -shift.length, shift.start, shift.target});
     }
     const auto [remaining, minus_length, start, target] = best;

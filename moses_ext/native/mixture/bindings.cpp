@@ -6,7 +6,7 @@ using namespace tartib::lm;
 using namespace nb::literals;
 
 NB_MODULE(_native, module) {
-  translate_errors();
+  set_up_module();
 
   nb::class_<Mixture>(module, "Mixture")
       .def(nb::init<>())

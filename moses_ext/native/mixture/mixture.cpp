@@ -1,11 +1,12 @@
 #include "mixture/mixture.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <utility>
 
+#include "base/interrupt.hpp"
 #include "lm/automaton.hpp"
+#include "text/numbers.hpp"
 #include "text/words.hpp"
 
 namespace tartib::lm {
@@ -14,9 +15,7 @@ namespace {
 constexpr double kLeastMass = 1e-9;  // rounding in the files can leave a context less than nothing
 
 void append_logarithm(std::string& text, double value) {
-  char buffer[32];
-  const auto logarithm = static_cast<float>(std::max(std::log10(value), -99.0));
-  text.append(buffer, std::to_chars(buffer, buffer + sizeof buffer, logarithm).ptr - buffer);
+  append_shortest(text, static_cast<float>(std::max(std::log10(value), -99.0)));
 }
 
 }  // namespace
@@ -34,6 +33,7 @@ void Mixture::add(const Arpa& arpa) {
   std::vector<Weights>& model = models_.emplace_back();
   std::vector<NgramId> ids{kEmptyNgram};
   for (const Ngram& ngram : Span<Ngram>(arpa.ngrams()).subspan(1, arpa.ngrams().size() - 1)) {
+    check_interrupt(ids.size());
     ids.push_back(insert(ids[ngram.context], words[ngram.word]));
     model.resize(nodes_.size(), {NAN, 1});
     model[ids.back()] = {std::pow(10.0f, ngram.log_probability), std::pow(10.0f, ngram.backoff)};
@@ -103,6 +103,7 @@ std::vector<uint64_t> Mixture::write_arpa(const std::vector<double>& weights, co
   std::vector<Mixed> mixed(nodes_.size());
   std::vector<uint64_t> counts(order_);
   for (NgramId id = 1; id < nodes_.size(); ++id) {
+    check_interrupt(id);
     const Node& node = nodes_[id];
     ++counts[node.length - 1];
     double sum = 0;

@@ -3,18 +3,13 @@
 #include <algorithm>
 #include <tuple>
 
+#include "text/numbers.hpp"
 #include "text/words.hpp"
 
 namespace tartib {
 namespace {
 
 constexpr BinaryFormat kFormat{"Tartib word alignment", 1};
-
-bool parse_link(std::string_view text, Link& link) {
-  const size_t dash = text.find('-');
-  return dash != text.npos && parse_number(text.substr(0, dash), link.source) &&
-         parse_number(text.substr(dash + 1), link.target);
-}
 
 void sort_distinct(std::vector<Link>& links) {
   const auto less = [](Link a, Link b) {
@@ -66,7 +61,7 @@ void AlignedCorpus::read_links(std::string_view line, size_t sentence, std::vect
   links.clear();
   for_each_word(line, [&](std::string_view word) {
     Link link;
-    if (!parse_link(word, link)) {
+    if (!parse_link(word, link.source, link.target)) {
       if (!malformed_) malformed_ = {sentence + 1, quoted(word) + " is not a link"};
       return;
     }

@@ -82,7 +82,7 @@ void bind_trainer(nb::module_& module) {
 }  // namespace
 
 NB_MODULE(_native, module) {
-  translate_errors();
+  set_up_module();
   nb::module_::import_("moses_ext.text");
   module.attr("LONGEST_PHRASE") = kLongestPhrase;
 
@@ -115,7 +115,7 @@ NB_MODULE(_native, module) {
 
   nb::class_<Job>(module, "Job")
       .def("__init__", [](Job* self, size_t memory, unsigned threads, const std::string& scratch) {
-        new (self) Job{memory, threads, scratch, check_interrupt};
+        new (self) Job{memory, threads, scratch};
       });
 
   nb::class_<LexicalTable>(module, "LexicalTable")

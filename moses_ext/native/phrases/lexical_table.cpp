@@ -1,9 +1,9 @@
 #include "phrases/lexical_table.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <numeric>
 
+#include "text/numbers.hpp"
 #include "text/words.hpp"
 
 namespace tartib {
@@ -60,11 +60,10 @@ SortedRecords count_links(const AlignedCorpus& corpus, const Job& job) {
 
 // Appends the line for p(word | given), and returns the probability as it was written.
 double append_line(std::string& text, std::string_view word, std::string_view given, double probability) {
-  char digits[sizeof "0.1234567" - 1];
-  std::to_chars(digits, std::end(digits), probability, std::chars_format::fixed, 7);
-  const std::string_view number(digits, sizeof digits);
-  text.append(word).append(" ").append(given).append(" ").append(number).append("\n");
-  parse_number(number, probability);
+  const size_t number = text.append(word).append(" ").append(given).append(" ").size();
+  append_fixed(text, probability, 7);
+  parse_number(std::string_view(text).substr(number), probability);
+  text += '\n';
   return probability;
 }
 

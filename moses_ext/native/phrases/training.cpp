@@ -86,10 +86,8 @@ void Trainer::score(const SortedRecords& by_source, Span<RecordRange> ranges, co
   const ScoringModel model{corpus_, source_code_, target_code_, lexicon, probability, extended, tables};
   OrderedSinks output(sinks);
   std::vector<std::vector<std::string>> buffers(job_.threads);
-  // Not Job::run, whose interrupt would skip a turn without abandoning it.
-  parallel_for(ranges.size(), job_.threads, [&](size_t range, unsigned thread) {
+  job_.run(ranges.size(), [&](size_t range, unsigned thread) {
     try {
-      if (thread == 0) job_.check_interrupt();
       std::vector<std::string>& texts = buffers[thread];
       texts.resize(sinks.size());
       for (std::string& text : texts) text.clear();

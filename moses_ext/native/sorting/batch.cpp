@@ -4,6 +4,8 @@
 #include <cstring>
 #include <vector>
 
+#include "base/interrupt.hpp"
+
 namespace tartib {
 namespace {
 
@@ -65,6 +67,7 @@ void sort_by_key(Entry* begin, Entry* end) {
   if (end - begin <= kFewEntries) {
     return std::sort(begin, end, [](const Entry& a, const Entry& b) { return a.key < b.key; });
   }
+  if (end - begin > kCachedEntries) check_interrupt();
   uint64_t differing = 0;
   for (const Entry* entry = begin; entry != end; ++entry) differing |= entry->key ^ begin->key;
   if (!differing) return;
@@ -100,6 +103,7 @@ void sort_batches(Span<RecordBatch> batches, RunWriter& run) {
   std::vector<Entry> entries;
   entries.reserve(records);
   for (const RecordBatch& batch : batches) {
+    check_interrupt();
     const char* position = batch.bytes.data();
     for (size_t i = 0; i < batch.records; ++i) {
       Entry& entry = entries.emplace_back(Entry{0, position});

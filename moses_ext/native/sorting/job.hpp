@@ -1,7 +1,6 @@
 // What a training step may use of the machine.
 #pragma once
 
-#include <functional>
 #include <string>
 #include <vector>
 
@@ -14,17 +13,12 @@ struct Job {
   size_t memory;
   unsigned threads;
   std::string scratch;
-  std::function<void()> check_interrupt;  // throws to stop the job
 
   Sorter sorter() const { return {memory, threads, scratch}; }
 
-  // parallel_for, but it can be interrupted between tasks.
   template <class Task>
   void run(size_t count, Task&& task) const {
-    parallel_for(count, threads, [&](size_t index, unsigned thread) {
-      if (thread == 0) check_interrupt();
-      task(index, thread);
-    });
+    parallel_for(count, threads, task);
   }
 };
 

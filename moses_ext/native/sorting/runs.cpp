@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstring>
 
+#include "base/interrupt.hpp"
+
 namespace tartib {
 namespace {
 
@@ -64,6 +66,7 @@ RunExtents RunWriter::finish() {
 }
 
 void RunWriter::write_block() {
+  check_interrupt();
   blocks_.back().offset = append_(block_.view());
   blocks_.back().size = block_.view().size();
   block_.clear();

@@ -43,7 +43,9 @@ Sorter::Sorter(size_t memory, unsigned threads, std::string scratch)
       file_(std::make_shared<ScratchFile>(scratch_)) {}
 
 void Sorter::submit(RecordBatch batch) {
-  const std::lock_guard lock(submitting_);
+  // Another thread may be spilling, which takes too long to wait for without checking.
+  std::unique_lock lock(submitting_, std::defer_lock);
+  while (!lock.try_lock_until(std::chrono::system_clock::now() + kInterruptPeriod)) check_interrupt();
   held_ += batch.memory();
   batches_.push_back(std::move(batch));
   if (held_ + 2 * threads_ * batch_bytes_ >= memory_) spill();

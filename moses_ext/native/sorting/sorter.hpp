@@ -44,7 +44,8 @@ class Sorter {
   unsigned threads_;
   std::string scratch_;
   std::vector<Lane> lanes_;
-  std::mutex submitting_, appending_;
+  std::timed_mutex submitting_;
+  std::mutex appending_;
   std::vector<RecordBatch> batches_;
   size_t held_ = 0;
   std::shared_ptr<ScratchFile> file_;

@@ -1,18 +1,11 @@
 #include "text/numbers.hpp"
 
-#include <charconv>
 #include <cmath>
 
 namespace tartib {
 namespace {
 
 constexpr int kDigits = 6;
-
-template <class... Arguments>
-void append_chars(std::string& text, Arguments... arguments) {
-  char buffer[32];
-  text.append(buffer, std::to_chars(buffer, buffer + sizeof buffer, arguments...).ptr - buffer);
-}
 
 // Writes a probability from its digits in floating point, unless rounding errors could have changed them.
 bool append_probability(std::string& text, double value) {
@@ -46,14 +39,15 @@ bool append_probability(std::string& text, double value) {
 
 void append_integer(std::string& text, uint64_t value) {
   if (value < 10) return text.push_back('0' + value);
-  append_chars(text, value);
+  char buffer[20];
+  text.append(buffer, std::to_chars(buffer, buffer + sizeof buffer, value).ptr - buffer);
 }
 
 void append_general(std::string& text, double value) {
   if (value >= 1 && value < 1e6 && value == static_cast<uint32_t>(value)) {
     append_integer(text, static_cast<uint32_t>(value));
   } else if (!append_probability(text, value)) {
-    append_chars(text, value, std::chars_format::general, kDigits);
+    append_significant(text, value, kDigits);
   }
 }
 

@@ -7,8 +7,10 @@
 #include <nanobind/stl/vector.h>
 
 #include <algorithm>
+#include <cstring>
 #include <memory>
 
+#include "base/interrupt.hpp"
 #include "text/lines.hpp"
 
 namespace nb = nanobind;
@@ -18,21 +20,23 @@ namespace tartib {
 // Add to a def() to run it without the GIL.
 using ReleaseGil = nb::call_guard<nb::gil_scoped_release>;
 
-// Each module calls this first, so that Error reaches Python as TartibError.
-inline void translate_errors() {
+// Each module calls this first, so that Error reaches Python as TartibError and its loops can be interrupted.
+inline void set_up_module() {
   nb::register_exception_translator([](const std::exception_ptr& thrown, void*) {
     try {
       std::rethrow_exception(thrown);
     } catch (const Error& error) {
-      PyErr_SetString(nb::module_::import_("moses_ext.errors").attr("TartibError").ptr(), error.what());
+      // It may name a file, or quote a part of a character.
+      const nb::object message =
+          nb::steal(PyUnicode_DecodeUTF8(error.what(), std::strlen(error.what()), "backslashreplace"));
+      PyErr_SetObject(nb::module_::import_("moses_ext.errors").attr("TartibError").ptr(), message.ptr());
     }
   });
-}
-
-// Throws if Ctrl-C was pressed. Long loops without the GIL call it now and then.
-inline void check_interrupt() {
-  const nb::gil_scoped_acquire gil;
-  if (PyErr_CheckSignals() != 0) throw nb::python_error();
+  set_interrupt_poll([] {
+    const nb::gil_scoped_acquire gil;
+    if (PyErr_CheckSignals() != 0) throw nb::python_error();
+    nb::module_::import_("moses_ext.stopping").attr("check_stopped")();
+  });
 }
 
 // The next two take the GIL as they need it, so they and their results work with or without it.
@@ -45,6 +49,7 @@ inline LineReader read_lines(nb::handle file) {
     delete object;
   });
   return LineReader(nb::cast<std::string>(file.attr("name")), [blocks](std::string& block) {
+    check_interrupt();
     const nb::gil_scoped_acquire reading;
     const nb::object next = nb::steal(PyIter_Next(blocks->ptr()));
     if (PyErr_Occurred()) throw nb::python_error();

@@ -41,9 +41,7 @@ struct VocabularyView {
     writer.write_section(offsets);
     writer.write_section(slots);
   }
-  static VocabularyView map(BinaryReader& reader) {
-    return {reader.map_section<char>(), reader.map_section<uint64_t>(), reader.map_section<WordId>()};
-  }
+  static VocabularyView map(BinaryReader& reader);
 };
 
 // Ids count from 0 in order of first appearance. Adding a word invalidates views of the others.

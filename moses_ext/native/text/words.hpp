@@ -1,7 +1,6 @@
 // What a word is: how lines split into words, and how words that look like model syntax are kept apart.
 #pragma once
 
-#include <charconv>
 #include <string>
 #include <string_view>
 
@@ -30,13 +29,6 @@ inline std::string_view take_word(std::string_view& text) {
 template <class Visit>
 void for_each_word(std::string_view text, Visit&& visit) {
   for (std::string_view word; !(word = take_word(text)).empty();) visit(word);
-}
-
-// Reads all of `text` as a number.
-template <class Number>
-bool parse_number(std::string_view text, Number& number) {
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-  return error == std::errc() && end == text.data() + text.size();
 }
 
 // Hides what tables and LMs would read as syntax (`|`, `<`, CR, and `[` at the start of a word) as `&#x7c;`

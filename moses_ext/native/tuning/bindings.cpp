@@ -16,9 +16,8 @@ void bind_optimizer(nb::module_& module, const char* name) {
   module.def(
       name,
       [](const Pool& pool, const Weights& start, const std::vector<bool>& tuneable, bool keep_norm,
-         uint64_t seed, unsigned threads) {
-        return optimizer({pool, start, tuneable, keep_norm, seed, threads, check_interrupt});
-      },
+         uint64_t seed,
+         unsigned threads) { return optimizer({pool, start, tuneable, keep_norm, seed, threads}); },
       ReleaseGil());
 }
 

@@ -59,7 +59,7 @@ class Climber {
     if (at_top_) return;
     const double before = bleu_ = search.move_to(weights_);
     for (const Weights& direction : draw_directions()) {
-      problem_->check_interrupt();
+      check_interrupt();
       const Step step = search.best_step(direction, kResolution * scale() / problem_->norm(direction));
       if (step.bleu <= bleu_) continue;
       Weights next = weights_;

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "base/interrupt.hpp"
 #include "tuning/problem.hpp"
 #include "tuning/random.hpp"
 
@@ -92,7 +93,7 @@ Weights mira(const Problem& problem) {
     std::iota(order.begin(), order.end(), 0);
     Solution best;
     for (int epoch = 0; epoch < kEpochs; ++epoch) {
-      problem.check_interrupt();
+      check_interrupt();
       random.shuffle(order);
       for (size_t sentence : order) learner.learn_from(sentence);
       const Weights weights = problem.normalized(learner.average());

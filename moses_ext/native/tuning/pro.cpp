@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/interrupt.hpp"
 #include "tuning/lbfgs.hpp"
 #include "tuning/problem.hpp"
 #include "tuning/random.hpp"
@@ -76,7 +77,7 @@ Weights fit(const Problem& problem, const std::vector<Example>& examples) {
     for (const auto& [feature, value] : example.tuneable) seen[feature] = true;
   }
   const auto negative_log_posterior = [&](const Weights& weights, Vector& gradient) {
-    problem.check_interrupt();
+    check_interrupt();
     double loss = 0;
     for (size_t i = 0; i < weights.size(); ++i) {
       gradient[i] = seen[i] ? kPriorPrecision * weights[i] : 0;

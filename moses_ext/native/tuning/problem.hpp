@@ -17,7 +17,6 @@ struct Problem {
   bool keep_norm;
   uint64_t seed;
   unsigned threads;
-  std::function<void()> check_interrupt;
 
   // The sum of the magnitudes of the tuneable dense weights.
   double norm(const Weights& weights) const;

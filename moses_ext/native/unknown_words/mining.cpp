@@ -5,6 +5,7 @@
 #include <unordered_map>
 
 #include "base/hash.hpp"
+#include "base/interrupt.hpp"
 
 namespace tartib::unknown_words {
 namespace {
@@ -61,6 +62,7 @@ class Miner {
     std::vector<double> counts(priors_.size()), backward;
     double transliterations = 0;
     for (size_t pair = 0; pair < pairs_.size(); ++pair) {
+      check_interrupt(pair);
       const double posterior = this->posterior(pair);
       transliterations += posterior;
       if (posterior < 1e-4) continue;
@@ -143,6 +145,7 @@ std::vector<std::vector<int>> mine_transliterations(const std::vector<std::pair<
   for (int i = 0; i < iterations && !pairs.empty(); ++i) miner.iterate();
   std::vector<std::vector<int>> lengths(pairs.size());
   for (size_t pair = 0; pair < pairs.size(); ++pair) {
+    check_interrupt(pair);
     if (miner.posterior(pair) > 0.5) lengths[pair] = miner.lengths();
   }
   return lengths;

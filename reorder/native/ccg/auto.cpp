@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "text/numbers.hpp"
 #include "text/words.hpp"
 
 namespace tartib {

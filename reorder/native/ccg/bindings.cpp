@@ -167,7 +167,7 @@ void bind_derivation(nb::module_& module) {
 }  // namespace
 
 NB_MODULE(_native, module) {
-  translate_errors();
+  set_up_module();
   bind_category(module);
   bind_rules(module);
   bind_derivation(module);

@@ -89,7 +89,7 @@ void bind_batches(nb::module_& module) {
 }  // namespace
 
 NB_MODULE(_native, module) {
-  translate_errors();
+  set_up_module();
   nb::module_::import_("moses_ext.text");
   nb::module_::import_("reorder.ccg");
 

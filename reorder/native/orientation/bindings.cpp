@@ -6,7 +6,7 @@
 using namespace tartib;
 
 NB_MODULE(_native, module) {
-  translate_errors();
+  set_up_module();
   nb::module_::import_("moses_ext.phrases");
 
   nb::class_<PhraseTally>(module, "PhraseTally")

@@ -36,7 +36,7 @@ void bind_search(nb::module_& module) {
             const auto [tag_cost, per_span, per_word] = beams;
             std::vector<std::pair<Derivation, bool>> results;
             for (Parse& found : parse(self, sentences, costs.data(), costs.shape(1),
-                                      {tag_cost, per_span, per_word}, threads, check_interrupt)) {
+                                      {tag_cost, per_span, per_word}, threads)) {
               results.emplace_back(std::move(found.derivation), found.spanning);
             }
             return results;
@@ -47,7 +47,7 @@ void bind_search(nb::module_& module) {
 }  // namespace
 
 NB_MODULE(_native, module) {
-  translate_errors();
+  set_up_module();
   nb::module_::import_("reorder.ccg");  // for Category and Derivation
   bind_search(module);
 }

@@ -16,7 +16,6 @@ constexpr EdgeId kNoEdge = UINT32_MAX;
 constexpr int32_t kNone = Production::kNone;
 // What one more fragment costs, when no parse spans the sentence.
 constexpr Cost kFragmentCost = 4 * kNat;
-constexpr size_t kLongSentence = 30;
 
 struct Edge {
   Cost cost;
@@ -195,8 +194,7 @@ class Search {
 }  // namespace
 
 std::vector<Parse> parse(const Grammar& grammar, const std::vector<std::vector<std::string>>& sentences,
-                         const float* costs, size_t tags, const Beams& beams, unsigned threads,
-                         const std::function<void()>& poll) {
+                         const float* costs, size_t tags, const Beams& beams, unsigned threads) {
   if (tags > grammar.size()) throw std::invalid_argument("more tags than categories");
   std::vector<const float*> rows;
   for (const auto& words : sentences) {
@@ -207,7 +205,6 @@ std::vector<Parse> parse(const Grammar& grammar, const std::vector<std::vector<s
   std::vector<Parse> parses(sentences.size());
   std::vector<Search> searches(threads, Search(grammar, tags, beams));
   parallel_for(sentences.size(), threads, [&](size_t index, unsigned thread) {
-    if (thread == 0 && sentences[index].size() >= kLongSentence) poll();
     parses[index] = searches[thread].run(sentences[index], rows[index]);
   });
   return parses;

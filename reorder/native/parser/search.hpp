@@ -5,7 +5,6 @@
 // that bound 0: edges simply leave the agenda cheapest first, and the first complete parse is the best.
 #pragma once
 
-#include <functional>
 #include <string>
 #include <vector>
 
@@ -30,10 +29,8 @@ struct Parse {
 };
 
 // `costs` has a row for each word of the sentences, and in it a cost for each of the grammar's first `tags`
-// categories. Every word needs one tag within the beam. The caller's thread calls `poll` before each
-// long sentence, so that it can throw to stop the work.
+// categories. Every word needs one tag within the beam.
 std::vector<Parse> parse(const Grammar& grammar, const std::vector<std::vector<std::string>>& sentences,
-                         const float* costs, size_t tags, const Beams& beams, unsigned threads,
-                         const std::function<void()>& poll);
+                         const float* costs, size_t tags, const Beams& beams, unsigned threads);
 
 }  // namespace tartib::parser

@@ -80,7 +80,6 @@ class System:
         scores = self._reordering_tables[feature.name].find(
             source if feature.input_factor in self.config.settings.input_factors else "",
             "" if feature.output_factor is None else " ".join(factors.get(feature.output_factor, ())),
-            model.score_count,
         )
         if not scores:
             return {}

@@ -12,7 +12,7 @@ using namespace nb::literals;
 using Strings = std::vector<std::string>;
 
 NB_MODULE(_native, module) {
-  translate_errors();
+  set_up_module();
 
   nb::class_<Tree>(module, "Tree")
       .def(
@@ -64,7 +64,6 @@ NB_MODULE(_native, module) {
         const auto report = [progress](size_t done, size_t total) {
           const nb::gil_scoped_acquire gil;
           progress(done, total);
-          check_interrupt();
         };
         return train(trees, inventory, {epochs, seed, threads, report});
       },

@@ -2,6 +2,7 @@
 
 #include "dependency/labeller.hpp"
 #include "learning/packing.hpp"
+#include "text/utf8.hpp"
 
 namespace tartib::dependency {
 namespace {
@@ -15,7 +16,7 @@ void write_name(const std::string& name, BinaryWriter& file) {
 
 std::string read_name(BinaryReader& file) {
   const Span<char> name = file.map_section<char>();
-  if (name.empty()) throw file.damaged();
+  if (name.empty() || !is_utf8({name.data(), name.size()})) throw file.damaged();
   return {name.begin(), name.end()};
 }
 

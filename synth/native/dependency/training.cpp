@@ -105,6 +105,7 @@ class Trainer {
     for (int epoch = 0; epoch < epochs; ++epoch) {
       random.shuffle(order);
       for (const size_t index : order) {
+        check_interrupt();
         learn(learner, index, random);
         if (const size_t done = done_ += effort; done % 2048 < effort || done == total) {
           options_.progress(done, total);

@@ -6,6 +6,7 @@ namespace tartib::learning {
 namespace {
 
 constexpr unsigned kMostBits = 30;
+constexpr float kLargest = 1e9f;  // so that no sum of weights overflows
 
 struct Stored {
   Weights::Slot slot;
@@ -24,7 +25,7 @@ Weights::Weights(unsigned bits) : bits_(bits), values_(kReserved + (size_t{1} <<
 
 Weights::Weights(BinaryReader& file) : Weights(read_bits(file)) {
   for (const Stored& weight : file.map_section<Stored>()) {
-    if (weight.slot >= size() || !std::isfinite(weight.value)) throw file.damaged();
+    if (weight.slot >= size() || !(std::abs(weight.value) < kLargest)) throw file.damaged();
     values_[weight.slot] = weight.value;
   }
 }

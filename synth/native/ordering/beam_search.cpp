@@ -2,6 +2,8 @@
 
 #include <unordered_set>
 
+#include "base/interrupt.hpp"
+
 namespace tartib::ordering::transition {
 namespace {
 
@@ -77,6 +79,7 @@ void Beam::offer(const Candidate& candidate) {
 }
 
 Beam::States Beam::take_best() {
+  check_interrupt();
   std::sort(candidates_.begin(), candidates_.end());
   States best;
   for (const auto& [score, action, state] : candidates_) {

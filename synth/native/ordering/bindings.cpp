@@ -31,7 +31,7 @@ void bind_lattices(nb::module_& module) {
       "compile_index", [](const Corpus& text, nb::handle stream) { compile_index(text, write_to(stream)); },
       ReleaseGil());
   nb::class_<NgramIndex>(module, "NgramIndex")
-      .def(nb::init<const std::string&>())
+      .def(nb::init<const std::string&, bool>(), ReleaseGil())
       .def("phrases", &NgramIndex::phrases, ReleaseGil());
   module.def("rescore", &rescore, ReleaseGil());
   module.def("match_reference", &match_reference, ReleaseGil());
@@ -165,7 +165,7 @@ void bind_ccg(nb::module_& module) {
 }  // namespace
 
 NB_MODULE(_native, module) {
-  translate_errors();
+  set_up_module();
   nb::module_::import_("moses_ext.text");
   nb::module_::import_("moses_ext.lm._native");
   nb::module_::import_("moses_ext.lattice._native");

@@ -2,6 +2,7 @@
 
 #include <unordered_set>
 
+#include "base/interrupt.hpp"
 #include "ordering/multiset.hpp"
 
 namespace tartib::ordering {
@@ -47,6 +48,7 @@ class Grid {
     std::unordered_set<uint64_t> reached, useful;
     for (int row = 0; row < size_; ++row) {
       for (const Cell& cell : rows[row]) {
+        check_interrupt();
         for (const Rule& rule : rules_) {
           if (fits(cell, rule) && reached.insert(cell.hash + rule.cell.hash).second) {
             rows[row + rule.words.size()].push_back(join(cell, rule));
@@ -78,6 +80,7 @@ class Grid {
         {empty_cell(), options.starts_sentence ? scorer_->sentence_start() : lm::kNoHistory, 0}};
     for (int row = 0, from = 0; row < size_;) {
       for (; from < static_cast<int>(nodes.size()); ++from) {
+        check_interrupt(from);
         const Node& node = nodes[from];
         for (const Rule& rule : rules_) {
           const uint64_t hash = node.cell.hash + rule.cell.hash;

@@ -2,6 +2,7 @@
 
 #include <unordered_set>
 
+#include "base/interrupt.hpp"
 #include "ordering/rows.hpp"
 
 namespace tartib::ordering::ccg {
@@ -84,6 +85,7 @@ std::vector<Candidate> join_by_beam(std::vector<const Edge*> all, Edges& edges, 
   int from = 0;
   for (int row = 0; row < size;) {
     for (; from < static_cast<int>(nodes.size()); ++from) {
+      check_interrupt(from);
       const Edge* before = nodes[from].edge;
       for (const Piece& piece : pieces) {
         if (before && !edges.fit_together(*before, *piece.edge)) continue;

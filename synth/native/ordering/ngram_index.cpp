@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "base/interrupt.hpp"
+
 namespace tartib::ordering {
 namespace {
 
@@ -27,7 +29,9 @@ void compile_index(const Corpus& corpus, const Sink& sink) {
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
   std::iota(suffixes.begin(), suffixes.end(), 0);
   text.resize(text.size() + kLongestNgram, end);
+  size_t compared = 0;
   std::sort(suffixes.begin(), suffixes.end(), [&](uint32_t a, uint32_t b) {
+    check_interrupt(compared++);
     return std::lexicographical_compare(&text[a], &text[a + kLongestNgram], &text[b],
                                         &text[b + kLongestNgram]);
   });
@@ -40,12 +44,21 @@ void compile_index(const Corpus& corpus, const Sink& sink) {
   file.finish();
 }
 
-NgramIndex::NgramIndex(const std::string& path)
-    : file_(kIndexFormat, path),
+NgramIndex::NgramIndex(const std::string& path, bool trusted)
+    : file_(kIndexFormat, path, trusted),
       vocabulary_(VocabularyView::map(file_)),
       text_(file_.map_section<WordId>()),
       suffixes_(file_.map_section<uint32_t>()),
-      starts_(file_.map_section<uint32_t>()) {}
+      starts_(file_.map_section<uint32_t>()) {
+  file_.require([this] { return is_sound(); });
+}
+
+bool NgramIndex::is_sound() const {
+  return text_.size() == suffixes_.size() + kLongestNgram && starts_.size() == vocabulary_.size() + 1 &&
+         std::is_sorted(starts_.begin(), starts_.end()) && starts_[vocabulary_.size()] == suffixes_.size() &&
+         std::all_of(suffixes_.begin(), suffixes_.end(),
+                     [this](uint32_t at) { return at < suffixes_.size(); });
+}
 
 Span<uint32_t> NgramIndex::narrow(Span<uint32_t> suffixes, size_t depth, WordId word) const {
   if (word == kNoWord) return {};

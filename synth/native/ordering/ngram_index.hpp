@@ -14,7 +14,8 @@ void compile_index(const Corpus& text, const Sink& sink);
 
 class NgramIndex {
  public:
-  explicit NgramIndex(const std::string& path);
+  // `trusted` is as for BinaryReader.
+  NgramIndex(const std::string& path, bool trusted);
 
   // kNoWord if the text lacks it. Each sentence lies between <s> and </s>.
   WordId id(std::string_view word) const { return vocabulary_.find(word); }
@@ -25,6 +26,7 @@ class NgramIndex {
   float stupid_backoff(Span<WordId> ngram) const;
 
  private:
+  bool is_sound() const;
   // Of `suffixes`, which agree in their first `depth` words, those that go on with `word`.
   Span<uint32_t> narrow(Span<uint32_t> suffixes, size_t depth, WordId word) const;
   void extend(const std::vector<Kind>& bag, Span<uint32_t> suffixes, size_t depth, Phrase& phrase,

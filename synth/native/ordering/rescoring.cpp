@@ -4,6 +4,7 @@
 #include <map>
 #include <unordered_set>
 
+#include "base/interrupt.hpp"
 #include "text/words.hpp"
 
 namespace tartib::ordering {
@@ -80,6 +81,7 @@ lattice::Lattice compose(const WordGraph& graph, size_t order, bool trust_future
   for (int row = 1, from = 0; row <= graph.length; ++row) {
     offered.clear();
     for (const State& state : states) {
+      check_interrupt();
       std::map<WordId, std::vector<int>> targets;
       for (const int node : state.nodes) {
         for (const auto& [word, to] : graph.nodes[node].arcs) targets[word].push_back(to);

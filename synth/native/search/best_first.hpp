@@ -6,6 +6,8 @@
 #include <unordered_set>
 #include <vector>
 
+#include "base/interrupt.hpp"
+
 namespace tartib::search {
 
 // The caller runs the loop, since decoding and training differ only there. A Grammar has:
@@ -45,6 +47,7 @@ class BestFirst {
   // Combines the candidate with all of the chart and puts it there, in place of the worst if the chart is
   // full. Returns false, and does nothing, if an edge with its signature came before it.
   bool expand(const Candidate& candidate) {
+    check_interrupt();
     const Edge edge = grammar_.build(candidate);
     if (!seen_.insert(grammar_.signature(edge)).second) return false;
     const auto to_agenda = [this](const Candidate& made) { push(made); };

@@ -14,7 +14,7 @@ using learning::bind_storage;
 using learning::Weights;
 
 NB_MODULE(_native, module) {
-  translate_errors();
+  set_up_module();
   nb::module_::import_("moses_ext.decoder");
   nb::module_::import_("synth.dependency");
 
@@ -45,8 +45,7 @@ NB_MODULE(_native, module) {
              const std::vector<std::pair<const Tree*, const Tree*>>& pairs, unsigned threads) {
             std::vector<Example> examples;
             for (const auto& [source, reference] : pairs) examples.push_back({source, reference});
-            const LessonCounts counts =
-                self.learn(model, options, substitutes, examples, threads, check_interrupt);
+            const LessonCounts counts = self.learn(model, options, substitutes, examples, threads);
             return std::pair(counts.reachable, counts.updates);
           },
           ReleaseGil());

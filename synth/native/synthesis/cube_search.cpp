@@ -6,6 +6,8 @@
 #include <cmath>
 #include <unordered_set>
 
+#include "base/interrupt.hpp"
+
 namespace tartib::synthesis {
 namespace {
 
@@ -86,6 +88,7 @@ class CubeSearch {
         spans[leaf.join.left().start].push_back({leaf, priority(leaf), 0, {}, {}});
     }
     for (int first_size = 1; first_size < size; ++first_size) {
+      check_interrupt();
       for (const Cell& first : cells_[first_size]) {
         for (const Cell& second : cells_[size - first_size]) {
           const Hypothesis &a = first.best(), &b = second.best();
@@ -121,6 +124,7 @@ class CubeSearch {
       std::push_heap(queue.begin(), queue.end());
     };
     while (!queue.empty()) {
+      check_interrupt(popped_.size());
       std::pop_heap(queue.begin(), queue.end());
       const Corner best = queue.back();
       queue.pop_back();

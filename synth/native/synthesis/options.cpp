@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "text/numbers.hpp"
+
 namespace tartib::synthesis {
 namespace {
 
@@ -74,8 +76,7 @@ class OptionMaker {
     option.source_head = *std::min_element(dropped_.begin(), dropped_.end(), higher);
     for_each_word(option.links, [&](std::string_view link) {
       int from = 0, to = 0;
-      parse_number(link.substr(0, link.find('-')), from);
-      parse_number(link.substr(link.find('-') + 1), to);
+      parse_link(link, from, to);
       from += option.start;
       if (words[to].link == kUnlinked || higher(from, words[to].link)) words[to].link = from;
       dropped_.erase(std::remove(dropped_.begin(), dropped_.end(), from), dropped_.end());

@@ -28,14 +28,12 @@ learning::Weights initial_weights(const std::vector<float>& dense) {
 Trainer::Trainer(const std::vector<float>& dense_weights) : learner_(initial_weights(dense_weights)) {}
 
 LessonCounts Trainer::learn(Model model, const SearchOptions& options, bool substitutes,
-                            Span<Example> examples, unsigned threads,
-                            const std::function<void()>& check_interrupt) {
+                            Span<Example> examples, unsigned threads) {
   model.sparse = {std::shared_ptr<void>(), &learner_.weights()};
   Workspaces<Synthesizer> synthesizers;
   LessonCounts counts;
   tuning::BleuCounts background = kPrior;  // and the counts of the last batch
   for (size_t first = 0; first < examples.size(); first += kBatchSize) {
-    check_interrupt();
     std::copy_n(&learner_.weights()[0], model.weights.size(), model.weights.begin());
     std::vector<Lesson> lessons(std::min(kBatchSize, examples.size() - first));
     parallel_for(lessons.size(), threads, [&](size_t index, unsigned) {

@@ -29,7 +29,7 @@ class Trainer {
   // Goes through the examples in order, with the tables of `model` and its own weights. Those of a batch are
   // studied at once, under the same weights, so the result does not depend on `threads`.
   LessonCounts learn(Model model, const SearchOptions& options, bool substitutes, Span<Example> examples,
-                     unsigned threads, const std::function<void()>& check_interrupt);
+                     unsigned threads);
   // The dense weights are in the slots of their places.
   learning::Weights averaged() const { return learner_.averaged(); }
 
