@@ -13,7 +13,6 @@ from moses_ext.decoder._native import ReorderingTable
 from moses_ext.decoder.features import ReorderingFeature
 from moses_ext.decoder.ini import as_sections
 from moses_ext.decoder.loading import load_reordering_table
-from moses_ext.errors import TartibError
 from moses_ext.text import StrPath, restore, split_words, unescape
 from reorder.orientation import LABEL_MODELS, collapse_microtags
 from reorder.orientation.decoration import feature_name
@@ -98,19 +97,3 @@ def open_system(model: StrPath, threads: int | None = None) -> Iterator[System]:
 def readable(tokens: str) -> list[str]:
     """The words of a model's text, without their escapes."""
     return [unescape(restore(word)) for word in split_words(tokens)]
-
-
-def check_line(text: str, what: str) -> str:
-    """Returns `text`, which was typed and so has not been through the checks of a file."""
-    if not text.strip():
-        raise TartibError(f"the {what} is empty; give some words")
-    if "\n" in text.strip():
-        raise TartibError(f"the {what} has several lines; give one")
-    if any(c == "\0" or "\ud800" <= c <= "\udfff" for c in text):
-        raise TartibError(f"the {what} is not valid UTF-8; check the terminal's encoding")
-    return text.strip()
-
-
-def check_count(count: int, option: str) -> None:
-    if count < 1:
-        raise TartibError(f"{option} cannot be {count}; give a number from 1 up")
