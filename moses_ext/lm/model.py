@@ -24,7 +24,10 @@ def _kenlm_library() -> Path:
     module = find_spec("kenlm")
     for library in Path(module.origin).parent.glob("libkenlm.*") if module and module.origin else ():
         return library
-    raise TartibError("KenLM's binary models need the library of the kenlm package; run pip install kenlm")
+    raise TartibError(
+        "KenLM's binary models need the kenlm package, and so Python 3.11 or 3.12; "
+        "install it there, or give the ARPA file"
+    )
 
 
 def load_native(file: TextFile, cache: StrPath | None) -> _native.Model:

@@ -1,4 +1,4 @@
-"""Maps the Groningen and the Parallel Meaning Bank to CCGbank's conventions, as docs/parser.md sets out."""
+"""Maps the Groningen and Parallel Meaning Banks to CCGbank's conventions (docs/methods/ccg-parser.md)."""
 
 import re
 from collections.abc import Iterator

@@ -6,7 +6,6 @@ from collections import Counter, defaultdict
 from fractions import Fraction
 from itertools import product
 
-import kenlm
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -15,6 +14,8 @@ from moses_ext.errors import TartibError
 from moses_ext.kneser_ney import estimate_lm
 from moses_ext.lm import LanguageModel
 from moses_ext.text import Corpus, TextFile, protect
+
+kenlm = pytest.importorskip("kenlm", reason="kenlm does not compile for Python 3.13")
 
 
 @pytest.fixture(scope="module")

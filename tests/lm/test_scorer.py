@@ -1,7 +1,6 @@
 import gzip
 import itertools
 
-import kenlm
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -9,6 +8,8 @@ from hypothesis import strategies as st
 from moses_ext.errors import TartibError
 from moses_ext.lm import LanguageModel
 from oracles.backoff import arpa_text, log_probability
+
+kenlm = pytest.importorskip("kenlm", reason="kenlm does not compile for Python 3.13")
 
 SMALL = {
     ("<unk>",): (-2.0, 0),

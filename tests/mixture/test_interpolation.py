@@ -2,7 +2,6 @@ import math
 import random
 from itertools import product
 
-import kenlm
 import pytest
 
 from moses_ext.errors import TartibError
@@ -10,6 +9,8 @@ from moses_ext.kneser_ney import estimate_lm
 from moses_ext.lm import LanguageModel
 from moses_ext.mixture import interpolate_lms
 from moses_ext.text import Corpus, TextFile
+
+kenlm = pytest.importorskip("kenlm", reason="kenlm does not compile for Python 3.13")
 
 
 def read_arpa(path):

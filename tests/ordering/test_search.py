@@ -4,7 +4,6 @@ import math
 from collections import Counter
 from itertools import permutations
 
-import kenlm
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -16,6 +15,8 @@ from synth.ordering import Unit, _native, ccg, transition
 from synth.ordering.bags import Bag
 from synth.ordering.system import Search
 from tartib.ordering import open_systems
+
+kenlm = pytest.importorskip("kenlm", reason="kenlm does not compile for Python 3.13")
 
 WORDS = st.sampled_from(["the", "the", "old", "man", "is", "drinking", "water", "on", "roof", ".", "zzz"])
 ALL = 10**5

@@ -1,0 +1,157 @@
+"""stored/ has a tiny model of each kind and format version, with what it gave when it was made.
+
+They stand for users' models, so none is ever made again. After a change of format, add one beside the old:
+`python tests/promises/test_stored_models.py KIND VERSION`.
+"""
+
+import json
+import shutil
+import sys
+import tarfile
+import tempfile
+from itertools import permutations
+from pathlib import Path
+
+import pytest
+
+import tartib
+from synth.dependency import Tree, conllu_text
+
+STORED = Path(__file__).with_name("stored")
+CORPUS = Path(__file__).parents[2] / "scripts/tartib/demo_corpus"
+PAIRS = 80
+# The last has a misspelt word and an unknown name.
+URDU = ["لڑکی نے بازار سے ایک نئی کتاب خریدی ۔", "استاد نے خط لکھا ۔", "کاماراتو نے کامارہ دیکھا ۔"]
+ENGLISH = ["the girl bought a new book .", "the teacher did not write Kamran a letter ."]
+
+
+def write(path, lines):
+    path.write_text("".join(f"{line}\n" for line in lines))
+    return path
+
+
+def sample(folder, name, count=PAIRS):
+    return write(folder / name, (CORPUS / name).read_text().splitlines()[:count])
+
+
+def parallel(folder):
+    return {"source": sample(folder, "train.ur"), "target": sample(folder, "train.en")}
+
+
+def treebank(folder):
+    trees = tartib.dep_parse(sample(folder, "train.en").read_text().splitlines(), tokenized=True)
+    return write(folder / "train.conllu", ["".join(map(conllu_text, trees))])
+
+
+def make_tokenized(folder, out):
+    alignment, reordering = sample(folder, "train.align"), "wbe-msd-bidirectional-fe,ccg"
+    tartib.train(**parallel(folder), alignment=alignment, tokenized=True, reordering=reordering, out=out)
+
+
+def make_raw(folder, out):
+    """Tuned, and with made-up names from which to learn transliteration and a variant spelling."""
+    files = parallel(folder)
+    syllables = {
+        "کا": "ka",
+        "ما": "ma",
+        "را": "ra",
+        "نا": "na",
+        "لی": "li",
+        "تو": "to",
+        "سی": "si",
+        "بو": "bo",
+    }
+    names = [("".join(s), "".join(map(syllables.get, s)).title()) for s in permutations(syllables, 3)]
+    names += [(urdu[:-1] + "ہ", english) for urdu, english in names[40:] if urdu.endswith("ا")]
+    for path, words in zip(files.values(), zip(*names, strict=True), strict=True):
+        write(path, [*path.read_text().splitlines(), *words])
+    tartib.train(**files, source_lang="ur", out=out)
+    tartib.tune(out, sample(folder, "test.ur", 10), [sample(folder, "test.en", 10)], max_iterations=2)
+
+
+def make_synthesis(folder, out):
+    files = parallel(folder)
+    sentences = map(str.split, files["source"].read_text().splitlines())
+    chains = (Tree(s, [word[-1] for word in s], [*range(1, len(s)), -1], ["dep"] * len(s)) for s in sentences)
+    trees = write(folder / "ur.conllu", ["".join(map(conllu_text, chains))])
+    alignment = sample(folder, "train.align")
+    tartib.synth_train(
+        **files, alignment=alignment, source_trees=trees, tokenized=True, epochs=1, folds=2, out=out
+    )
+
+
+def make_ordering(system, **options):
+    return lambda folder, out: tartib.order_train(
+        system=system, treebank=treebank(folder), out=out, **options
+    )
+
+
+def make_ccg_parser(folder, out):
+    trees = tartib.ccg_parse(sample(folder, "train.en").read_text().splitlines(), tokenized=True)
+    tartib.ccg_train(out, treebank=[write(folder / "auto", trees)], epochs=6)
+
+
+def translations(model):
+    return [(found.text, found.score) for found in tartib.translate(model, URDU)]
+
+
+def orderings(model):
+    bags = [" ".join(sorted(line.split())) for line in ENGLISH]
+    return [(found.text, found.score) for found in tartib.order(model, bags)]
+
+
+def derivations(model):
+    return [(str(tree), 0) for tree in tartib.ccg_parse(ENGLISH, model=model, tokenized=True)]
+
+
+def trees(model):
+    return [(conllu_text(tree), 0) for tree in tartib.dep_parse(ENGLISH, model=model, tokenized=True)]
+
+
+KINDS = {
+    "phrase-tokenized": (make_tokenized, translations),
+    "phrase-raw": (make_raw, translations),
+    "synthesis": (make_synthesis, translations),
+    "order-ngram": (make_ordering("ngram"), orderings),
+    "order-phrase": (make_ordering("phrase"), orderings),
+    "order-ccg": (make_ordering("ccg", epochs=1), orderings),
+    "order-transition": (make_ordering("transition", epochs=1), orderings),
+    "ccg-parser": (make_ccg_parser, derivations),
+    "dependency-parser": (
+        lambda folder, out: tartib.dep_train(out, treebank=treebank(folder), epochs=2),
+        trees,
+    ),
+}
+ARCHIVES = sorted(path.name.removesuffix(".tar.xz") for path in STORED.glob("*.tar.xz"))
+
+
+def test_every_kind_is_stored():
+    assert {name.rpartition(".")[0] for name in ARCHIVES} == set(KINDS)
+
+
+@pytest.mark.parametrize("name", ARCHIVES)
+def test_a_stored_model_gives_what_it_gave(name, tmp_path):
+    with tarfile.open(STORED / f"{name}.tar.xz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    _, use = KINDS[name.rpartition(".")[0]]
+    expected = json.loads((STORED / f"{name}.json").read_text())
+    assert use(tmp_path / "model") == [(text, pytest.approx(score, abs=1e-3)) for text, score in expected]
+
+
+def store(kind, version):
+    def anonymous(entry):
+        return entry.replace(uid=0, gid=0, uname="", gname="", mtime=0, deep=False)
+
+    make, use = KINDS[kind]
+    with tempfile.TemporaryDirectory() as name:
+        model = Path(name, "model")
+        make(Path(name), model)
+        outputs = json.dumps(use(model), ensure_ascii=False, indent=1)
+        shutil.rmtree(model / "cache", ignore_errors=True)
+        with tarfile.open(STORED / f"{kind}.{version}.tar.xz", "x:xz") as archive:
+            archive.add(model, "model", filter=anonymous)
+        write(STORED / f"{kind}.{version}.json", [outputs])
+
+
+if __name__ == "__main__":
+    store(*sys.argv[1:])
