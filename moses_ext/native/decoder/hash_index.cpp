@@ -35,7 +35,8 @@ void HashIndexWriter::write(BinaryWriter& writer) {
     while (written < bucket_of(key, buckets)) put({});
     put({key, take_varint(record)});
   }
-  for (const uint64_t end = std::max(written, buckets) + HashIndex::kWindow; written < end;) put({});
+  const uint64_t end = std::max(written, buckets) + HashIndex::kWindow;
+  while (written < end) put({});
   writer.end_section();
 }
 
