@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from moses_ext.phrases import AlignedCorpus
+from moses_ext.stopping import check_stopped
 
 UNKNOWN = -1
 
@@ -26,6 +27,7 @@ def collect_examples(corpus: AlignedCorpus, most_words: int, random: np.random.G
     """
     sentences, words = [], 0
     for index in map(int, random.permutation(len(corpus))):
+        check_stopped()
         if len(source := corpus.source[index]) in _LENGTHS and len(links := corpus.links(index)) > 1:
             sentences.append((source, corpus.target[index], links))
             if (words := words + len(source)) >= most_words:
@@ -37,6 +39,7 @@ def collect_examples(corpus: AlignedCorpus, most_words: int, random: np.random.G
     dice = {(f, e): 2 * count / (sources[f] + targets[e]) for (f, e), count in linked.items()}
     examples = []
     for source, target, links in sentences:
+        check_stopped()
         places, strengths = [UNKNOWN] * len(source), [_LEAST_DICE] * len(source)
         for i, j in links:
             if (strength := dice[source[i], target[j]]) >= strengths[i]:

@@ -7,8 +7,7 @@ using namespace tartib;
 using namespace tartib::alignment;
 using namespace nb::literals;
 
-NB_MODULE(_native, module) {
-  set_up_module();
+TARTIB_MODULE(module) {
   nb::module_::import_("moses_ext.text");
 
   module.attr("LONGEST_SENTENCE") = kLongestSentence;

@@ -194,8 +194,7 @@ void bind_search(nb::module_& module) {
 
 }  // namespace
 
-NB_MODULE(_native, module) {
-  set_up_module();
+TARTIB_MODULE(module) {
   nb::module_::import_("moses_ext.lm._native");
   nb::module_::import_("moses_ext.lattice._native");
   module.attr("MAX_FACTORS") = kMaxFactors;

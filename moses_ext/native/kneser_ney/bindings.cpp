@@ -6,8 +6,7 @@
 using namespace tartib;
 using namespace tartib::kneser_ney;
 
-NB_MODULE(_native, module) {
-  set_up_module();
+TARTIB_MODULE(module) {
   nb::module_::import_("moses_ext.text");
   module.attr("MAX_ORDER") = kMaxOrder;
 

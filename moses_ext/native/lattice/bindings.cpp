@@ -7,9 +7,7 @@
 using namespace tartib;
 using namespace tartib::lattice;
 
-NB_MODULE(_native, module) {
-  set_up_module();
-
+TARTIB_MODULE(module) {
   nb::class_<Lattice>(module, "Lattice")
       .def(nb::init<>())
       .def("arcs",

@@ -8,9 +8,7 @@ using namespace tartib;
 using namespace tartib::lm;
 using namespace nb::literals;
 
-NB_MODULE(_native, module) {
-  set_up_module();
-
+TARTIB_MODULE(module) {
   module.attr("FORMAT_VERSION") = kFormat.version;
   module.def(
       "compile_arpa",

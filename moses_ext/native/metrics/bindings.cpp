@@ -6,6 +6,6 @@
 using namespace tartib;
 using namespace nb::literals;
 
-NB_MODULE(_native, module) {
+TARTIB_MODULE(module) {
   module.def("count_ter_edits", &count_ter_edits, "pairs"_a, "threads"_a, ReleaseGil());
 }

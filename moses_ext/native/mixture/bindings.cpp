@@ -5,9 +5,7 @@ using namespace tartib;
 using namespace tartib::lm;
 using namespace nb::literals;
 
-NB_MODULE(_native, module) {
-  set_up_module();
-
+TARTIB_MODULE(module) {
   nb::class_<Mixture>(module, "Mixture")
       .def(nb::init<>())
       .def(

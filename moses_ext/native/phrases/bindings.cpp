@@ -81,8 +81,7 @@ void bind_trainer(nb::module_& module) {
 
 }  // namespace
 
-NB_MODULE(_native, module) {
-  set_up_module();
+TARTIB_MODULE(module) {
   nb::module_::import_("moses_ext.text");
   module.attr("LONGEST_PHRASE") = kLongestPhrase;
 

@@ -4,8 +4,7 @@
 using namespace tartib;
 using namespace nb::literals;
 
-NB_MODULE(_native, module) {
-  set_up_module();
+TARTIB_MODULE(module) {
   nb::module_::import_("moses_ext.lm._native");
 
   module.def("likeliest_sentence", &likeliest_sentence, "model"_a, "choices"_a, ReleaseGil());

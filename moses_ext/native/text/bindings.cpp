@@ -6,8 +6,7 @@
 using namespace tartib;
 using namespace nb::literals;
 
-NB_MODULE(_native, module) {
-  set_up_module();
+TARTIB_MODULE(module) {
   // A thread that still waits for input at exit holds its objects, which is no leak. This sets all modules.
   nb::set_leak_warnings(false);
 

@@ -20,7 +20,7 @@ namespace tartib {
 // Add to a def() to run it without the GIL.
 using ReleaseGil = nb::call_guard<nb::gil_scoped_release>;
 
-// Each module calls this first, so that Error reaches Python as TartibError and its loops can be interrupted.
+// Has Error reach Python as TartibError, and lets Python interrupt loops.
 inline void set_up_module() {
   nb::register_exception_translator([](const std::exception_ptr& thrown, void*) {
     try {
@@ -38,6 +38,15 @@ inline void set_up_module() {
     nb::module_::import_("moses_ext.stopping").attr("check_stopped")();
   });
 }
+
+// Begins the function that defines a `_native` module, which is set up before it runs.
+#define TARTIB_MODULE(module)                     \
+  static void define_module(nb::module_& module); \
+  NB_MODULE(_native, module) {                    \
+    tartib::set_up_module();                      \
+    define_module(module);                        \
+  }                                               \
+  void define_module(nb::module_& module)
 
 // The next two take the GIL as they need it, so they and their results work with or without it.
 

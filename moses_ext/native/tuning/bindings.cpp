@@ -23,7 +23,7 @@ void bind_optimizer(nb::module_& module, const char* name) {
 
 }  // namespace
 
-NB_MODULE(_native, module) {
+TARTIB_MODULE(module) {
   nb::class_<BleuCounts>(module, "BleuCounts")
       .def_ro("ngrams", &BleuCounts::ngrams)
       .def_ro("reference_length", &BleuCounts::reference_length)

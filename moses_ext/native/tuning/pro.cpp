@@ -54,6 +54,7 @@ std::vector<Example> draw_examples(const Problem& problem, double stretch, doubl
   std::vector<Example> examples;
   Random random(problem.seed, 0);
   for (const Candidates& candidates : problem.pool.sentences()) {
+    check_interrupt();
     for (const Pair& pair : draw_pairs(candidates, stretch, random)) {
       if (pair.gap <= least_gap) break;
       Example& example = examples.emplace_back();

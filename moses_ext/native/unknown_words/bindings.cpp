@@ -8,8 +8,7 @@
 using namespace tartib;
 using namespace tartib::unknown_words;
 
-NB_MODULE(_native, module) {
-  set_up_module();
+TARTIB_MODULE(module) {
   nb::module_::import_("moses_ext.lm._native");
   module.attr("LONGEST_SPELLING") = kLongestSpelling;
   module.def("mine_transliterations", &mine_transliterations, ReleaseGil());

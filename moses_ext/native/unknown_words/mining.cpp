@@ -40,6 +40,7 @@ class Miner {
     Shares targets = letter_shares(pairs, &std::pair<Letters, Letters>::second);
     std::unordered_map<uint64_t, uint32_t> ids;
     for (const auto& [source, target] : pairs) {
+      check_interrupt(unrelated_.size());
       double chance = 1;
       for (const uint32_t letter : source) chance *= sources[letter];
       for (const uint32_t letter : target) chance *= targets[letter];

@@ -166,8 +166,7 @@ void bind_derivation(nb::module_& module) {
 
 }  // namespace
 
-NB_MODULE(_native, module) {
-  set_up_module();
+TARTIB_MODULE(module) {
   bind_category(module);
   bind_rules(module);
   bind_derivation(module);

@@ -88,8 +88,7 @@ void bind_batches(nb::module_& module) {
 
 }  // namespace
 
-NB_MODULE(_native, module) {
-  set_up_module();
+TARTIB_MODULE(module) {
   nb::module_::import_("moses_ext.text");
   nb::module_::import_("reorder.ccg");
 

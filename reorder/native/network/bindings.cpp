@@ -37,7 +37,7 @@ void scatter_add(const Array<float>& sums, const Array<const int, nb::ndim<1>>& 
 
 }  // namespace
 
-NB_MODULE(_native, module) {
+TARTIB_MODULE(module) {
   nb::class_<Network>(module, "Network")
       .def(
           "__init__",

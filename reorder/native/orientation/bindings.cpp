@@ -5,8 +5,7 @@
 
 using namespace tartib;
 
-NB_MODULE(_native, module) {
-  set_up_module();
+TARTIB_MODULE(module) {
   nb::module_::import_("moses_ext.phrases");
 
   nb::class_<PhraseTally>(module, "PhraseTally")

@@ -46,8 +46,7 @@ void bind_search(nb::module_& module) {
 
 }  // namespace
 
-NB_MODULE(_native, module) {
-  set_up_module();
+TARTIB_MODULE(module) {
   nb::module_::import_("reorder.ccg");  // for Category and Derivation
   bind_search(module);
 }

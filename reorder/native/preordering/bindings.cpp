@@ -8,7 +8,7 @@ using namespace tartib::network;
 using namespace tartib::preordering;
 using namespace nb::literals;
 
-NB_MODULE(_native, module) {
+TARTIB_MODULE(module) {
   module.attr("WINDOW") = kWindow;
   module.attr("OUTPUTS") = kOutputs;
   module.def(

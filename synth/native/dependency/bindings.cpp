@@ -11,9 +11,7 @@ using namespace nb::literals;
 
 using Strings = std::vector<std::string>;
 
-NB_MODULE(_native, module) {
-  set_up_module();
-
+TARTIB_MODULE(module) {
   nb::class_<Tree>(module, "Tree")
       .def(
           "__init__",

@@ -164,8 +164,7 @@ void bind_ccg(nb::module_& module) {
 
 }  // namespace
 
-NB_MODULE(_native, module) {
-  set_up_module();
+TARTIB_MODULE(module) {
   nb::module_::import_("moses_ext.text");
   nb::module_::import_("moses_ext.lm._native");
   nb::module_::import_("moses_ext.lattice._native");

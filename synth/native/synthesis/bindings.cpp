@@ -13,8 +13,7 @@ using dependency::Tree;
 using learning::bind_storage;
 using learning::Weights;
 
-NB_MODULE(_native, module) {
-  set_up_module();
+TARTIB_MODULE(module) {
   nb::module_::import_("moses_ext.decoder");
   nb::module_::import_("synth.dependency");
 

@@ -7,8 +7,7 @@ using namespace tartib;
 using namespace tartib::transfer;
 using namespace nb::literals;
 
-NB_MODULE(_native, module) {
-  set_up_module();
+TARTIB_MODULE(module) {
   nb::module_::import_("moses_ext.phrases");
   nb::module_::import_("synth.dependency");
 
