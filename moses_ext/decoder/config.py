@@ -17,7 +17,7 @@ from moses_ext.decoder.features import (
 from moses_ext.decoder.ini import Section, Value, read_ini
 from moses_ext.decoder.old_format import convert_old_format
 from moses_ext.decoder.settings import Settings, read_settings
-from moses_ext.decoder.weights import apply_weights, read_weight_file
+from moses_ext.decoder.weights import apply_weights, named_in, read_weight_file
 from moses_ext.errors import input_error
 from moses_ext.text import StrPath, TextFile
 
@@ -32,6 +32,7 @@ MODEL_SECTIONS = {
     "weight-file": "A file of sparse weights, like 'TM0_key 0.5'.",
     "weight-overwrite": "Changes to weights, like 'LM0= 0.5 TM0= 0.2 x x 0.1'.",
 }
+_OUTPUT_SWITCHES = ("alignment-output-file", "cache-dir", "n-best-list", "output-search-graph")
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,8 @@ class Config:
     mapping: Sequence[int]  # the phrase tables that translate, by their number
     settings: Settings
     switches: Mapping[str, Sequence[str]]  # the settings as they were written
+    unweighted: Sequence[str] = ()  # the tuneable features that were given no weights
+    outputs: Sequence[Value] = ()  # the paths that the settings would have written
 
     @property
     def tables(self) -> list[TableFeature]:
@@ -69,8 +72,10 @@ class Config:
 
 def read_config(path: StrPath, overrides: Mapping[str, Section] | None = None) -> Config:
     """`overrides` are switches. As in Moses, they replace a section's values position by position."""
-    sections = read_ini(path)
-    for name, switch in (overrides or {}).items():
+    overrides = overrides or {}
+    sections = read_ini(path, overrides["encoding"].single().text if "encoding" in overrides else None)
+    weighted = named_in(sections["weight"].values) if "weight" in sections else set()
+    for name, switch in overrides.items():
         kept = sections[name].values[len(switch.values) :] if name in sections and switch.values else []
         sections[name] = Section(switch.heading, switch.values + kept)
     lines = {name: sections.pop(name).values if name in sections else [] for name in MODEL_SECTIONS}
@@ -88,9 +93,16 @@ def read_config(path: StrPath, overrides: Mapping[str, Section] | None = None) -
         )
     from_files = [line for file in lines["weight-file"] for line in read_weight_file(file.file(folder))]
     switches = {name: [value.text for value in section.values] for name, section in sections.items()}
-    config = Config(features, {}, _read_mapping(lines["mapping"], table_count), settings, switches)
+    mapping = _read_mapping(lines["mapping"], table_count)
+    weights = [*lines["weight"], *from_files, *lines["weight-overwrite"]]
+    weighted |= named_in(weights)
+    unweighted = [f.name for f in features if any(f.tuneable) and f.name not in weighted]
+    outputs = [
+        sections[name].values[0] for name in _OUTPUT_SWITCHES if getattr(settings, name.replace("-", "_"))
+    ]
+    config = Config(features, {}, mapping, settings, switches, unweighted, outputs)
     _check_factors(config)
-    return config.with_weights([*lines["weight"], *from_files, *lines["weight-overwrite"]])
+    return config.with_weights(weights)
 
 
 def _read_mapping(mapping: Sequence[Value], table_count: int) -> list[int]:

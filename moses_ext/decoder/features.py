@@ -2,6 +2,7 @@
 
 import logging
 import math
+import os
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -98,7 +99,9 @@ class _FeatureLine:
         try:
             return written.file(self.folder)
         except TartibError:
-            if any((self.folder / (written.text + end)).exists() for end in (".minlexr", ".binlexr.idx")):
+            if any(
+                os.path.lexists(self.folder / (written.text + end)) for end in (".minlexr", ".binlexr.idx")
+            ):
                 raise written.error(
                     "a binary reordering table is not supported", "give the text table"
                 ) from None
@@ -237,6 +240,8 @@ def read_features(lines: Iterable[Value], folder: Path, overwrites: Iterable[Val
             remedy = _REMEDIES.get(line.type, "remove it and tune again, or decode with Moses")
             raise value.error(f"the feature {line.type} is not supported", remedy)
         name = line.name(f"{line.type}{unnamed[line.type]}")
+        if "/" in name:  # exported files are named after their features
+            raise value.error(f"a feature cannot be named {name}", "give it a name= without /")
         unnamed[line.type] += not line.name("")
         for changed, change in changes:
             if changed == name:

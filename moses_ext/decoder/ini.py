@@ -1,7 +1,9 @@
 """The syntax of moses.ini: sections of values, each of which remembers where it was written."""
 
 import math
+import os
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -61,7 +63,7 @@ class Value:
         """Beside the configuration in `folder`, or else, as in Moses, from the working directory."""
         places = (folder, Path()) if self.line else (Path(), folder)
         for path in (place / name for name in (self.text, self.text + ".gz") for place in places):
-            if path.exists():
+            if os.path.exists(path):  # noqa: PTH110 (Path.exists raises for a name that is too long)
                 return path
         raise self.error(f"there is no file {places[0] / self.text}", "correct the path")
 
@@ -88,13 +90,21 @@ class Section:
         return self.values[0]
 
 
-def read_ini(path: StrPath) -> dict[str, Section]:
+def ini_lines(path: StrPath, encoding: str | None = None) -> list[str]:
+    """`encoding` is that of the user's other files. It holds here too, unless the file is valid UTF-8."""
+    if encoding is not None and Path(path).is_file():
+        with suppress(TartibError):
+            return list(TextFile(path).lines())
+    return list(TextFile(path, encoding).lines())
+
+
+def read_ini(path: StrPath, encoding: str | None = None) -> dict[str, Section]:
     """The sections by name. A repeated section adds to the first."""
-    file = TextFile(path)
+    origin = TextFile(path).name
     sections: dict[str, Section] = {}
     section = None
-    for number, line in enumerate(file.lines(), 1):
-        value = Value(line.partition("#")[0].strip(" \t"), file.name, number)
+    for number, line in enumerate(ini_lines(path, encoding), 1):
+        value = Value(line.partition("#")[0].strip(" \t"), origin, number)
         if value.text.startswith("["):
             if not value.text.endswith("]"):
                 raise value.error(f"'{value.text}' has no closing bracket", "put [name] on a line of its own")

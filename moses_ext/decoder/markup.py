@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from moses_ext.decoder.ini import Value
 from moses_ext.text import split_words
 
-_TAG = re.compile(r"<(/?)\s*([^\s<>/]*)([^<>]*?)(/?)\s*>")
-_ATTRIBUTE = re.compile(r'([\w-]+)="((?:\\"|[^"])*)"')
+_TAG = re.compile(r"<(/?+)\s*+([^\s<>/]*+)([^<>]*+)>")
+_ATTRIBUTE = re.compile(r'(?<![\w-])([\w-]++)="((?:\\"|[^"])*)"')
+_DEEPEST = 100
 _UNSUPPORTED = ("ne", "update", "weight-overwrite", "coord", "dlt", "passthrough")
 
 
@@ -28,11 +29,14 @@ def read_markup(line: Value) -> MarkedLine:
     for tag in _TAG.finditer(line.text):
         marked.tokens += split_words(line.text[position : tag.start()])
         position = tag.end()
-        closes, name, attributes, is_empty = tag.groups()
+        closes, name, attributes = tag.groups()
+        is_empty = attributes.rstrip().endswith("/")
         if not name or name in _UNSUPPORTED:
             raise line.error(f"the tag {tag[0]} is not supported", "remove it, or escape it as &lt; and &gt;")
         if not closes:
             open_tags.append((name, len(marked.tokens), attributes))
+            if len(open_tags) > _DEEPEST:
+                raise line.error(f"tags are nested more than {_DEEPEST} deep", "close those that should be")
         if closes or is_empty:
             if not open_tags or open_tags[-1][0] != name:
                 raise line.error(f"{tag[0]} closes no tag of that name", "mend the markup")

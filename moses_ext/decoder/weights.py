@@ -31,6 +31,10 @@ def apply_weights(
     return list(named.values()), sparse
 
 
+def named_in(lines: Iterable[Value]) -> set[str]:
+    return {name for line in lines for name, _ in _entries(line)}
+
+
 def _entries(line: Value) -> list[tuple[str, list[Value]]]:
     entries: list[tuple[str, list[Value]]] = []
     for word in line.words():

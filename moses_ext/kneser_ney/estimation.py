@@ -2,7 +2,9 @@
 
 import logging
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
@@ -17,6 +19,7 @@ from moses_ext.text.writing import open_output
 _log = logging.getLogger(__name__)
 
 _FALLBACK_DISCOUNTS = (0.5, 1.0, 1.5)  # those of lmplz --discount_fallback
+_has_noticed: ContextVar[bool | None] = ContextVar("has_noticed", default=None)  # None: each model says so
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,13 +66,31 @@ def estimate_lm(
         estimator = _native.Estimator(corpora, order, budget, thread_count(threads), folder)
         summaries = [_summarize(counts) for counts in estimator.counts]
         if fixed := [f"{n}-grams" for n, summary in enumerate(summaries, 1) if summary.fallback]:
-            _log.warning(
-                "The text is too small or regular to give Kneser-Ney discounts for %s; using %g, %g and %g",
-                ", ".join(fixed),
-                *_FALLBACK_DISCOUNTS,
-            )
+            _notice_fallback(fixed)
         estimator.write_arpa([summary.discounts for summary in summaries], stream)
     return summaries
+
+
+@contextmanager
+def one_fallback_notice() -> Iterator[None]:
+    """Of the models that are estimated within, only the first with fixed discounts says so."""
+    token = _has_noticed.set(False)
+    try:
+        yield
+    finally:
+        _has_noticed.reset(token)
+
+
+def _notice_fallback(orders: list[str]) -> None:
+    if _has_noticed.get() or not _log.isEnabledFor(logging.WARNING):
+        return
+    if _has_noticed.get() is not None:
+        _has_noticed.set(True)
+    _log.warning(
+        "The text is too small or regular to give Kneser-Ney discounts for %s; using %g, %g and %g",
+        ", ".join(orders),
+        *_FALLBACK_DISCOUNTS,
+    )
 
 
 def _summarize(counts: _native.Counts) -> OrderSummary:

@@ -15,6 +15,7 @@ from moses_ext.phrases.passes import MakeTables, Plan, run_passes, share_corpus
 from moses_ext.phrases.reordering import ReorderingModel
 from moses_ext.resources import memory_bytes, sorting_budget, thread_count
 from moses_ext.text import StrPath, write_atomically
+from moses_ext.text.writing import write_error
 from moses_ext.workers import Store, Workers
 
 _log = logging.getLogger(__name__)
@@ -116,9 +117,7 @@ def table_files(
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise input_error(
-            folder, None, f"cannot be made ({error.strerror})", "choose another folder"
-        ) from None
+        raise write_error(folder, error, "choose another folder") from None
     with ExitStack() as stack:
         yield TableFiles(Path(folder), workers or Workers(options.threads), stack)
 

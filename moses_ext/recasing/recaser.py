@@ -4,18 +4,19 @@ Capitals that only start a sentence are taken off before training, and put back 
 Words are tokenised and escaped throughout.
 """
 
-import os
 import re
-import tempfile
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from moses_ext.errors import input_error
 from moses_ext.lm.model import load_native
 from moses_ext.recasing import _native
-from moses_ext.text import Corpus, StrPath, TextFile, write_atomically
+from moses_ext.scratch import scratch_corpus
+from moses_ext.text import StrPath, TextFile
+from moses_ext.text.writing import write_lines
 
-_FORMS = "recaser.forms.gz"  # a line for each word that is not always lowercase
+FORMS = "recaser.forms.gz"  # a line for each word that is not always lowercase
 _MODEL = "recaser.arpa.gz"
 _MOST_FORMS = 4
 _ORDINARY_WORD = re.compile(r"[\w-]+(?:&apos;\w*)?|(?:\w+\.)+")  # not an address
@@ -25,9 +26,12 @@ class Recaser:
     """What `train_recaser` wrote to `folder`. If `cache` names a folder, the model's index is kept there."""
 
     def __init__(self, folder: StrPath, *, cache: StrPath | None = None) -> None:
-        entries = map(str.split, TextFile(Path(folder, _FORMS)).lines())
+        file = TextFile(Path(folder, FORMS))
+        entries = map(str.split, file.lines())
         self._forms = {forms[0].lower(): forms for forms in entries if forms}
         self._model = load_native(TextFile(Path(folder, _MODEL)), cache) if self._forms else None
+        if self._model and not any(forms[0] in self._model for forms in self._forms.values()):
+            raise input_error(file.name, None, f"has no word of {_MODEL}", "copy the model again")
 
     def recase(self, words: Sequence[str]) -> list[str]:
         """Words that already have capitals keep them."""
@@ -53,19 +57,19 @@ def train_recaser(
     usual = {word: forms[0] for word, forms in _forms_by_word(within).items()}
 
     counts: Counter[str] = Counter()
-    with tempfile.NamedTemporaryFile(dir=folder) as truecased:
+
+    def truecased() -> Iterator[str]:
         for words in _sentences(texts):
             for start in _sentence_starts(words):
                 words[start] = usual.get(words[start].lower(), words[start])
             counts.update(words)
-            truecased.write(" ".join(words).encode() + b"\n")
-        truecased.flush()
-        entries = [forms for word, forms in _forms_by_word(counts).items() if forms != [word]]
-        if entries:
-            corpus = Corpus(TextFile(truecased.name), os.fspath(folder))
-            estimate_lm(corpus, Path(folder, _MODEL), order=3, memory=memory, threads=threads)
-    with write_atomically(Path(folder, _FORMS)) as stream:
-        stream.write("".join(" ".join(forms[:_MOST_FORMS]) + "\n" for forms in entries).encode())
+            yield " ".join(words)
+
+    corpus = scratch_corpus(truecased(), Path(folder))
+    entries = [forms for word, forms in _forms_by_word(counts).items() if forms != [word]]
+    if entries:
+        estimate_lm(corpus, Path(folder, _MODEL), order=3, memory=memory, threads=threads)
+    write_lines(Path(folder, FORMS), (" ".join(forms[:_MOST_FORMS]) for forms in entries))
     return len(entries)
 
 

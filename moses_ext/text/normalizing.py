@@ -23,10 +23,15 @@ _VERBATIM = re.compile(
     re.VERBOSE | re.ASCII,
 )
 _MAYBE_VERBATIM = re.compile(r"[][(){}<>&|@/]|www")  # much quicker to look for
+# Of accents or dots, say. Ordering the ones and tokenising the others take quadratic time, so longer are cut.
+_LONGEST_RUN = 500
+_LONG_RUN = re.compile(rf"[^\w\s]{{{_LONGEST_RUN}}}")
 
 
 def normalize(line: str) -> str:
     """NFKC, with no invisible marks, and single spaces for all white space."""
+    if len(line) > _LONGEST_RUN:
+        line = _LONG_RUN.sub(r"\g<0> ", line)
     # NFKC would turn an acute accent that was typed for an apostrophe into a space and a combining mark.
     return " ".join(unicodedata.normalize("NFKC", _INVISIBLE.sub("", line).replace("´", "'")).split())
 

@@ -21,6 +21,7 @@ StrPath = str | os.PathLike[str]
 
 _BLOCK_BYTES = 1 << 20
 _HEAD_LINES = 1000
+_LONGEST_LINE = 64 << 20  # bytes
 _COMPRESSION_MAGIC = {b"\x1f\x8b": "gz", b"\xfd7zXZ": "xz", b"\x28\xb5\x2f\xfd": "zst"} | {
     b"BZh%d%b" % (level, block): "bz2" for level in range(1, 10) for block in (b"1AY", b"\x17rE")
 }
@@ -32,6 +33,12 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _XML_DECLARATION = re.compile(rb"""\s*<\?xml\s[^>]*encoding\s*=\s*["'](?!utf)([\w-]+)""", re.IGNORECASE)
+_XML_START = re.compile(r"\s*<(\?xml|!--|!DOCTYPE|(tmx|candc|root)[\s>/]|(tmx|candc|root)$)")
+
+
+def starts_xml(line: str) -> bool:
+    """Whether a file that begins with `line` is XML. A tag like `<s>` may be a word, so it does not count."""
+    return bool(_XML_START.match(line))
 
 
 class TextFile:
@@ -52,7 +59,7 @@ class TextFile:
         self.name = "standard input" if self.path == "-" else printable
         try:
             "".encode(encoding)
-        except LookupError:
+        except (LookupError, ValueError):
             raise TartibError(
                 f"there is no encoding '{encoding}'; give {option} a name like cp1256 or gb18030"
             ) from None
@@ -75,8 +82,9 @@ class TextFile:
     def blocks(self) -> Iterator[bytes]:
         """UTF-8 for native readers, about a megabyte of whole lines at a time."""
         decoder: codecs.IncrementalDecoder | None = None
-        lines_read = 0
+        lines_read, is_xml = 0, None  # XML needs no line ends, so its lines may have any length
         unfinished: list[bytes] = []  # pieces of a line, joined only once however long it is
+        held = 0  # their size
         for chunk in self._chunks():
             if decoder is None:
                 encoding = codecs.lookup(self._encoding_of(chunk))
@@ -93,6 +101,13 @@ class TextFile:
                 raise input_error(
                     self.name, line, "a NUL byte, so this is not plain text", self._utf16_remedy()
                 )
+            if is_xml is None and text.strip():
+                is_xml = starts_xml(text[:4096].decode(errors="ignore").lstrip())
+            if not is_xml and held + (text.find(b"\n") + 1 or len(text)) > _LONGEST_LINE:
+                problem = f"the line is longer than {_LONGEST_LINE >> 20} MB"
+                raise input_error(
+                    self.name, lines_read + 1, problem, "give a sentence to a line, ended by LF"
+                )
             if not chunk and (text or any(unfinished)):
                 if not lines_read and any(b"\r" in piece.rstrip(b"\r") for piece in unfinished):
                     self._warn_of_old_line_ends()
@@ -103,6 +118,7 @@ class TextFile:
                 yield block.replace(b"\r\n", b"\n") if b"\r" in block else block
                 unfinished.clear()
             unfinished.append(text[end:])
+            held = len(text) - end + (0 if end else held)
 
     def _encoding_of(self, head: bytes) -> str:
         for mark, name in _BYTE_ORDER_MARKS.items():

@@ -1,6 +1,5 @@
 """The one XML reader. It streams, opens no DTD, and expands only XML's own five entities."""
 
-import re
 from collections.abc import Container, Iterator
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
@@ -9,12 +8,8 @@ from moses_ext.errors import TartibError, input_error
 from moses_ext.text.reading import TextFile
 
 _PIECE = 1 << 16  # of a file that is all on one line
-_START = re.compile(r"\s*<(\?xml|!--|!DOCTYPE|(tmx|candc|root)[\s>/]|(tmx|candc|root)$)")
-
-
-def starts_xml(line: str) -> bool:
-    """Whether a file that begins with `line` is XML. A tag like `<s>` may be a word, so it does not count."""
-    return bool(_START.match(line))
+_LONGEST_TAG = 1 << 20  # characters; expat reads an unfinished one again with each piece
+DEEPEST = 1000
 
 
 def read_elements(file: TextFile, tags: Container[str]) -> Iterator[tuple[int, Element]]:
@@ -37,6 +32,7 @@ class _Document:
         self._name, self._tags = name, tags
         self.depth, self.is_closed = 0, False
         self._line = 0
+        self._pending = 0  # the characters that have come since the parser last moved on
         self._builder: TreeBuilder | None = None  # of the wanted element that is open
         self._opened_at = (0, 0)  # its line and depth
         self._found: list[tuple[int, Element]] = []
@@ -49,6 +45,7 @@ class _Document:
     def feed(self, text: str, line: int) -> list[tuple[int, Element]]:
         """The elements that end in `text`. Empty text is the end of the file."""
         self._line, self._found = line, []
+        position = self._parser.CurrentByteIndex
         try:
             self._parser.Parse(text, not text)
         except expat.ExpatError as error:
@@ -56,6 +53,9 @@ class _Document:
                 raise self._error("the XML is cut short", "copy or make the file again") from None
             problem = f"not well-formed XML ({expat.errors.messages[error.code].split('(')[-1].strip(')')})"
             raise self._error(problem, "repair it; in text, write & as &amp; and < as &lt;") from None
+        self._pending = self._pending + len(text) if self._parser.CurrentByteIndex == position else 0
+        if self._pending > _LONGEST_TAG:
+            raise self._error("a tag or comment has over a million characters", "close it, or shorten it")
         return self._found
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
@@ -64,6 +64,8 @@ class _Document:
         if self._builder:
             self._builder.start(tag, attributes)
         self.depth += 1
+        if self.depth > DEEPEST:
+            raise self._error(f"elements are nested more than {DEEPEST} deep", "close those that should be")
 
     def _end(self, tag: str) -> None:
         self.depth -= 1

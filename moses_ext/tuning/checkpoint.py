@@ -2,6 +2,7 @@
 
 import json
 import logging
+import zlib
 from array import array
 from base64 import b64decode, b64encode
 from collections.abc import Iterable, Iterator, Sequence
@@ -10,6 +11,7 @@ from pathlib import Path
 
 from moses_ext.errors import TartibError, input_error
 from moses_ext.text import TextFile, write_atomically
+from moses_ext.text.records import read_record
 from moses_ext.tuning.nbest import CandidateTable
 from moses_ext.tuning.pool import Weights
 
@@ -31,6 +33,17 @@ class Iteration:
     """The size of the pool afterwards."""
 
 
+@dataclass(frozen=True)
+class _Index:
+    key: str
+    iterations: list[Iteration]
+    checksum: int
+
+
+def _checksum(iterations: Sequence[Iteration]) -> int:
+    return zlib.crc32(json.dumps(list(map(asdict, iterations))).encode())
+
+
 class Checkpoint:
     """Files in `folder`. `key` stands for all that decides the run; those of another run are overwritten."""
 
@@ -42,15 +55,11 @@ class Checkpoint:
     def iterations(self) -> list[Iteration]:
         if not self._index.exists():
             return []
-        try:
-            saved = json.loads(self._index.read_bytes())
-            if saved["key"] == self._key:
-                return [
-                    Iteration(**fields | {"weights": {k: tuple(v) for k, v in fields["weights"].items()}})
-                    for fields in saved["iterations"]
-                ]
-        except (ValueError, KeyError, TypeError, AttributeError):
-            raise input_error(self._index, None, "damaged", self._remedy()) from None
+        saved = read_record(TextFile(self._index), _Index, self._remedy())
+        if saved.key == self._key:
+            if saved.checksum != _checksum(saved.iterations):
+                raise input_error(self._index, None, "damaged", self._remedy())
+            return saved.iterations
         _log.info("Starting afresh: the unfinished run had other inputs or settings")
         self._index.unlink()
         return []
@@ -58,7 +67,9 @@ class Checkpoint:
     def save(self, iterations: Sequence[Iteration]) -> None:
         """The lists of each must have been recorded."""
         with write_atomically(self._index) as stream:
-            stream.write(json.dumps({"key": self._key, "iterations": list(map(asdict, iterations))}).encode())
+            stream.write(
+                json.dumps(asdict(_Index(self._key, list(iterations), _checksum(iterations)))).encode()
+            )
 
     def record(self, number: int, tables: Iterable[CandidateTable]) -> Iterator[CandidateTable]:
         """Passes the n-best lists of an iteration on, and keeps them, as a line of JSON each."""
@@ -80,7 +91,7 @@ class Checkpoint:
                 if len(table.dense) != len(texts) * sum(sizes.values()):
                     raise ValueError
                 yield table
-        except (TartibError, ValueError, TypeError, AttributeError):
+        except (TartibError, ValueError, TypeError, AttributeError, RecursionError):
             raise input_error(self._nbest(number), None, "missing or damaged", self._remedy()) from None
 
     def _nbest(self, number: int) -> Path:

@@ -6,10 +6,11 @@ They stand for variant letters, typing errors and affixes alike. In an edit, a s
 import json
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from itertools import permutations
 
-from moses_ext.errors import input_error
 from moses_ext.text import StrPath, TextFile, write_atomically
+from moses_ext.text.records import read_record
 from moses_ext.unknown_words.lexicon import Lexicon, script_of
 
 FORMAT_VERSION = 1
@@ -23,6 +24,16 @@ _PRIOR_FAILURES = 2
 _LEAST_RELIABILITY = 0.05
 
 Edit = tuple[str, str]
+
+
+@dataclass(frozen=True)
+class _Saved:
+    script: str
+    edits: list[tuple[str, str, float]]
+
+    def __post_init__(self) -> None:
+        if not all(0 < share <= 1 for _, _, share in self.edits):
+            raise ValueError
 
 
 class Speller:
@@ -63,16 +74,8 @@ class Speller:
 
     @classmethod
     def load(cls, file: TextFile) -> "Speller":
-        try:
-            content = json.loads(b"".join(file.blocks()))
-            if content["format_version"] > FORMAT_VERSION:
-                raise input_error(file.name, None, "was made by a later Tartib", "upgrade Tartib")
-            edits = [(str(old), str(new), float(share)) for old, new, share in content["edits"]]
-            if all(0 < share <= 1 for _, _, share in edits):
-                return cls(edits, str(content["script"]))
-        except (ValueError, KeyError, TypeError, RecursionError):
-            pass
-        raise input_error(file.name, None, "is not a table of spelling edits", "train the model again")
+        saved = read_record(file, _Saved, "copy the model again, or train it again", FORMAT_VERSION)
+        return cls(saved.edits, saved.script)
 
     def __len__(self) -> int:
         return sum(map(len, self._edits.values()))

@@ -3,13 +3,12 @@
 The model is an ARPA file whose words are units like `ش:sh`, a source letter and the letters that spell it.
 """
 
-import os
-import tempfile
 from itertools import accumulate, dropwhile, pairwise, takewhile
 from pathlib import Path
 
 from moses_ext.lm.model import load_native
-from moses_ext.text import Corpus, StrPath, TextFile, split_words
+from moses_ext.scratch import scratch_corpus
+from moses_ext.text import StrPath, TextFile, split_words
 from moses_ext.unknown_words import _native
 from moses_ext.unknown_words.lexicon import Lexicon, script_of
 
@@ -61,8 +60,5 @@ def train_transliterator(lexicon: Lexicon, path: Path) -> int:
     words = mine(lexicon)
     if len(words) < _LEAST_PAIRS:
         return 0
-    with tempfile.NamedTemporaryFile(dir=path.parent) as text:
-        text.write("".join(" ".join(units) + "\n" for units in words).encode())
-        text.flush()
-        estimate_lm(Corpus(TextFile(text.name), os.fspath(path.parent)), path, order=_ORDER, threads=1)
+    estimate_lm(scratch_corpus(map(" ".join, words), path.parent), path, order=_ORDER, threads=1)
     return len(words)

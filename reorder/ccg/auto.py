@@ -14,11 +14,16 @@ def read_auto(file: TextFile) -> Iterator[Derivation]:
     The file may also be XML, Prolog or supertagged text.
     """
     count = 0
+    for sentence, derivation in read_numbered(file):
+        yield from (Derivation() for _ in range(count, sentence))
+        yield derivation
+        count = sentence + 1
+
+
+def read_numbered(file: TextFile) -> Iterator[tuple[int, Derivation]]:
+    """Only the derivations that the file has, each with its sentence's number from 0."""
     with as_auto(file) as auto:
-        for sentence, derivation in iter(AutoReader(auto).read, None):
-            yield from (Derivation() for _ in range(count, sentence))
-            yield derivation
-            count = sentence + 1
+        yield from iter(AutoReader(auto).read, None)
 
 
 def write_auto(derivations: Iterable[Derivation], stream: IO[bytes]) -> None:

@@ -35,7 +35,9 @@ class Model:
         lexicon = self.lexicon
         found = len(lexicon.vectors), len(lexicon.embeddings), len(self.supertags), len(self.lstms[0][0])
         inputs = lexicon.vectors.shape[1] + lexicon.embeddings.shape[1]
-        if found != (len(lexicon.words), len(lexicon.features), len(self.output[1]), inputs):
+        expected = len(lexicon.words), len(lexicon.features), len(self.output[1]), inputs
+        is_flat = lexicon.vectors.ndim == lexicon.embeddings.ndim == 2
+        if found != expected or not is_flat or lexicon.vectors.dtype != np.int8:
             raise ValueError("the arrays do not fit together")
 
     def tag_costs(self, sentences: Sequence[Sequence[str]], threads: int) -> Floats:

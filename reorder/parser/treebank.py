@@ -7,7 +7,8 @@ from dataclasses import dataclass, field, replace
 from moses_ext.errors import input_error
 from moses_ext.text import TextFile
 from moses_ext.text.normalizing import one_token
-from reorder.ccg import Category, Derivation, read_auto
+from reorder.ccg import Category, Derivation
+from reorder.ccg.auto import read_numbered
 
 log = logging.getLogger(__name__)
 
@@ -34,7 +35,7 @@ def read_treebank(file: TextFile) -> list[Sentence]:
     Words that have only supertags stay together, as a sentence with no tree.
     """
     trees, tagged = [], []
-    for derivation in read_auto(file):
+    for _, derivation in read_numbered(file):
         fragments = derivation.fragments
         if len(fragments) > 1 and not any(tree.children for tree in fragments):
             tagged.append(replace(Sentence.of(derivation), tree=None))

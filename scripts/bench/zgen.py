@@ -12,6 +12,7 @@ import shutil
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from measure import Measurement, measure
 
@@ -67,7 +68,7 @@ def main() -> None:
     work.mkdir(parents=True, exist_ok=True)
     dev, train = read_dependencies(TextFile(arguments.dev)), read_dependencies(TextFile(arguments.train))
     train = [tree for tree in train if 1 < len(tree) <= LONGEST_EXAMPLE]
-    tags = Lexicon(read_json(TextFile(arguments.transition / GRAMMAR))["lexicon"])
+    tags = Lexicon(read_json(TextFile(arguments.transition / GRAMMAR), dict[str, Any])["lexicon"])
     forms = sorted({form for tree in train + dev for form in forms_of(tree)})
     dictionary = write_lines(work / "tags", (f"{form} {tag}" for form in forms for tag in tags[form]))
     common = ["--type", "none", "--beam", arguments.beam, "--posdict", dictionary]

@@ -1,12 +1,12 @@
 """The demo: a whole experiment on a small corpus that comes with Tartib."""
 
-import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
 from moses_ext.decoder import Translation
 from moses_ext.errors import input_error
 from moses_ext.metrics import Scorer
+from moses_ext.scratch import temporary_folder
 from moses_ext.text import StrPath, TextFile, write_atomically
 from tartib.training import train
 from tartib.translation import translate
@@ -30,7 +30,7 @@ def demo(*, out: StrPath | None = None, corpus: StrPath | None = None) -> DemoRe
     if corpus is not None:
         _copy_corpus(Path(corpus))
     sources, references = (list(TextFile(_CORPUS / name).lines()) for name in ("test.ur", "test.en"))
-    with tempfile.TemporaryDirectory(prefix="tartib-") as temporary:
+    with temporary_folder() as temporary:
         model = train(
             source=_CORPUS / "train.ur",
             target=_CORPUS / "train.en",

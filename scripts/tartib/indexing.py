@@ -13,7 +13,7 @@ from moses_ext.kneser_ney._native import MAX_ORDER
 from moses_ext.lm.model import is_kenlm_binary
 from moses_ext.resources import PROCESS_BYTES, memory_bytes
 from moses_ext.text import TextFile
-from tartib.manifest import CACHE, CONFIG
+from tartib.manifest import CONFIG, cache_folder
 from tartib.processing import load_processing
 from tartib.translation import open_decoder
 
@@ -26,7 +26,7 @@ _NGRAM_BYTES = 90  # a language model is indexed in memory
 def index_model(folder: Path, memory: int | str, threads: int | None) -> None:
     """Within `memory`. A language model that needs more is left for its first use."""
     _log.info("Indexing the model for the decoder")
-    config = read_config(folder / CONFIG)
+    config, cache = read_config(folder / CONFIG), cache_folder(folder)
     free, freed = max(memory_bytes(memory) - PROCESS_BYTES, _TABLE_BYTES), Condition()
     needs = {feature: _memory_for(feature) for feature in indexed_features(config)}
     too_large = [feature for feature, need in needs.items() if need > free]
@@ -40,7 +40,7 @@ def index_model(folder: Path, memory: int | str, threads: int | None) -> None:
             freed.wait_for(lambda: needs[feature] <= free)
             free -= needs[feature]
         try:
-            load_file(config, feature, folder / CACHE)
+            load_file(config, feature, cache)
         finally:
             with freed:
                 free += needs[feature]

@@ -15,9 +15,8 @@ from moses_ext.text import Corpus, StrPath, TextFile, check_parallel, write_atom
 from moses_ext.text._native import count_lines
 from moses_ext.text.columns import read_columns
 from moses_ext.text.languages import UNDETERMINED, language_code
-from moses_ext.text.reading import Peeked
+from moses_ext.text.reading import Peeked, starts_xml
 from moses_ext.text.tmx import TranslationMemory
-from moses_ext.text.xml import starts_xml
 
 Paths = StrPath | Sequence[StrPath]
 

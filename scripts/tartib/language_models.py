@@ -1,7 +1,6 @@
 """The steps that model the target language: its n-gram models, and the recaser."""
 
 import logging
-import shutil
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -16,8 +15,9 @@ from moses_ext.recasing import train_recaser
 from moses_ext.resources import memory_bytes, thread_count
 from moses_ext.text import StrPath, TextFile, write_atomically
 from moses_ext.text.languages import language_code
+from moses_ext.text.writing import copy_file
 from tartib.inputs import Inputs, Paths, Text, file_sha256, listed
-from tartib.manifest import CACHE
+from tartib.manifest import cache_folder
 from tartib.staging import Stage, passing_stage
 from tartib.tokenizing import Prepared, prepare_text, settle_language
 
@@ -146,12 +146,12 @@ def adopt_lm(stage: Stage, path: StrPath, number: int, encoding: str) -> tuple[s
 
     def copy(folder: Path) -> dict[str, Any]:
         if is_binary:
-            shutil.copyfile(path, folder / name)
+            copy_file(path, folder / name)
         else:
             with write_atomically(folder / name) as stream:
                 stream.writelines(file.blocks())
         try:
-            return {"order": LanguageModel(folder / name, cache=stage.out / CACHE).order}
+            return {"order": LanguageModel(folder / name, cache=cache_folder(stage.out)).order}
         except TartibError as error:
             raise TartibError(str(error).replace(TextFile(folder / name).name, file.name)) from None
 

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
-from moses_ext.decoder import read_config
 from moses_ext.decoder.config import MODEL_SECTIONS, Config
 from moses_ext.decoder.decoder import RefusedLines
 from moses_ext.decoder.ini import Section, Value
@@ -14,7 +13,8 @@ from moses_ext.decoder.output import search_graph_lines, weight_lines
 from moses_ext.decoder.settings import SHORT_NAMES, SWITCHES
 from moses_ext.errors import TartibError
 from moses_ext.text import TextFile, write_atomically
-from tartib.manifest import model_cache
+from tartib.manifest import model_cache, reading_model
+from tartib.model_config import check_outputs, read_model_config
 from tartib.translation import make_decoder
 
 _SHORT_NAMES = SHORT_NAMES | {"f": "config", "wf": "weight-file", "h": "help"}
@@ -33,12 +33,14 @@ def moses(arguments: Sequence[str]) -> None:
     if "config" not in switches:
         raise TartibError("there is no configuration; give -f moses.ini")
     ini = Path(switches.pop("config").single().text)
-    model_cache(ini.parent)  # refuses a model from a newer release
-    config = read_config(ini, switches)
-    if config.settings.show_weights:
-        _print(weight_lines(config))
-    else:
-        _translate(config)
+    with ExitStack() as loading:
+        loading.enter_context(reading_model(ini))
+        config = read_model_config(ini, switches)
+        if config.settings.show_weights:
+            _print(weight_lines(config))
+        else:
+            check_outputs(config, ini)
+            _translate(config, loading.close)
 
 
 def _read_switches(arguments: Sequence[str]) -> dict[str, Section]:
@@ -67,7 +69,7 @@ def _usage() -> str:
     return "\n".join(["Usage: tartib-moses -f moses.ini [SWITCHES] < input", "", *rows])
 
 
-def _translate(config: Config) -> None:
+def _translate(config: Config, when_loaded: Callable[[], None]) -> None:
     settings = config.settings
     source = TextFile(settings.input_file, settings.encoding)
     source.check_exists()
@@ -93,6 +95,7 @@ def _translate(config: Config) -> None:
             writer(settings.output_search_graph),
         )
         decoder = make_decoder(config, cache_for)
+        when_loaded()
         size, distinct = (nbest.size, nbest.distinct) if nbest else (1, False)
         try:
             results = decoder.decode(lines, nbest=size, distinct=distinct, name=source.name)

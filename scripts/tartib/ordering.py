@@ -17,9 +17,9 @@ from moses_ext.streaming import map_in_order
 from moses_ext.text import StrPath, TextFile, split_words
 from synth.ordering.bags import MOST_WORDS, Bag, Unit
 from synth.ordering.reading import Bags, read_bags
-from synth.ordering.system import Folder, Ordering, Search, System, read_json
+from synth.ordering.system import REMEDY, Folder, Ordering, Search, System, read_json
 from tartib.inputs import Paths, listed
-from tartib.manifest import ORDER_CONFIG, model_cache
+from tartib.manifest import ORDER_CONFIG, missing_model, model_cache, reading_model
 
 if TYPE_CHECKING:
     from synth.ordering.evaluation import Evaluation
@@ -152,8 +152,10 @@ def order_translate(
     from tartib.translation import open_decoder
 
     system = _phrase_system(open_systems(model, (), Search(**search)), "reordering a translation")
-    processing = load_processing(translation_model)
-    decoder = open_decoder(translation_model, lminimum_bayes_risk=True, mbr_size=1, threads=threads)
+    with reading_model(translation_model):
+        processing = load_processing(translation_model)
+        processing.output("")  # loads the recaser
+        decoder = open_decoder(translation_model, lminimum_bayes_risk=True, mbr_size=1, threads=threads)
     scale = decoder.config.settings.mbr_scale
 
     def reorder(result: Any) -> str:
@@ -177,22 +179,16 @@ def open_systems(model: StrPath, others: Paths, search: Search, rerank: StrPath 
 
 
 def _open(path: Path, search: Search) -> System:
-    if not (path / ORDER_CONFIG).exists():
-        raise input_error(
-            path,
-            None,
-            "there is no finished word-ordering model here",
-            "check the path, or run tartib order train",
-        )
-    settings = read_json(TextFile(path / ORDER_CONFIG))
-    try:
-        name = SYSTEMS[SYSTEMS.index(settings["system"])]
-        kind = getattr(import_module(f"synth.ordering.{name}"), f"{name.capitalize()}System")
-        system: System = kind(Folder(path, model_cache(path), settings), search)
-    except (KeyError, TypeError, ValueError) as error:
-        if isinstance(error, TartibError):
-            raise
-        raise input_error(path, None, "the model is damaged", "copy it again, or train it again") from None
+    config = path / ORDER_CONFIG
+    with reading_model(path):
+        if not config.exists():
+            raise missing_model(path, f"word-ordering model here, with an {ORDER_CONFIG}", "order train")
+        try:
+            name = SYSTEMS[SYSTEMS.index(read_json(TextFile(config), dict[str, Any]).get("system"))]
+            kind = getattr(import_module(f"synth.ordering.{name}"), f"{name.capitalize()}System")
+            system: System = kind(Folder(config, model_cache(path)), search)
+        except ValueError:  # no such system, or too many or too few language models for it
+            raise input_error(config, None, "damaged", REMEDY) from None
     return system
 
 

@@ -1,8 +1,6 @@
 """The steps of training for each word-ordering system. Each returns the settings that its model needs."""
 
 import logging
-import os
-import shutil
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass
@@ -18,9 +16,10 @@ from moses_ext.kneser_ney import estimate_lm
 from moses_ext.lm._native import Model
 from moses_ext.lm.model import load_native
 from moses_ext.resources import thread_count
+from moses_ext.scratch import scratch_corpus
 from moses_ext.streaming import map_in_order
-from moses_ext.text import Corpus, StrPath, TextFile, split_words, write_atomically
-from moses_ext.text.writing import write_lines
+from moses_ext.text import StrPath, TextFile, split_words, write_atomically
+from moses_ext.text.writing import copy_file, write_lines
 from reorder.ccg import Derivation
 from synth.dependency import DependencyParser, Tree
 from synth.dependency.heads import head_style
@@ -109,7 +108,7 @@ def make_phrase(stage: Stage, material: Material, recipe: Recipe, estimating: Lm
     def keep_text(folder: Path) -> dict[str, Any]:
         write_lines(folder / phrase.TEXT, chain(material.treebank_lines(), material.text_lines()))
         if material.parser:
-            shutil.copyfile(material.parser, folder / phrase.PARSER)
+            copy_file(material.parser, folder / phrase.PARSER)
         return {}
 
     def sequences() -> Iterator[str]:
@@ -290,11 +289,7 @@ def _make_lm(
 
 
 def _estimate(lines: Iterable[str], path: Path, options: LmOptions) -> dict[str, Any]:
-    text = TextFile(path.with_suffix(".text"))
-    text.name = "the training text"
-    write_lines(Path(text.path), lines)
-    orders = estimate_lm(Corpus(text, os.fspath(path.parent)), path, **asdict(options))
-    Path(text.path).unlink()
+    orders = estimate_lm(scratch_corpus(lines, path.parent), path, **asdict(options))
     return {"ngrams": [order.ngrams for order in orders]}
 
 

@@ -5,8 +5,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from moses_ext.errors import input_error
 from moses_ext.text import StrPath, escape, split_words, unescape
-from tartib.manifest import CACHE, MANIFEST, read_manifest
+from tartib.manifest import CONFIG, MANIFEST, MANIFEST_REMEDY, cache_folder, folder_of, read_manifest
 
 if TYPE_CHECKING:
     from moses_ext.recasing import Recaser
@@ -60,7 +61,7 @@ class RawProcessing(Processing):
     def recaser(self) -> "Recaser":
         from moses_ext.recasing import Recaser
 
-        return Recaser(self.folder, cache=self.folder / CACHE)
+        return Recaser(self.folder, cache=cache_folder(self.folder))
 
 
 def cased_tokens(line: str, language: str) -> str:
@@ -71,10 +72,16 @@ def cased_tokens(line: str, language: str) -> str:
 
 def load_processing(model: StrPath) -> Processing:
     """That of a model folder or a moses.ini. A model that Tartib did not train takes tokenised text."""
-    folder = Path(model) if Path(model).is_dir() else Path(model).parent
+    folder = folder_of(model)
     if not (folder / MANIFEST).exists():
+        from moses_ext.recasing.recaser import FORMS
+
+        if (folder / FORMS).exists() and (folder / CONFIG).exists():
+            raise input_error(folder / MANIFEST, None, "a model of raw text needs this file", MANIFEST_REMEDY)
         return Processing()
-    settings = read_manifest(folder).settings
-    if settings.get("tokenized", True):
-        return Processing()
-    return RawProcessing(folder, settings["source_lang"], settings["target_lang"])
+    match read_manifest(folder).settings:
+        case {"tokenized": True} | {"system": str()}:  # the latter is for word ordering
+            return Processing()
+        case {"tokenized": False, "source_lang": str(source_lang), "target_lang": str(target_lang)}:
+            return RawProcessing(folder, source_lang, target_lang)
+    raise input_error(folder / MANIFEST, None, "damaged", MANIFEST_REMEDY)

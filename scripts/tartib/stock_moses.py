@@ -1,26 +1,27 @@
 """Models for stock Moses: a Tartib model exported, or the user's own system with the label models added."""
 
 import logging
-import shutil
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal, get_args
 
-from moses_ext.decoder import read_config
 from moses_ext.decoder.config import Config
 from moses_ext.decoder.features import FileFeature
+from moses_ext.decoder.ini import as_sections
 from moses_ext.decoder.stock import write_stock_model
 from moses_ext.decoder.writing import check_path, config_text
 from moses_ext.errors import TartibError, input_error
 from moses_ext.phrases import TableOptions
 from moses_ext.text import StrPath
+from moses_ext.text.writing import copy_file
 from moses_ext.workers import open_workers
 from reorder.orientation import LabelOptions
 from reorder.orientation.decoration import check_system, decorate_system
 from tartib.aligning import ParallelText
 from tartib.inputs import Inputs
-from tartib.manifest import CACHE, CONFIG, MANIFEST, read_manifest
+from tartib.manifest import CONFIG, MANIFEST, cache_folder, config_path, read_manifest, reading_model
+from tartib.model_config import read_model_config
 from tartib.staging import Stage, staging
 from tartib.tables import make_tables
 from tartib.target_labels import label_target
@@ -40,12 +41,13 @@ def export(model: StrPath, *, decoder: MosesDecoder, out: StrPath, factor_free: 
     can drive, only the paths change.
     """
     folder = _checked(out, Path(model), decoder, factor_free)
-    manifest = read_manifest(Path(model))
-    config = read_config(Path(model, CONFIG))
-    if config.is_synthesis and decoder != "tartib-moses":
-        raise input_error(model, None, f"{decoder} has no dependency synthesis", "give --for tartib-moses")
     with staging(folder) as stage:
-        text = _write(stage, config, decoder, factor_free, Path(model, CACHE), take=lambda _: True)
+        with reading_model(model):
+            manifest, config = read_manifest(Path(model)), read_model_config(config_path(model))
+            if config.is_synthesis and decoder != "tartib-moses":
+                problem = f"{decoder} has no dependency synthesis"
+                raise input_error(model, None, problem, "give --for tartib-moses")
+            text = _write(stage, config, decoder, factor_free, cache_folder(Path(model)), take=lambda _: True)
         settings = {"tokenized": True, "for": decoder, "factor_free": factor_free}
         stage.publish(text, manifest.settings | settings, manifest.inputs)
     return folder / CONFIG
@@ -80,7 +82,7 @@ def decorate(
         models=reordering.split(",") if isinstance(reordering, str) else reordering, beta=beta
     )
     tables = TableOptions(reordering=[], max_length=max_length, threads=threads, memory=memory)
-    config = read_config(moses_ini)
+    config = read_model_config(Path(moses_ini), as_sections({"encoding": encoding}))
     if config.is_synthesis:
         raise input_error(moses_ini, None, "synthesis has no reordering tables", "give a phrase-based system")
     check_system(config, labels)
@@ -155,8 +157,10 @@ def _write(
     take: Callable[[Path], bool],
 ) -> str:
     """Returns the text of the moses.ini. Of the files that need no change, those to `take` are copied."""
+    text = ""
 
     def write(files: Path) -> dict[str, Any]:
+        nonlocal text
         stock = config
         if decoder != "tartib-moses":
             stock = write_stock_model(
@@ -167,11 +171,13 @@ def _write(
             if isinstance(feature, FileFeature):
                 path = feature.path
                 if path.parent != files and take(path):
-                    path = link_file(path, files / f"{feature.name}.{path.name}", shutil.copyfile)
+                    path = link_file(path, files / f"{feature.name}.{path.name}", copy_file)
                 feature = replace(
                     feature, path=stage.out / path.name if path.parent == files else path.resolve()
                 )
             features.append(feature)
-        return {"config": config_text(replace(stock, features=features))}
+        text = config_text(replace(stock, features=features))
+        return {}
 
-    return str(stage.run(f"files for {decoder}", None, write)["config"])
+    stage.run(f"files for {decoder}", None, write)
+    return text

@@ -13,6 +13,7 @@ from synth.synthesis.recipe import SOURCE_PARSER, Search, choose_recipe
 from tartib.aligning import AlignmentOptions, prepare_corpus
 from tartib.inputs import Bitext, Inputs, Paths, listed
 from tartib.language_models import LmOptions, adopt_lm, make_recaser, prepare_texts
+from tartib.manifest import reading_model
 from tartib.processing import load_processing
 from tartib.staging import staging
 from tartib.synthesis_steps import SynthesisSteps
@@ -180,6 +181,7 @@ def synth_train(
         stage.publish(config, settings | asdict(recipe) | {"without": list(recipe.without)}, hashes)
 
     _log.info("Indexing the model for the decoder")
-    open_decoder(out, threads=threads)
-    load_processing(out).output("")
+    with reading_model(out):
+        open_decoder(out, threads=threads)
+        load_processing(out).output("")
     return Path(out)

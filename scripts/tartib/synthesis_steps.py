@@ -1,7 +1,6 @@
 """The steps that turn a parsed corpus into a synthesis model."""
 
 import logging
-import shutil
 from collections.abc import Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -13,8 +12,9 @@ from moses_ext.decoder.ini import as_sections
 from moses_ext.decoder.loading import load_files
 from moses_ext.kneser_ney import estimate_lm
 from moses_ext.phrases.tables import table_files
+from moses_ext.scratch import scratch_corpus
 from moses_ext.text import protect, split_words, write_atomically
-from moses_ext.text.writing import write_lines
+from moses_ext.text.writing import copy_file
 from synth.dependency import DependencyParser, Tree
 from synth.dependency.heads import head_style
 from synth.synthesis.folds import LmRecipe, ParsedCorpus, quietly
@@ -95,7 +95,7 @@ class SynthesisSteps:
         tags = LmRecipe([" ".join(tree.tags) for tree in self._targets], TAG_LM_ORDER)
 
         def estimate(folder: Path) -> dict[str, Any]:
-            text = Text(write_lines(stage.scratch / "tags", tags.lines), stage.scratch).corpus
+            text = scratch_corpus(tags.lines, stage.scratch)
             with quietly():  # there are always too few tags for the discounts of 1-grams
                 estimate_lm(text, folder / _TAG_LM, **asdict(replace(options, order=tags.order)))
             return {}
@@ -131,7 +131,7 @@ class SynthesisSteps:
             learned = learn_weights(
                 config, loaded, parsed, self._dev_set(), recipe, seed, work, stage.progress
             )
-            shutil.copyfile(learned.sparse, folder / WEIGHTS)
+            copy_file(learned.sparse, folder / WEIGHTS)
             return {
                 "epochs": list(map(asdict, learned.epochs)),
                 "chosen": learned.chosen,

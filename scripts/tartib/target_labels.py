@@ -1,7 +1,6 @@
 """The steps of training that give the target side its CCG labels."""
 
 import logging
-import os
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
@@ -9,7 +8,8 @@ from typing import Any
 
 from moses_ext.kneser_ney import estimate_lm
 from moses_ext.phrases import TableOptions
-from moses_ext.text import Corpus, StrPath, TextFile, write_atomically
+from moses_ext.scratch import scratch_corpus
+from moses_ext.text import StrPath, TextFile, write_atomically
 from moses_ext.workers import Workers
 from reorder.chart import SpanLabels
 from tartib.aligning import ParallelText
@@ -75,20 +75,19 @@ def label_target(
 
 def make_supertag_lm(stage: Stage, text: ParallelText, options: TableOptions) -> str:
     """An n-gram model of the target's supertags (Birch, Osborne and Koehn 2007). Returns its name."""
-    corpus, scratch = text.target.tokens.corpus, os.fspath(stage.scratch)
+    corpus = text.target.tokens.corpus
 
     def make(folder: Path) -> dict[str, Any]:
         labels = SpanLabels.load(corpus, stage.path(LABELS))
         lengths = [len(corpus[line]) for line in range(len(corpus))]
         shortest = min(_SHORTEST_SENTENCE, max(lengths))
-        with write_atomically(folder / "supertags") as stream:
-            for line, length in enumerate(lengths):
-                if length >= shortest:
-                    tags = (labels.supertags(line, word, word + 1)[0][0] for word in range(length))
-                    stream.write(f"{' '.join(tags)}\n".encode())
-        supertags = Corpus(TextFile(folder / "supertags"), scratch)
+        tags = (
+            " ".join(labels.supertags(line, word, word + 1)[0][0] for word in range(length))
+            for line, length in enumerate(lengths)
+            if length >= shortest
+        )
+        supertags = scratch_corpus(tags, stage.scratch)
         estimate_lm(supertags, folder / _SUPERTAG_LM, memory=options.memory, threads=options.threads)
-        (folder / "supertags").unlink()
         return {}
 
     stage.run("language model of supertags", stage.key_of("span labels"), make)

@@ -18,6 +18,7 @@ from tartib.aligning import AlignmentOptions, prepare_corpus
 from tartib.indexing import index_model
 from tartib.inputs import Bitext, Inputs, Paths, listed
 from tartib.language_models import LmOptions, adopt_lm, make_lm, make_parts, make_recaser, prepare_texts
+from tartib.manifest import reading_model
 from tartib.moses_ini import initial_config
 from tartib.source_models import make_guessers, making_preordering
 from tartib.staging import staging
@@ -191,7 +192,8 @@ def train(
         }
         stage.publish(config, settings, hashes)
 
-    index_model(Path(out), memory, threads)
+    with reading_model(out):
+        index_model(Path(out), memory, threads)
     return Path(out)
 
 

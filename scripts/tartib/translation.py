@@ -7,7 +7,7 @@ from functools import partial
 from itertools import chain
 from typing import TypeVar
 
-from moses_ext.decoder import Decoder, Translation, read_config
+from moses_ext.decoder import Decoder, Translation
 from moses_ext.decoder.combination import combine_systems
 from moses_ext.decoder.config import Config
 from moses_ext.decoder.ini import Value, as_sections
@@ -16,7 +16,8 @@ from moses_ext.errors import TartibError, input_error
 from moses_ext.text import StrPath, TextFile
 from moses_ext.workers import Workers, open_workers
 from tartib.inputs import Paths, listed
-from tartib.manifest import config_path, model_cache
+from tartib.manifest import config_path, model_cache, reading_model
+from tartib.model_config import read_model_config
 from tartib.processing import RawProcessing, cased_tokens, load_processing
 
 _Found = TypeVar("_Found")
@@ -34,6 +35,7 @@ def translate(
     max_sentence_length: int | None = None,
     threads: int | None = None,
     scheduler: str | None = None,
+    encoding: str = "utf-8",
 ) -> Iterator[Translation]:
     """The best translation of each line, as soon as it is found.
 
@@ -44,13 +46,13 @@ def translate(
     to `combine`, it is chosen in that way from the lists of all of them; the other options are not for those.
 
     A synthesis model takes the parses in the CoNLL-U file `source_trees` in place of its parser's.
+    `encoding` is that file's, and the moses.ini's if that is not UTF-8.
 
     A model of raw text takes raw lines, and `text` is then recased and detokenised; `phrases` stay in the
     model's tokens.
 
     With the address of a Dask `scheduler`, its workers decode, in batches. They must see the models.
     """
-    processing = load_processing(model)
     sources: deque[str] = deque()  # of the lines under way, in their case
 
     def prepare(line: str) -> str:
@@ -59,25 +61,31 @@ def translate(
         sources.append(cased_tokens(line, processing.source_lang))
         return sources[-1].lower()
 
-    others = listed(combine)
-    for other in others:
-        if load_processing(other).languages != processing.languages:
-            raise input_error(
-                other, None, f"takes other text than {model}", "combine models of the same text"
-            )
-    switches = _switches(distortion_limit, pop_limit, max_sentence_length, mbr and not others)
-    decoder, tokens = _prepared(model, switches, threads, lines, prepare, source_trees, scheduler)
-    partners = {other: open_decoder(other, threads=threads) for other in others}
-
     def search(workers: Workers) -> Iterator[Translation]:
-        main = spread(decoder, workers, model, switches)
+        guided, tokens = _with_input(decoder, map(prepare, lines), source_trees, encoding)
+        main = spread(guided, workers, model, switches)
         if not others:
             return (best for (best,) in main.translate(tokens))
         return combine_systems(
             [main, *(spread(partners[other], workers, other, {}) for other in others)], tokens
         )
 
-    found = _connected(scheduler, threads, search)
+    _check_input(lines, source_trees, scheduler)
+    others = listed(combine)
+    switches = _switches(distortion_limit, pop_limit, max_sentence_length, encoding, mbr and not others)
+    with ExitStack() as reading:
+        for path in (model, *others):
+            reading.enter_context(reading_model(path))
+        processing = load_processing(model)
+        for other in others:
+            if load_processing(other).languages != processing.languages:
+                raise input_error(
+                    other, None, f"takes other text than {model}", "combine models of the same text"
+                )
+        decoder = open_decoder(model, threads=threads, **switches)
+        partners = {other: open_decoder(other, threads=threads) for other in others}
+        processing.output("")  # loads the recaser
+        found = _connected(scheduler, threads, search, reading)
     if not isinstance(processing, RawProcessing):
         return found
     return (_Finished(best, sources.popleft(), processing) for best in found)
@@ -95,26 +103,32 @@ def translate_nbest(
     max_sentence_length: int | None = None,
     threads: int | None = None,
     scheduler: str | None = None,
+    encoding: str = "utf-8",
 ) -> Iterator[list[Translation]]:
     """As `translate`, but up to `size` derivations of each line; with `distinct`, no text twice.
 
     They are in the model's tokens, even if it takes raw lines.
     """
     size = Value(str(size), "--nbest").integer(1)
-    switches = _switches(distortion_limit, pop_limit, max_sentence_length)
-    prepare = load_processing(model).source
-    decoder, tokens = _prepared(model, switches, threads, lines, prepare, source_trees, scheduler)
-    return _connected(
-        scheduler,
-        threads,
-        lambda workers: spread(decoder, workers, model, switches).translate(
-            tokens, nbest=size, distinct=distinct
-        ),
-    )
+    switches = _switches(distortion_limit, pop_limit, max_sentence_length, encoding)
+
+    def search(workers: Workers) -> Iterator[list[Translation]]:
+        guided, tokens = _with_input(decoder, map(processing.source, lines), source_trees, encoding)
+        return spread(guided, workers, model, switches).translate(tokens, nbest=size, distinct=distinct)
+
+    _check_input(lines, source_trees, scheduler)
+    with ExitStack() as reading:
+        reading.enter_context(reading_model(model))
+        processing, decoder = load_processing(model), open_decoder(model, threads=threads, **switches)
+        return _connected(scheduler, threads, search, reading)
 
 
 def _switches(
-    distortion_limit: int | None, pop_limit: int | None, max_sentence_length: int | None, mbr: bool = False
+    distortion_limit: int | None,
+    pop_limit: int | None,
+    max_sentence_length: int | None,
+    encoding: str,
+    mbr: bool = False,
 ) -> dict[str, object]:
     return {
         "minimum_bayes_risk": mbr or None,
@@ -122,14 +136,23 @@ def _switches(
         "cube_pruning_pop_limit": pop_limit,
         "stack": pop_limit,
         "max_sentence_length": max_sentence_length,
+        "encoding": encoding,
     }
 
 
 def _connected(
-    scheduler: str | None, threads: int | None, search: Callable[[Workers], Iterator[_Found]]
+    scheduler: str | None,
+    threads: int | None,
+    search: Callable[[Workers], Iterator[_Found]],
+    reading: ExitStack,
 ) -> Iterator[_Found]:
-    """It connects at once, so that a wrong address is reported before any line is awaited."""
-    with ExitStack() as stack:
+    """It connects at once, so that a wrong address is reported before any line is awaited.
+
+    `reading` holds the models. They are let go at once, unless workers may yet have to load them.
+    """
+    if scheduler is None:
+        reading.close()
+    with reading.pop_all() as stack:
         found = search(stack.enter_context(open_workers(scheduler, threads)))
         connection = stack.pop_all()
 
@@ -140,21 +163,17 @@ def _connected(
     return until_done()
 
 
-def _prepared(
-    model: StrPath,
-    switches: Mapping[str, object],
-    threads: int | None,
-    lines: Iterable[str],
-    prepare: Callable[[str], str],
-    trees: StrPath | None,
-    scheduler: str | None,
-) -> tuple[Decoder, Iterable[str]]:
-    """The decoder and its input. All the trees are checked against the lines before any is translated."""
+def _check_input(lines: Iterable[str], trees: StrPath | None, scheduler: str | None) -> None:
     if isinstance(lines, str):
         raise TypeError("lines takes a list of sentences")
     if trees is not None and scheduler is not None:
         raise TartibError("workers parse the source themselves; give --source-trees or --scheduler, not both")
-    decoder, lines = open_decoder(model, threads=threads, **switches), map(prepare, lines)
+
+
+def _with_input(
+    decoder: Decoder, lines: Iterable[str], trees: StrPath | None, encoding: str
+) -> tuple[Decoder, Iterable[str]]:
+    """All the trees are checked against the lines before any is translated."""
     if trees is None:
         return decoder, lines
     from synth.dependency.matching import match_trees
@@ -163,7 +182,7 @@ def _prepared(
     if not isinstance(decoder, SynthesisDecoder):
         raise TartibError("a phrase-based model uses no source trees; leave out --source-trees")
     lines = list(lines)
-    return decoder.with_trees(match_trees(lines, "input", TextFile(trees))), lines
+    return decoder.with_trees(match_trees(lines, "input", TextFile(trees, encoding))), lines
 
 
 class _Finished(Translation):
@@ -188,9 +207,10 @@ def spread(decoder: Decoder, workers: Workers, model: StrPath, switches: Mapping
 
 def open_decoder(model: StrPath, **switches: object) -> Decoder:
     """Only a folder that Tartib made gets a cache; nothing is written beside a user's own moses.ini."""
-    ini = config_path(model)
-    cache = model_cache(ini.parent)
-    return make_decoder(read_config(ini, as_sections(switches)), lambda _: cache)
+    with reading_model(model):
+        ini = config_path(model)
+        cache = model_cache(ini.parent)
+        return make_decoder(read_model_config(ini, as_sections(switches)), lambda _: cache)
 
 
 def make_decoder(config: Config, cache_for: CacheFor) -> Decoder:

@@ -2,7 +2,6 @@
 
 import logging
 import random
-import shutil
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -11,6 +10,7 @@ from moses_ext.errors import input_error
 from moses_ext.resources import thread_count
 from moses_ext.streaming import map_in_order
 from moses_ext.text import StrPath, split_words, write_atomically
+from moses_ext.text.writing import copy_file
 from synth.dependency import DependencyParser, Tree, conllu_text, projectivize, read_trees_of, train_parser
 from synth.dependency.conllu import read_treebank
 from synth.dependency.heads import head_style
@@ -33,7 +33,7 @@ def parser_file(model: StrPath | None) -> Path:
 
 def adopt_source_parser(stage: Stage, model: Path) -> None:
     def copy(folder: Path) -> dict[str, Any]:
-        shutil.copyfile(model, folder / SOURCE_PARSER)
+        copy_file(model, folder / SOURCE_PARSER)
         return {}
 
     stage.run("copy of the source parser", file_sha256(model), copy)

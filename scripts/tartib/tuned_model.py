@@ -6,11 +6,10 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from moses_ext.decoder.ini import Value
+from moses_ext.decoder.ini import Value, ini_lines
 from moses_ext.decoder.writing import check_path
 from moses_ext.errors import input_error
-from moses_ext.text import TextFile
-from tartib.manifest import CACHE, CONFIG, MANIFEST, read_manifest
+from tartib.manifest import CONFIG, MANIFEST, cache_folder, read_manifest
 
 Weights = Mapping[str, Sequence[float]]
 
@@ -35,10 +34,10 @@ class CurvePoint(NamedTuple):
 class IniText:
     """The lines of a moses.ini that the decoder has accepted."""
 
-    def __init__(self, path: Path, text: str | None = None) -> None:
+    def __init__(self, path: Path, text: str | None = None, *, encoding: str | None = None) -> None:
         """`text` stands in for what the file holds."""
         self._path = path
-        self.lines = list(TextFile(path).lines()) if text is None else text.splitlines()
+        self.lines = ini_lines(path, encoding) if text is None else text.splitlines()
 
     def untuned_weights(self) -> dict[str, tuple[float, ...]]:
         """Those from before the first tuning, which `with_weights` keeps in comments."""
@@ -74,7 +73,7 @@ class IniText:
         folder = self._path.parent
         files = set()
         if (folder / MANIFEST).exists():
-            files = {Path(name).name for step in read_manifest(folder).steps.values() for name in step.files}
+            files = {name for step in read_manifest(folder).steps.values() for name in step.files}
             files.add(MANIFEST)
 
         def relocated(match: re.Match[str]) -> str:
@@ -94,8 +93,11 @@ class IniText:
             (out / CONFIG).exists() and IniText(out / CONFIG)._settings() != self._settings()
         ):
             raise input_error(out, None, "holds another model", "choose another --out, or delete it")
-        for file in [*(folder / name for name in shared), *(folder / CACHE).glob("*.bin")]:
-            link_file(file, out / file.relative_to(folder), os.symlink)
+        for name in shared:
+            link_file(folder / name, out / name, os.symlink)
+        if (cache := cache_folder(folder)) and (new_cache := cache_folder(out)):
+            for index in cache.glob("*.bin"):
+                link_file(index, new_cache / index.name, lambda *_: None)  # it can be made again
 
     def _settings(self) -> list[str]:
         return [line for line, is_weights in self._classified() if line.strip() and not is_weights]

@@ -1,9 +1,7 @@
 """Tuning a model's weights."""
 
 import logging
-import shutil
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,17 +10,18 @@ from moses_ext.decoder.features import FileFeature
 from moses_ext.decoder.ini import Value, read_ini
 from moses_ext.decoder.writing import config_text
 from moses_ext.errors import TartibError, input_error
-from moses_ext.text import StrPath, TextFile, write_atomically
+from moses_ext.scratch import work_folder
+from moses_ext.text import StrPath, TextFile
+from moses_ext.text.writing import replace_atomically
 from moses_ext.tuning import Optimizer, Pool, Tuning, tune_weights
 from moses_ext.tuning.nbest import CandidateTable
 from moses_ext.tuning.pool import Weights, check_optimizer
 from moses_ext.workers import open_workers
 from tartib.inputs import Paths
-from tartib.manifest import CONFIG, config_path
+from tartib.manifest import CONFIG, config_path, reading_model
 from tartib.processing import load_processing
 from tartib.progress import progress_bar
 from tartib.scoring import read_with_references
-from tartib.staging import locked
 from tartib.translation import open_decoder, spread
 from tartib.tuned_model import CurvePoint, IniText
 
@@ -56,56 +55,58 @@ def tune(
     nbest = Value(str(nbest), "--nbest").integer(2)
     source_file = TextFile(source, encoding)
     (lines,), by_sentence = read_with_references([source_file], references, encoding)
-    switches = {"max_sentence_length": max_sentence_length}
-    decoder = open_decoder(model, threads=threads, **switches)
-    processing = load_processing(model)
-    lines = [processing.source(line) for line in lines]
-    by_sentence = [tuple(map(processing.target, texts)) for texts in by_sentence]
+    switches = {"max_sentence_length": max_sentence_length, "encoding": encoding}
+    with reading_model(model):  # to the end, or the weights could land in a model that they are not for
+        ini = config_path(model)
+        target = ini if out is None or Path(out, CONFIG).resolve() == ini.resolve() else Path(out, CONFIG)
+        checkpoint, before = target.with_name(f".{target.name}.tuning"), _content(target)
+        decoder = open_decoder(model, threads=threads, **switches)
+        processing = load_processing(model)
+        lines = [processing.source(line) for line in lines]
+        by_sentence = [tuple(map(processing.target, texts)) for texts in by_sentence]
 
-    ini = config_path(model)
-    target = ini if out is None or Path(out, CONFIG).resolve() == ini.resolve() else Path(out, CONFIG)
-    text = IniText(ini) if "feature" in read_ini(ini) else _in_new_style(decoder.config, ini, target)
-    features = decoder.config.features
-    untuned = text.untuned_weights() or _weights(decoder.config)
-    start = _restarted(decoder.config, untuned) if restart else _weights(decoder.config)
-    pool = Pool(
-        by_sentence,
-        {feature.name: feature.tuneable for feature in features if feature.weights},
-        penalties=[feature.name for feature in features if feature.type == "UnknownWordPenalty"],
-    )
-
-    def decode(weights: Weights) -> Iterator[CandidateTable]:
-        lists = searching.with_weights(weights).candidates(lines, nbest, name=source_file.name)
-        for done, candidates in enumerate(lists, 1):
-            yield candidates
-            show(done, len(lines))
-
-    with (
-        open_workers(scheduler, threads) as workers,
-        _workspace(target) as checkpoint,
-        progress_bar() as show,
-    ):
-        searching = spread(decoder, workers, model, switches)
-        if target != ini:
-            text.share_files(target.parent)
-        before = target.read_bytes() if target.exists() else None
-        tuning = tune_weights(
-            decode,
-            pool,
-            start,
-            optimizer=optimizer,
-            seed=seed,
-            max_iterations=max_iterations,
-            threads=threads,
-            checkpoint=checkpoint,
-            checkpoint_key=repr((text.lines, _file_stamps(decoder.config), lines, by_sentence, nbest)),
+        is_new_style = "feature" in read_ini(ini, encoding)
+        text = IniText(ini, encoding=encoding) if is_new_style else _in_new_style(decoder.config, ini, target)
+        features = decoder.config.features
+        untuned = text.untuned_weights() or _weights(decoder.config)
+        start = _restarted(decoder.config, untuned) if restart else _weights(decoder.config)
+        pool = Pool(
+            by_sentence,
+            {feature.name: feature.tuneable for feature in features if feature.weights},
+            penalties=[feature.name for feature in features if feature.type == "UnknownWordPenalty"],
         )
-        if before is not None and target.exists() and target.read_bytes() != before:
-            _log.warning("%s has changed since tuning began, and is left as it is", target)
-            target = target.with_suffix(".tuned.ini")
-        curve = [CurvePoint(i.bleu, i.length, i.expected_bleu) for i in tuning.iterations]
-        with write_atomically(target) as stream:
-            stream.write(text.with_weights(tuning.best.weights, untuned, curve).encode())
+
+        def decode(weights: Weights) -> Iterator[CandidateTable]:
+            lists = searching.with_weights(weights).candidates(lines, nbest, name=source_file.name)
+            for done, candidates in enumerate(lists, 1):
+                yield candidates
+                show(done, len(lines))
+
+        with (
+            open_workers(scheduler, threads) as workers,
+            work_folder(checkpoint, "tuning"),
+            progress_bar() as show,
+        ):
+            searching = spread(decoder, workers, model, switches)
+            if target != ini:
+                text.share_files(target.parent)
+            tuning = tune_weights(
+                decode,
+                pool,
+                start,
+                optimizer=optimizer,
+                seed=seed,
+                max_iterations=max_iterations,
+                threads=threads,
+                checkpoint=checkpoint,
+                checkpoint_key=repr((text.lines, _file_stamps(decoder.config), lines, by_sentence, nbest)),
+            )
+            if _content(target) not in (before, None):
+                _log.warning("%s has changed since tuning began, and is left as it is", target)
+                target = target.with_suffix(".tuned.ini")
+            curve = [CurvePoint(i.bleu, i.length, i.expected_bleu) for i in tuning.iterations]
+            with replace_atomically(target) as stream:
+                stream.write(text.with_weights(tuning.best.weights, untuned, curve).encode())
     first, best = tuning.iterations[0], tuning.best
     number = tuning.iterations.index(best) + 1
     _log.info(
@@ -152,20 +153,5 @@ def _file_stamps(config: Config) -> list[tuple[int, int]]:
     return [(status.st_size, status.st_mtime_ns) for status in map(Path.stat, paths)]
 
 
-@contextmanager
-def _workspace(target: Path) -> Iterator[Path]:
-    """A folder for finished iterations, beside the configuration. It outlasts an interruption."""
-    folder = target.with_name(f".{target.name}.tuning")
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        problem = f"cannot be written ({error.strerror})"
-        raise input_error(target.parent, None, problem, "give --out a folder that can") from None
-    with locked(folder, "tuning"):
-        try:
-            yield folder
-        except BaseException:
-            with suppress(OSError):
-                folder.rmdir()
-            raise
-        shutil.rmtree(folder)
+def _content(file: Path) -> bytes | None:
+    return file.read_bytes() if file.is_file() else None

@@ -6,13 +6,14 @@ from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any
 
+from moses_ext.errors import TartibError
 from moses_ext.lm._native import Model
 from reorder.ccg import Category, Derivation
 from synth.ordering import _native
 from synth.ordering.bags import Bag, Unit, form_of
 from synth.ordering.learning import GRAMMAR, WEIGHTS
 from synth.ordering.lexicon import Lexicon, learn_lexicon
-from synth.ordering.system import Folder, Ordering, Search, System, read_json
+from synth.ordering.system import Folder, Ordering, Search, Settings, System, read_json
 
 _NONE = -1
 _MOST_STEPS = 2500  # the time grows with their square
@@ -52,11 +53,6 @@ class Grammar:
             learn_lexicon(zip(forms, supertags, strict=True), least_count=5, least_share=0.02, most=10),
             learn_lexicon(zip(forms, tags, strict=True), least_count=5, least_share=1, most=1),
         )
-
-    @staticmethod
-    def from_fields(fields: dict[str, Any]) -> "Grammar":
-        lexicons = (Lexicon(**fields[name]) for name in ("dictionary", "parts_of_speech"))
-        return Grammar(fields["categories"], fields["rules"], *lexicons)
 
     def fields(self) -> dict[str, Any]:
         return asdict(self)
@@ -105,6 +101,32 @@ class Grammar:
         return _native.Rules([_native.Rule(*rule) for rule in self.rules])
 
 
+@dataclass(frozen=True)
+class _StoredGrammar(Grammar):
+    def __post_init__(self) -> None:
+        self.dictionary.check()
+        self.parts_of_speech.check()
+        ids = range(len(self.categories))
+        for left, right, parent, head in self.rules:
+            is_binary = right in ids
+            if not (
+                left in ids and parent in ids and (is_binary or right == _NONE) and 0 <= head <= is_binary
+            ):
+                raise ValueError
+        if not all(name in self._ids for names in self.dictionary.entries.values() for name in names):
+            raise ValueError
+        try:
+            list(map(Category, self.categories))
+        except TartibError:
+            raise ValueError from None
+
+
+@dataclass(frozen=True)
+class _Settings(Settings):
+    lm_weights: tuple[float, float, float]
+    scaled: bool
+
+
 class CcgSystem(System):
     name = "ccg"
     defaults = Search(steps=40, seconds=0, beam=64, join="beam")
@@ -112,10 +134,11 @@ class CcgSystem(System):
 
     def __init__(self, folder: Folder, search: Search) -> None:
         super().__init__(search)
-        self._grammar = Grammar.from_fields(read_json(folder.file(GRAMMAR)))
+        settings = folder.settings(_Settings)
+        self._grammar = read_json(folder.file(GRAMMAR), _StoredGrammar)
         self._categories = list(map(Category, self._grammar.categories))
         self._model = self._grammar.model(
-            folder.language_models(), folder.settings["lm_weights"], folder.settings["scaled"]
+            folder.language_models(settings), settings.lm_weights, settings.scaled
         )
         self._weights = _native.Weights.load(folder.file(WEIGHTS).path)
         is_timed = bool(search.seconds) and search.steps is None

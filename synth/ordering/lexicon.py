@@ -19,6 +19,11 @@ class Lexicon:
     entries: Mapping[str, list[str]]
     """For each common word, each ending, and "" for other endings. The commonest comes first."""
 
+    def check(self) -> None:
+        """Raises ValueError unless every word has a tag."""
+        if "" not in self.entries or not all(self.entries.values()):
+            raise ValueError
+
     def key(self, form: str) -> str:
         """The word if it is common, or else what stands for it."""
         if form in self.entries:

@@ -8,7 +8,7 @@ from moses_ext.lm._native import Model
 from moses_ext.text import split_words
 from synth.ordering import _native
 from synth.ordering.bags import Bag
-from synth.ordering.system import Folder, Ordering, Search, System, words_of
+from synth.ordering.system import Folder, Ordering, Search, Settings, System, words_of
 
 
 class NgramSystem(System):
@@ -17,7 +17,7 @@ class NgramSystem(System):
 
     def __init__(self, folder: Folder, search: Search) -> None:
         super().__init__(search)
-        (self._model,) = folder.language_models()
+        (self._model,) = folder.language_models(folder.settings(Settings))
 
     def _order(self, bag: Bag, count: int) -> list[Ordering]:
         lattice = permute(bag, self._model, self.search.beam or 0)

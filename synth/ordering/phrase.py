@@ -3,6 +3,7 @@
 import math
 import tempfile
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import IO
 
 from moses_ext.cache import load_compiled
@@ -15,7 +16,7 @@ from synth.ordering import _native
 from synth.ordering.bags import Bag, Unit, form_of
 from synth.ordering.dependency_lm import DependencyLm
 from synth.ordering.ngram import NgramSystem, native_kinds, orderings, permute
-from synth.ordering.system import Folder, Ordering, Search, System
+from synth.ordering.system import Folder, Ordering, Search, Settings, System
 
 TEXT, DEPENDENCY_LM, PARSER = "text.gz", "dependency-lm.arpa.gz", "parser.bin"
 
@@ -25,6 +26,12 @@ _BACKOFF_SHARE, _DEPENDENCY_WEIGHT = 0.25, 0.4
 _PARSED_CANDIDATES, _MBR_CANDIDATES = 20, 200
 _MBR_SCALE, _MBR_ARCS = 0.5, 2000
 _TRANSLATION_SHARE = 0.75  # 1 - α
+
+
+@dataclass(frozen=True)
+class _Settings(Settings):
+    dependency_lm: bool
+    parser: bool
 
 
 class PhraseSystem(System):
@@ -44,7 +51,8 @@ class PhraseSystem(System):
         self._beam = 0 if is_exact else self.search.beam or 0
         self._width = math.inf if is_exact else self.search.width or math.inf
 
-        (self._model,) = folder.language_models()
+        settings = folder.settings(_Settings)
+        (self._model,) = folder.language_models(settings)
         self._index = load_compiled(
             folder.file(TEXT),
             folder.cache,
@@ -53,9 +61,9 @@ class PhraseSystem(System):
             read=_native.NgramIndex,
         )
         if "dependency" in self._rescoring:
-            if not folder.settings["dependency_lm"]:
+            if not settings.dependency_lm:
                 raise TartibError("this model has no dependency LM; train it with --treebank or --parse")
-            parser = DependencyParser(folder.file(PARSER).path if folder.settings["parser"] else None)
+            parser = DependencyParser(folder.file(PARSER).path if settings.parser else None)
             self._dependency_lm = DependencyLm(folder.language_model(DEPENDENCY_LM), parser)
 
     def _order(self, bag: Bag, count: int) -> list[Ordering]:

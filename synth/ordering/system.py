@@ -5,13 +5,14 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, get_args
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypeVar, get_args
 
-from moses_ext.errors import TartibError, input_error
+from moses_ext.errors import TartibError
 from moses_ext.lattice import Lattice
 from moses_ext.lm._native import Model
 from moses_ext.lm.model import load_native
 from moses_ext.text import TextFile
+from moses_ext.text.records import read_record
 from synth.ordering.bags import Bag, Unit
 
 if TYPE_CHECKING:
@@ -19,6 +20,10 @@ if TYPE_CHECKING:
     from synth.dependency import Tree
 
 FORMAT_VERSION = 1
+REMEDY = "copy the model again, or train it again"
+
+_Record = TypeVar("_Record")
+_MOST_MODELS = 2  # of a treebank and of text
 
 Algorithm = Literal["exact", "pruned-expansion", "pruned-parsing"]
 RESCORING = ("stupid-backoff", "dependency", "mbr")
@@ -84,35 +89,42 @@ class Search:
 
 
 @dataclass(frozen=True)
+class Settings:
+    """What the configuration of every system holds."""
+
+    system: str
+    language_models: list[str]
+
+    def __post_init__(self) -> None:
+        if len(self.language_models) > _MOST_MODELS or "\0" in "".join(self.language_models):
+            raise ValueError
+
+
+@dataclass(frozen=True)
 class Folder:
     """A trained model."""
 
-    path: Path
+    config: Path
     cache: Path | None
-    settings: Mapping[str, Any]
+
+    def settings(self, kind: type[_Record]) -> _Record:
+        return read_json(TextFile(self.config), kind)
 
     def file(self, name: str) -> TextFile:
-        file = TextFile(self.path / Path(name).name)
+        file = TextFile(self.config.parent / Path(name).name)
         file.check_exists()
         return file
 
     def language_model(self, name: str) -> Model:
         return load_native(self.file(name), self.cache)
 
-    def language_models(self) -> list[Model]:
-        return [self.language_model(name) for name in self.settings["language_models"]]
+    def language_models(self, settings: Settings) -> list[Model]:
+        return list(map(self.language_model, settings.language_models))
 
 
-def read_json(file: TextFile) -> dict[str, Any]:
+def read_json(file: TextFile, kind: type[_Record]) -> _Record:
     """One of a model's files, each of which has a format version."""
-    try:
-        fields = dict(json.loads("\n".join(file.lines())))
-        is_newer = fields["format_version"] > FORMAT_VERSION
-    except (ValueError, KeyError, TypeError):
-        raise input_error(file.name, None, "damaged", "copy the model again, or train it again") from None
-    if is_newer:
-        raise input_error(file.name, None, "was written by a newer release", "upgrade Tartib")
-    return fields
+    return read_record(file, kind, REMEDY, FORMAT_VERSION)
 
 
 def json_text(fields: Mapping[str, Any]) -> str:

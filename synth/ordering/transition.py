@@ -1,6 +1,7 @@
 """Transition-based linearisation (Liu et al. 2015), with the n-gram features of Liu and Zhang (2015)."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cache, lru_cache
 from itertools import accumulate
 from random import Random
@@ -13,7 +14,7 @@ from synth.ordering.constraints import units_of
 from synth.ordering.learning import GRAMMAR, WEIGHTS, Fold
 from synth.ordering.lexicon import Lexicon, ending_of, learn_lexicon
 from synth.ordering.network import NETWORK, load_network
-from synth.ordering.system import Folder, Ordering, Search, System, read_json, words_of
+from synth.ordering.system import Folder, Ordering, Search, Settings, System, read_json, words_of
 
 _FREE, _NO_TWIN = -2, -1
 _NOISE_WORDS = 40
@@ -157,6 +158,21 @@ class Teacher:
         return model.learn(trainer, examples, self._beam, self._update, self._threads)
 
 
+@dataclass(frozen=True)
+class _Settings(Settings):
+    look_ahead: bool
+    generative: bool
+    network: bool
+
+
+@dataclass(frozen=True)
+class _Grammar:
+    lexicon: dict[str, list[str]]
+
+    def __post_init__(self) -> None:
+        Lexicon(self.lexicon).check()
+
+
 class TransitionSystem(System):
     name = "transition"
     defaults = Search(beam=64)
@@ -165,13 +181,14 @@ class TransitionSystem(System):
 
     def __init__(self, folder: Folder, search: Search) -> None:
         super().__init__(search)
-        self._encoder = Encoder(Lexicon(read_json(folder.file(GRAMMAR))["lexicon"]))
-        has_network = folder.settings["network"]
+        settings = folder.settings(_Settings)
+        self._encoder = Encoder(Lexicon(read_json(folder.file(GRAMMAR), _Grammar).lexicon))
+        rows = self._encoder.row_count
         self._model = _native.TransitionModel(
-            folder.language_models(),
-            folder.settings["look_ahead"],
-            folder.settings["generative"],
-            network=load_network(folder.file(NETWORK).path, self._encoder.row_count) if has_network else None,
+            folder.language_models(settings),
+            settings.look_ahead,
+            settings.generative,
+            network=load_network(folder.file(NETWORK).path, rows) if settings.network else None,
             template_share=_TEMPLATE_SHARE,
             network_share=_NETWORK_SHARE,
             foresight=_FORESIGHT,

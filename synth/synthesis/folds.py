@@ -20,7 +20,8 @@ from moses_ext.errors import TartibError
 from moses_ext.kneser_ney import estimate_lm
 from moses_ext.phrases import AlignedCorpus
 from moses_ext.phrases.tables import TableFiles, table_files
-from moses_ext.text import Corpus, TextFile, write_atomically
+from moses_ext.scratch import scratch_corpus
+from moses_ext.text import Corpus, TextFile
 from synth.dependency import Tree
 from synth.transfer.extraction import TransferOptions, write_options
 
@@ -66,9 +67,7 @@ def load_without(corpus: ParsedCorpus, lines: Iterable[int], config: Config, fol
     folder.mkdir(parents=True, exist_ok=True)
 
     def the_rest(texts: Iterable[str]) -> Corpus:
-        with write_atomically(folder / "text") as stream:
-            stream.writelines(b"\n" if i in held_out else f"{t}\n".encode() for i, t in enumerate(texts))
-        return Corpus(TextFile(folder / "text"), os.fspath(folder))
+        return scratch_corpus(("" if i in held_out else text for i, text in enumerate(texts)), folder)
 
     paths = {config.tables[0].name: folder / _TABLE}
     if not (folder / _TABLE).exists():

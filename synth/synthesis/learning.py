@@ -16,7 +16,8 @@ from moses_ext.decoder.loading import places
 from moses_ext.errors import TartibError
 from moses_ext.resources import thread_count
 from moses_ext.streaming import map_in_order
-from moses_ext.text import restore, write_atomically
+from moses_ext.text import TextFile, restore, write_atomically
+from moses_ext.text.records import read_record
 from moses_ext.tuning import Pool
 from synth.dependency import Tree
 from synth.synthesis import _native
@@ -74,7 +75,11 @@ def learn_weights(
     total = sum(math.ceil(share * len(pairs)) for _, pairs in folds)
     search = search_options(replace(config.settings, cube_pruning_pop_limit=recipe.training_pop_limit))
     record = work / "epochs.json"
-    epochs = [Epoch(**fields) for fields in json.loads(record.read_bytes())] if record.exists() else []
+    epochs = (
+        read_record(TextFile(record), list[Epoch], f"delete {work} to start afresh")
+        if record.exists()
+        else []
+    )
     if epochs:
         _log.info("  going on after epoch %d", len(epochs))
         trainer = _native.Trainer.load(os.fspath(work / f"state.{len(epochs)}"))

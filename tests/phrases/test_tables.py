@@ -154,7 +154,7 @@ def test_a_failed_write_stops_every_thread(tmp_path):
 
 
 def test_a_folder_that_cannot_be_made(tmp_path):
-    with pytest.raises(TartibError, match="cannot be made"):
+    with pytest.raises(TartibError, match="cannot be written"):
         train_tables(save_corpus(tmp_path, "a", "x", "0-0"), tmp_path / "train.f")
 
 

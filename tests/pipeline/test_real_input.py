@@ -12,6 +12,7 @@ from dataclasses import asdict
 import pytest
 
 import tartib
+from moses_ext.decoder import read_config
 from moses_ext.errors import TartibError
 from moses_ext.text import TextFile, split_words
 from reorder.ccg import write_auto
@@ -222,7 +223,7 @@ def test_control_characters_in_a_message_are_shown(cli):
 def test_no_option_is_suggested_for_a_file_that_has_none(tmp_path):
     (tmp_path / "moses.ini").write_bytes("# a naïve café\n".encode("cp1252"))
     with pytest.raises(TartibError, match=r"moses.ini:1: .* convert it with iconv -t utf-8 -f cp1252"):
-        tartib.translate(tmp_path / "moses.ini", [])
+        read_config(tmp_path / "moses.ini")
 
 
 def test_a_decorated_system_takes_in_the_files_that_it_cannot_name(files, models, tmp_path):

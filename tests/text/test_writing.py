@@ -71,7 +71,7 @@ def test_a_path_that_cannot_be_written_is_named(tmp_path):
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
 def test_a_full_disk_is_not_overlooked():
-    with pytest.raises(OSError, match="No space"):
+    with pytest.raises(TartibError, match=r"/dev/full: .*No space"):
         write("/dev/full")
 
 

@@ -124,12 +124,12 @@ def test_an_edit_leaves_more_than_half_of_the_word():
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ('{"format_version": 1, "scr', "not a table of spelling edits"),
+        ('{"format_version": 1, "scr', "damaged"),
         (
             '{"format_version": 1, "script": "LATIN", "edits": [["a", "b", 0]]}',
-            "not a table of spelling edits",
+            "damaged",
         ),
-        ('{"format_version": 2}', "later Tartib"),
+        ('{"format_version": 2}', "newer release"),
     ],
 )
 def test_a_damaged_table_of_edits_is_named(model, tmp_path, content, message):

@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 from moses_ext.errors import TartibError, input_error
 from moses_ext.text import Corpus, TextFile
-from moses_ext.text.reading import Peeked
-from moses_ext.text.xml import starts_xml
+from moses_ext.text.reading import Peeked, starts_xml
 from reorder.ccg.formats.entries import Entry
 from reorder.ccg.formats.placing import place
 from reorder.ccg.formats.prolog import read_prolog

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from moses_ext.errors import TartibError
 from moses_ext.text import TextFile
+from moses_ext.text.xml import DEEPEST
 from reorder.ccg._native import Category, Derivation
 from reorder.ccg.heads import head_of
 
@@ -20,6 +21,9 @@ class Entry(NamedTuple):
     may_skip: bool = False
     """Whether failed sentences before it may have been left out with no trace."""
 
+
+# A node copies all that is below it, so building a tree takes its size times its depth.
+TOO_DEEP = f"the derivation is nested more than {DEEPEST} deep", "parse a sentence at a time"
 
 category = lru_cache(10_000)(Category)
 

@@ -11,8 +11,9 @@ from functools import lru_cache
 
 from moses_ext.errors import TartibError, input_error
 from moses_ext.text import TextFile
+from moses_ext.text.xml import DEEPEST
 from reorder.ccg._native import Derivation
-from reorder.ccg.formats.entries import Entry, leaf, located, node
+from reorder.ccg.formats.entries import TOO_DEEP, Entry, leaf, located, node
 
 # Parsers leave quotes unescaped (`''s'`) and punctuation bare (`t(., '.'`), so no Prolog reader takes this.
 _QUOTED = r"(?>'.+?'(?=\s*[,)\]]))"
@@ -65,6 +66,8 @@ def _clauses(file: TextFile) -> Iterator[list[_Term]]:
                 raise _cut_short(file, unclosed[0])
             if token["open"]:
                 unclosed.append(_Term(token["open"], number))
+                if len(unclosed) > DEEPEST:
+                    raise input_error(file.name, number, *TOO_DEEP)
             elif token["atom"]:
                 unclosed[-1].atoms.append(token["atom"])
             else:

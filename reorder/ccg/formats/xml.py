@@ -5,9 +5,9 @@ from xml.etree.ElementTree import Element
 
 from moses_ext.errors import TartibError, input_error
 from moses_ext.text import TextFile
-from moses_ext.text.xml import read_elements
+from moses_ext.text.xml import DEEPEST, read_elements
 from reorder.ccg._native import Derivation
-from reorder.ccg.formats.entries import Entry, leaf, located, node
+from reorder.ccg.formats.entries import TOO_DEEP, Entry, leaf, located, node
 
 _REMEDY = "give the XML of C&C, depccg or Jigg"
 
@@ -46,13 +46,16 @@ def _jigg_tree(sentence: Element) -> Derivation:
     unused = {part.get("id"): part for part in (*sentence.iter("token"), *ccg)}
     roots = _get(ccg, "root").split()
     order: list[tuple[str, Element, list[str]]] = []
-    pending = list(roots)
+    pending = [(name, 1) for name in roots]
     while pending:
-        if (part := unused.pop(name := pending.pop(), None)) is None:
+        name, depth = pending.pop()
+        if depth > DEEPEST:
+            raise TartibError("; ".join(TOO_DEEP))
+        if (part := unused.pop(name, None)) is None:
             raise TartibError(f"the node '{name[:60]}' is missing or used twice; {_REMEDY}")
         children = _get(part, "child", "terminal", "children").split() if part.tag == "span" else []
         order.append((name, part, children))
-        pending += children
+        pending += ((child, depth + 1) for child in children)
     tokens = {name: part for name, part, _ in order if part.tag != "span"}
     built: dict[str, Derivation] = {}
     for name, part, children in reversed(order):

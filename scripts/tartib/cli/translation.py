@@ -65,6 +65,7 @@ def translate(
         "max_sentence_length": max_sentence_length,
         "threads": threads,
         "scheduler": scheduler,
+        "encoding": encoding,
     }
     if nbest is None:
         for number, best in enumerate(
