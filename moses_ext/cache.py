@@ -33,7 +33,7 @@ def load_compiled(
     source.check_exists()
     path = Path(source.path)
     if cache is not None and path.is_file():
-        family = _digest(repr((path.name, source.encoding, settings)).encode())
+        family = _digest(repr((os.path.relpath(path, cache), source.encoding, settings)).encode())
         binary = Path(cache, f"{family}-{_fingerprint(path)}.bin")
         with suppress(TartibError, OSError):  # absent or damaged
             return _read_checked(binary, read)

@@ -75,3 +75,10 @@ def test_links_in_a_cache_are_not_written_through(arpa, tmp_path):
         path.symlink_to(other)
     assert LanguageModel(arpa, cache=tmp_path / "cache").score("a") == -1.5
     assert other.read_text() == "mine"
+
+
+def test_files_of_one_name_keep_their_own_caches(arpa, tmp_path):
+    (tmp_path / "folder").mkdir()
+    (other := tmp_path / "folder" / arpa.name).write_text(ARPA.replace("-0.5", "-0.25"))
+    assert LanguageModel(other, cache=tmp_path / "cache").score("a") == -1.25
+    assert len(list(tmp_path.glob("cache/*.bin"))) == 2
