@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 import tartib
+from faults.jobs import retrain, tune
 from faults.victim import THOROUGH, snapshot
 from moses_ext.errors import TartibError
 from moses_ext.scratch import remove
@@ -127,17 +128,12 @@ def test_damage_to_a_model_is_named_or_harmless(kind, trained, texts, tmp_path):
     assert refused and not faults, "\n".join(map(str, faults))
 
 
-def retrain(desk):
-    files = {"source": desk / "ur", "target": desk / "en", "alignment": desk / "align"}
-    return tartib.train(**files, tokenized=True, reordering="none", reuse=(), out=desk / "model")
-
-
 def test_training_again_mends_a_flipped_bit_and_keeps_the_weights(desk):
     before = snapshot(desk / "model")
     flipped = bytearray(before["lex.f2e"])
     flipped[5] ^= 1
     (desk / "model/lex.f2e").write_bytes(flipped)
-    assert snapshot(retrain(desk)) == before | {"lex.f2e.old1": flipped}
+    assert snapshot(retrain(desk, "none")) == before | {"lex.f2e.old1": flipped}
 
 
 def test_a_table_that_was_replaced_on_purpose_works_and_is_never_lost(desk, caplog):
@@ -145,7 +141,7 @@ def test_a_table_that_was_replaced_on_purpose_works_and_is_never_lost(desk, capl
     table.write_text(mine := "a ||| mine ||| 1 1 1 1\n")
     assert next(tartib.translate(desk / "model", ["a"])).text == "mine"
     assert f"{table} is smaller than when it was made" in caplog.text
-    assert (retrain(desk) / "phrase-table.gz.old1").read_text() == mine
+    assert (retrain(desk, "none") / "phrase-table.gz.old1").read_text() == mine
 
 
 def test_a_users_own_configuration_without_weights_gets_a_warning(desk, caplog):
@@ -160,24 +156,21 @@ def test_damaged_steps_of_an_unfinished_run_are_done_again(desk, trained, monkey
     shutil.rmtree(desk / "model")
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr("tartib.staging.commit", Mock(side_effect=KeyboardInterrupt))
-        retrain(desk)
+        retrain(desk, "none")
     unfinished, expected = (desk / "model").rename(desk / "unfinished"), snapshot(trained("plain"))
     for file in [next(unfinished.rglob("phrase*.json")), next(unfinished.rglob("lex.e2f"))]:
         for name, content in damages(file).items():
             shutil.copytree(unfinished, desk / "model")
             put(desk / "model" / file.relative_to(unfinished), content)
-            assert snapshot(retrain(desk)) == expected, (file.name, name)
+            assert snapshot(retrain(desk, "none")) == expected, (file.name, name)
             shutil.rmtree(desk / "model")
 
 
 def test_a_damaged_checkpoint_of_tuning_is_named(desk, monkeypatch):
-    def tune():
-        return tartib.tune(desk / "model", desk / "ur", desk / "en", nbest=5, max_iterations=2)
-
     save = Checkpoint.save
     with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
         patch.setattr(Checkpoint, "save", lambda *arguments: save(*arguments) or 1 / 0)
-        tune()
+        tune(desk)
     files = sorted((desk / "model/.moses.ini.tuning").iterdir())
     assert [file.name for file in files] == ["iterations.json", "nbest.1.gz"]
     for file in files:
@@ -186,6 +179,6 @@ def test_a_damaged_checkpoint_of_tuning_is_named(desk, monkeypatch):
             if content is not None or file.suffix == ".gz":  # with no index, tuning starts afresh
                 put(file, content)
                 with pytest.raises(TartibError, match=file.name):
-                    tune()
+                    tune(desk)
         put(file, original)
-    assert len(tune().iterations) == 2
+    assert len(tune(desk).iterations) == 2

@@ -1,6 +1,7 @@
 import pytest
 
 import tartib
+from faults.jobs import tune
 from faults.victim import run
 from moses_ext.errors import TartibError
 
@@ -23,7 +24,7 @@ def test_the_encoding_reaches_a_configuration_that_is_not_utf8(desk):
         tartib.translate(ini, [])
     assert next(tartib.translate(ini, ["a"], encoding="gb18030")).text == "a"
     (desk / "ur").write_text((desk / "ur").read_text(), "gb18030")
-    tartib.tune(ini, desk / "ur", desk / "en", nbest=5, max_iterations=2, encoding="gb18030")
+    tune(desk, encoding="gb18030")
     assert ini.read_text().startswith("# 模型")
 
 

@@ -11,16 +11,12 @@ from threading import Event
 import pytest
 
 import tartib
+from faults.jobs import retrain, tune
 from faults.victim import run, snapshot, start
 from moses_ext.errors import TartibError
 from moses_ext.scratch import temporary_folder
 from moses_ext.text import write_atomically
 from tartib import publishing, staging, translation, tuning
-
-
-def retrain(desk):
-    files = {"source": desk / "ur", "target": desk / "en", "alignment": desk / "align"}
-    return tartib.train(**files, tokenized=True, reordering="msd-fe", lm_order=2, out=desk / "model")
 
 
 def features(desk):
@@ -77,7 +73,7 @@ def test_a_model_is_not_replaced_while_it_is_loaded_but_may_be_after(desk, meanw
 
 def test_training_waits_for_tuning_and_keeps_its_weights(desk, meanwhile):
     retrained = meanwhile(tuning, "tune_weights", lambda: retrain(desk))
-    tartib.tune(desk / "model", desk / "ur", desk / "en", nbest=5, max_iterations=2)
+    tune(desk)
     retrained()
     assert "# tuning" in (desk / "model/moses.ini.old1").read_text()
     assert "LexicalReordering0" in features(desk)

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import tartib
+from faults.jobs import retrain, tune
 from faults.victim import snapshot
 from moses_ext.errors import TartibError
 
@@ -19,15 +20,6 @@ def outside(desk):
     (folder / "file").write_text("mine")
     yield folder
     assert snapshot(folder) == {"file": b"mine"}
-
-
-def retrain(desk):
-    files = {"source": desk / "ur", "target": desk / "en", "alignment": desk / "align"}
-    return tartib.train(**files, tokenized=True, reordering="msd-fe", out=desk / "model")
-
-
-def tune(desk):
-    return tartib.tune(desk / "model", desk / "ur", desk / "en", nbest=5, max_iterations=2)
 
 
 def translate(desk):
