@@ -147,3 +147,26 @@ def test_python_that_cannot_run_fits_the_signatures(page):
 def test_every_function_is_on_the_python_page():
     page = (ROOT / "docs/python.md").read_text()
     assert [name for name in tartib.__all__ if not re.search(rf"`(tartib\.)?{name}`", page)] == []
+
+
+def anchors(page):
+    """As GitHub makes them."""
+    headings = re.findall(r"^#+ (.*)", prose(page), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def links(page):
+    for link in re.findall(r"\]\((?!https://)([^)]+)\)", re.sub(r"`[^`]*`", "", prose(page))):
+        path, _, anchor = link.partition("#")
+        yield (page.parent / path).resolve() if path else page.resolve(), anchor
+
+
+@each_page(PAGES)
+def test_links_lead_somewhere(page):
+    assert [(to, a) for to, a in links(page) if not to.exists() or (a and a not in anchors(to))] == []
+
+
+def test_every_page_is_in_an_index():
+    indexes = [page for page in PAGES if page.name == "README.md"]
+    listed = {target for index in indexes for target, _ in links(index)}
+    assert [page for page in PAGES[1:] if page.resolve() not in listed] == []
