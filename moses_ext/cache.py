@@ -2,14 +2,15 @@
 
 import hashlib
 import os
-import tempfile
 from collections.abc import Callable
-from contextlib import AbstractContextManager, suppress
+from contextlib import suppress
 from pathlib import Path
 from typing import IO, TypeVar
 
 from moses_ext.errors import TartibError
-from moses_ext.text import StrPath, TextFile, write_atomically
+from moses_ext.scratch import temporary_folder
+from moses_ext.text import StrPath, TextFile
+from moses_ext.text.writing import named_writer, replace_atomically
 
 _Model = TypeVar("_Model")
 _SAMPLE_BYTES = 1 << 16
@@ -40,19 +41,18 @@ def load_compiled(
         with suppress(OSError):
             binary.parent.mkdir(parents=True, exist_ok=True)
         if os.access(binary.parent, os.W_OK) and not binary.is_dir():
-            with _replacing(binary) as stream:
+            for outdated in binary.parent.glob(f"{family}-*"):
+                if outdated.stem != binary.stem:
+                    with suppress(OSError):
+                        outdated.unlink()
+            with replace_atomically(binary) as stream:
                 write(source, stream)
             _vouch(binary, _identity(binary))
-            model = read(str(binary), True)
-            for other in binary.parent.glob(f"{family}-*"):
-                if other.stem != binary.stem:
-                    with suppress(OSError):
-                        other.unlink()
-            return model
-    with tempfile.NamedTemporaryFile(prefix="tartib-") as temporary:
-        write(source, temporary)
-        temporary.flush()
-        return read(temporary.name, True)
+            return read(str(binary), True)
+    with temporary_folder() as folder:
+        with named_writer(binary := folder / "index", binary) as stream:
+            write(source, stream)
+        return read(str(binary), True)
 
 
 def _read_checked(binary: Path, read: Callable[[str, bool], _Model]) -> _Model:
@@ -73,14 +73,8 @@ def _identity(binary: Path) -> bytes:
 
 
 def _vouch(binary: Path, identity: bytes) -> None:
-    with suppress(OSError, TartibError), _replacing(binary.with_suffix(_VOUCHER)) as stream:
+    with suppress(OSError, TartibError), replace_atomically(binary.with_suffix(_VOUCHER)) as stream:
         stream.write(identity)
-
-
-def _replacing(path: Path) -> AbstractContextManager[IO[bytes]]:
-    """What is there goes first, as it may be a link to a file elsewhere."""
-    path.unlink(missing_ok=True)
-    return write_atomically(path)
 
 
 def _fingerprint(path: Path) -> str:

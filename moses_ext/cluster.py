@@ -4,9 +4,8 @@ import logging
 import os
 import shutil
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import partial
-from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import IO, Any, TypeVar
 
@@ -88,6 +87,8 @@ class Cluster(Workers):
 
     def check_workers(self) -> None:
         """Waits for the first."""
+        from importlib.metadata import PackageNotFoundError, version
+
         if not self._cores():
             _log.info("Waiting for a worker to join %s", self._address)
             self._client.wait_for_workers(1)
@@ -135,8 +136,13 @@ class Cluster(Workers):
             ) from None
 
 
+def open_workers(scheduler: str | None, threads: int | None) -> AbstractContextManager[Workers]:
+    """Those of the Dask scheduler at that address, or without one, this machine's."""
+    return nullcontext(Workers(threads)) if scheduler is None else _connect(scheduler)
+
+
 @contextmanager
-def connect(address: str) -> Iterator[Cluster]:
+def _connect(address: str) -> Iterator[Cluster]:
     try:
         from distributed import Client
         from distributed.comm import get_address_host_port

@@ -7,7 +7,7 @@ too large for that goes as a `Shared`.
 import os
 from collections import OrderedDict
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from threading import RLock
 from typing import IO, Any, Generic, TypeVar
@@ -95,15 +95,3 @@ class Workers:
 
     def check_sees(self, path: Path) -> None:
         """Raises TartibError if tasks could not open `path`."""
-
-
-@contextmanager
-def open_workers(scheduler: str | None, threads: int | None) -> Iterator[Workers]:
-    """Those of the Dask scheduler at that address, or without one, this machine's."""
-    if scheduler is None:
-        yield Workers(threads)
-        return
-    from moses_ext.cluster import connect
-
-    with connect(scheduler) as cluster:
-        yield cluster

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from moses_ext.decoder.decoder import Decoder
 from moses_ext.decoder.translation import Translation
-from moses_ext.lattice import expected_bleu
+from moses_ext.lattice._native import expected_bleu
 
 _Lists = list[list[Translation]]
 

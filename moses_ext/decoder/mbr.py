@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from moses_ext.decoder import _native
 from moses_ext.decoder.settings import Settings
-from moses_ext.lattice import Lattice, expected_bleu, expected_linear_bleu
+from moses_ext.lattice import Lattice
+from moses_ext.lattice._native import expected_bleu, expected_linear_bleu
 from moses_ext.text import split_words
 
 _BLEU_ORDER = 4

@@ -1,5 +1,5 @@
 """Word lattices, and the expected gains by which minimum Bayes risk decoding chooses a translation."""
 
-from moses_ext.lattice._native import Lattice, expected_bleu, expected_linear_bleu
+from moses_ext.lattice._native import Lattice
 
-__all__ = ["Lattice", "expected_bleu", "expected_linear_bleu"]
+__all__ = ["Lattice"]

@@ -48,7 +48,7 @@ def train_recaser(
     texts: Sequence[TextFile], folder: StrPath, *, memory: int | str = "512M", threads: int | None = None
 ) -> int:
     """Reads `texts` twice. Returns how many words have a form with capitals."""
-    from moses_ext.kneser_ney import estimate_lm
+    from moses_ext.kneser_ney.estimation import estimate_lm
 
     within: Counter[str] = Counter()
     for words in _sentences(texts):

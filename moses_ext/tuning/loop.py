@@ -72,7 +72,7 @@ def tune_weights(
             if current == start:
                 break
             expected = pool.bleu(current)
-        lists = map(pool.tabulate, decode(current))
+        lists = map(pool._tabulate, decode(current))
         bleu, length = pool.score(_add(pool, saved.record(number, lists) if saved else lists))
         iterations.append(
             Iteration(weights=current, bleu=bleu, length=length, expected_bleu=expected, candidates=len(pool))

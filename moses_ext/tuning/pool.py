@@ -62,7 +62,7 @@ class Pool:
                 f"there are translations of sentence {sentence}, but references for only {self._sentences}; "
                 "give references for each sentence"
             )
-        table = self.tabulate(candidates)
+        table = self._tabulate(candidates)
         sparse = {row: self._places(values, self._sparse) for row, values in table.sparse.items()}
         _check_finite(
             [*table.dense, *(v for pairs in sparse.values() for _, v in pairs)], f"sentence {sentence}"
@@ -72,7 +72,7 @@ class Pool:
         if table.texts:
             self._empty.discard(sentence)
 
-    def tabulate(self, candidates: Candidates) -> CandidateTable:
+    def _tabulate(self, candidates: Candidates) -> CandidateTable:
         sizes = {name: len(flags) for name, flags in self._dense.items()}
         if isinstance(candidates, CandidateTable):
             if list(candidates.sizes.items()) != list(sizes.items()):

@@ -1,3 +1,1 @@
 """Guesses at the words that a phrase table lacks: other spellings, known parts, and transliterations."""
-
-__all__: list[str] = []

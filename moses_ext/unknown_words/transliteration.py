@@ -55,7 +55,7 @@ def mine(lexicon: Lexicon) -> list[list[str]]:
 
 def train_transliterator(lexicon: Lexicon, path: Path) -> int:
     """Returns how many pairs it learned from. With too few that is 0, and nothing is written."""
-    from moses_ext.kneser_ney import estimate_lm
+    from moses_ext.kneser_ney.estimation import estimate_lm
 
     words = mine(lexicon)
     if len(words) < _LEAST_PAIRS:

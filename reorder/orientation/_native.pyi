@@ -2,7 +2,7 @@ from collections.abc import Sequence
 from typing import IO
 
 from moses_ext.phrases._native import AlignedCorpus, Job, PairTable, SortedRecords
-from reorder.chart import SpanLabels
+from reorder.chart.span_labels import SpanLabels
 
 class PhraseTally:
     @property

@@ -10,7 +10,7 @@ from moses_ext.decoder.config import Config
 from moses_ext.decoder.features import Feature, ReorderingFeature
 from moses_ext.decoder.loading import load_phrase_table
 from moses_ext.decoder.table_lines import read_table
-from moses_ext.phrases import ReorderingModel
+from moses_ext.phrases.reordering import ReorderingModel
 from moses_ext.text import TextFile, restore, split_words, write_atomically
 from reorder.orientation.tables import LabelOptions
 

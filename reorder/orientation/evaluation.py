@@ -14,7 +14,8 @@ from moses_ext.decoder.features import ReorderingFeature, TableFeature
 from moses_ext.decoder.loading import CacheFor, load_reordering_table
 from moses_ext.decoder.table_lines import TableLine, read_table
 from moses_ext.errors import TartibError, input_error
-from moses_ext.phrases import AlignedCorpus, _native
+from moses_ext.phrases import _native
+from moses_ext.phrases.aligned_corpus import AlignedCorpus
 
 _Pair = tuple[str, str]
 _Orientations = tuple[int, int | None, int, int | None]

@@ -1,21 +1,22 @@
 """Trains the label reordering models, in the passes that make the plain tables."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import cast
 
 from moses_ext.errors import TartibError
-from moses_ext.phrases import AlignedCorpus, TableOptions, TableSummary
 from moses_ext.phrases import _native as phrases
-from moses_ext.phrases.tables import ExtraTables, table_files, write_tables
-from moses_ext.text import StrPath
+from moses_ext.phrases.aligned_corpus import AlignedCorpus
+from moses_ext.phrases.tables import ExtraTables, TableOptions, TableSummary, table_files, write_tables
+from moses_ext.text import Corpus, StrPath
 from moses_ext.workers import Shared, Workers
-from reorder.chart import SpanLabels
+from reorder.chart.span_labels import SpanLabels
 from reorder.orientation import _native
 from reorder.orientation.statistics import LabelStatistics, label_statistics
 
 LABEL_MODELS = ("ccg", "supertag")
+
+_LabelsOf = Callable[[Corpus], SpanLabels]  # each process has its own copy of the corpus
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,7 +65,7 @@ def train_label_tables(
     """
     options, label_options = options or TableOptions(), label_options or LabelOptions()
     with table_files(folder, options, workers) as files:
-        saved = files.store.put(cast(SpanLabels | str, labels), lambda _, stream: labels.save(stream), str)
+        saved = files.store.put(lambda _: labels, lambda _, stream: labels.save(stream), _saved_labels)
         make = partial(_labelled_table, saved, label_options)
         extra = ExtraTables([label_options.phrase_table], make, sorters=len(label_options.models))
         plain, events = write_tables(corpus, files, options, extra)
@@ -76,11 +77,13 @@ def train_label_tables(
     return LabelSummary(plain.instances, plain.pairs, sums[label_options.models[0]].requests, statistics)
 
 
+def _saved_labels(path: str) -> _LabelsOf:
+    return partial(SpanLabels.load, path=path)
+
+
 def _labelled_table(
-    saved: Shared[SpanLabels | str], options: LabelOptions, corpus: phrases.AlignedCorpus, job: phrases.Job
+    saved: Shared[_LabelsOf], options: LabelOptions, corpus: phrases.AlignedCorpus, job: phrases.Job
 ) -> list[phrases.PairTable]:
-    """In another process, `saved` is the path of the labels."""
-    found = saved.get()
-    labels = SpanLabels.load(corpus.target, found) if isinstance(found, str) else found
+    labels = saved.get()(corpus.target)
     models = [_native.LabelModel(corpus, labels, name == "supertag", job) for name in options.models]
     return [_native.LabelledTable(models, options.beta, job)]

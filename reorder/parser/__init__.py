@@ -1,6 +1,6 @@
 """A CCG supertagger and A* parser, with a trained model for English. Importing it imports numpy."""
 
 from reorder.parser.evaluation import Evaluation
-from reorder.parser.parser import Parse, ParseCounts, Parser
+from reorder.parser.parser import Parse, Parser
 
-__all__ = ["Evaluation", "Parse", "ParseCounts", "Parser"]
+__all__ = ["Evaluation", "Parse", "Parser"]

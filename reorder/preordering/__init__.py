@@ -1,3 +1,1 @@
 """Soft pre-ordering: a network reads the source, and says which of its words change places."""
-
-__all__: list[str] = []

@@ -1,7 +1,7 @@
 """The phrase-based decoder, with the pre-ordering feature."""
 
-from moses_ext.decoder import Decoder
 from moses_ext.decoder._native import Precedence
+from moses_ext.decoder.decoder import Decoder
 from moses_ext.decoder.features import FileFeature
 from moses_ext.decoder.source import Preorderer
 from reorder.preordering._native import WINDOW

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moses_ext.phrases import AlignedCorpus
+from moses_ext.phrases.aligned_corpus import AlignedCorpus
 from moses_ext.stopping import check_stopped
 
 UNKNOWN = -1

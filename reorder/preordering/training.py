@@ -9,7 +9,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from moses_ext.errors import input_error
-from moses_ext.phrases import AlignedCorpus
+from moses_ext.phrases.aligned_corpus import AlignedCorpus
 from reorder.network.layers import Floats, Ints, Parameter
 from reorder.network.learning import Embeddings, Encoder, paced_batches
 from reorder.preordering import _native

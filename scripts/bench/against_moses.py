@@ -14,9 +14,10 @@ import json
 from pathlib import Path
 from typing import Any
 
-from moses_ext.metrics import Scorer, format_comparison
+from moses_ext.metrics import Scorer
 from moses_ext.metrics.comparison import compare_statistics
 from moses_ext.metrics.scorer import Statistics
+from moses_ext.metrics.tables import format_comparison
 from moses_ext.text import TextFile, write_atomically
 from tartib.scoring import read_with_references
 

@@ -20,7 +20,7 @@ from pathlib import Path
 from typing import get_args
 
 import tartib
-from moses_ext.metrics import format_comparison
+from moses_ext.metrics.tables import format_comparison
 from moses_ext.text import TextFile, write_atomically
 from moses_ext.tuning import Optimizer
 from tartib.cli.running import run

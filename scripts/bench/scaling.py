@@ -35,7 +35,7 @@ target = Corpus(TextFile(f"{work}/e.gz"), work)
 """
 STEPS = {
     "Labelling": """
-from reorder.chart import SpanLabels
+from reorder.chart.span_labels import SpanLabels
 no_failures = lambda sentences: []
 labels = SpanLabels(target, TextFile(f"{work}/auto.gz"), supertagger=no_failures, scratch=work,
                     threads=threads)
@@ -44,15 +44,16 @@ with write_atomically(f"{work}/labels") as stream:
 print(f"{target.word_count:,} words")
 """,
     "Tables, with labels": """
-from moses_ext.phrases import AlignedCorpus, TableOptions
-from reorder.chart import SpanLabels
-from reorder.orientation import train_label_tables
+from moses_ext.phrases.aligned_corpus import AlignedCorpus
+from moses_ext.phrases.tables import TableOptions
+from reorder.chart.span_labels import SpanLabels
+from reorder.orientation.tables import train_label_tables
 corpus = AlignedCorpus(Corpus(TextFile(f"{work}/f.gz"), work), target, TextFile(f"{work}/links.gz"), work)
 options = TableOptions(memory=memory, threads=threads)
 print(f"{train_label_tables(corpus, SpanLabels.load(target, f'{work}/labels'), work, options).pairs:,} pairs")
 """,
     "LM": """
-from moses_ext.kneser_ney import estimate_lm
+from moses_ext.kneser_ney.estimation import estimate_lm
 orders = estimate_lm(target, f"{work}/lm.gz", memory=memory, threads=threads)
 print(f"{sum(order.ngrams for order in orders):,} n-grams, {orders[0].ngrams:,} words")
 """,

@@ -18,7 +18,8 @@ from measure import Measurement, measure
 
 from moses_ext.text import TextFile, split_words
 from moses_ext.text.writing import write_lines
-from synth.dependency import Tree, with_function_heads
+from synth.dependency import Tree
+from synth.dependency._native import with_function_heads
 from synth.ordering.bags import form_of
 from synth.ordering.evaluation import bleu
 from synth.ordering.learning import GRAMMAR

@@ -6,10 +6,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import IO, Any
 
-from moses_ext.alignment import align_words, check_heuristic, symmetrize
 from moses_ext.alignment._native import LONGEST_SENTENCE
+from moses_ext.alignment.sampling import align_words
+from moses_ext.alignment.symmetrizing import check_heuristic, symmetrize
 from moses_ext.errors import TartibError, input_error
-from moses_ext.phrases import AlignedCorpus
+from moses_ext.phrases.aligned_corpus import AlignedCorpus
 from moses_ext.resources import thread_count
 from moses_ext.text import StrPath, check_parallel, write_atomically
 from moses_ext.text.languages import language_code

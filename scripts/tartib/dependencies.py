@@ -8,9 +8,11 @@ from moses_ext.resources import thread_count
 from moses_ext.streaming import map_in_order
 from moses_ext.text import StrPath, TextFile, split_words
 from moses_ext.text.languages import tokenize
-from synth.dependency import DependencyParser, Evaluation, TrainingReport, Tree, evaluate_parser, train_parser
+from synth.dependency import DependencyParser, Evaluation, TrainingReport, Tree
 from synth.dependency.conllu import read_treebank
+from synth.dependency.evaluation import evaluate_parser
 from synth.dependency.heads import HeadStyle, head_style
+from synth.dependency.training import train_parser
 from tartib.inputs import Paths, listed
 from tartib.progress import progress_bar
 

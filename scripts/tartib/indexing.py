@@ -6,7 +6,7 @@ from itertools import islice
 from pathlib import Path
 from threading import Condition
 
-from moses_ext.decoder import read_config
+from moses_ext.decoder.config import read_config
 from moses_ext.decoder.features import FileFeature, LanguageModelFeature
 from moses_ext.decoder.loading import indexed_features, indexing_pool, load_file
 from moses_ext.kneser_ney._native import MAX_ORDER

@@ -5,7 +5,7 @@ from typing import IO
 
 from moses_ext.text import StrPath, TextFile
 from moses_ext.text.writing import open_output
-from reorder.chart import LabelCounts, write_labels
+from reorder.chart.listing import LabelCounts, write_labels
 
 _log = logging.getLogger(__name__)
 

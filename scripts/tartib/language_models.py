@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import IO, Any
 
 from moses_ext.errors import TartibError, input_error
-from moses_ext.kneser_ney import check_order, estimate_lm
+from moses_ext.kneser_ney.estimation import check_order, estimate_lm
 from moses_ext.lm import LanguageModel
 from moses_ext.lm.model import is_kenlm_binary
-from moses_ext.mixture import interpolate_lms
-from moses_ext.recasing import train_recaser
+from moses_ext.mixture.interpolation import interpolate_lms
+from moses_ext.recasing.recaser import train_recaser
 from moses_ext.resources import memory_bytes, thread_count
 from moses_ext.text import StrPath, TextFile, write_atomically
 from moses_ext.text.languages import language_code

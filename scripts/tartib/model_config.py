@@ -5,8 +5,7 @@ import os
 from collections.abc import Mapping
 from pathlib import Path
 
-from moses_ext.decoder import read_config
-from moses_ext.decoder.config import Config
+from moses_ext.decoder.config import Config, read_config
 from moses_ext.decoder.features import FileFeature
 from moses_ext.decoder.ini import Section
 from moses_ext.errors import input_error

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from moses_ext.decoder.writing import ini_text
-from moses_ext.phrases import ReorderingModel
+from moses_ext.phrases.reordering import ReorderingModel
 from moses_ext.phrases.tables import EXTENDED_TABLE
 from reorder.orientation.decoration import ABSENT_FACTOR, LABEL_MODEL, feature_name
 

@@ -12,7 +12,7 @@ from random import Random
 from typing import Any, TypeVar
 
 from moses_ext.errors import TartibError
-from moses_ext.kneser_ney import estimate_lm
+from moses_ext.kneser_ney.estimation import estimate_lm
 from moses_ext.lm._native import Model
 from moses_ext.lm.model import load_native
 from moses_ext.resources import thread_count

@@ -21,7 +21,8 @@ def ccg_parse(
 
     A line with no spanning parse gets the best fragments, and an empty line an empty derivation.
     """
-    from reorder.parser import ParseCounts, Parser
+    from reorder.parser import Parser
+    from reorder.parser.parser import ParseCounts
 
     parser = Parser(model, threads=threads)
 

@@ -10,7 +10,7 @@ from moses_ext.text import StrPath, escape, split_words, unescape
 from tartib.manifest import CONFIG, MANIFEST, MANIFEST_REMEDY, cache_folder, folder_of, read_manifest
 
 if TYPE_CHECKING:
-    from moses_ext.recasing import Recaser
+    from moses_ext.recasing.recaser import Recaser
 
 
 class Processing:
@@ -59,7 +59,7 @@ class RawProcessing(Processing):
 
     @cached_property
     def recaser(self) -> "Recaser":
-        from moses_ext.recasing import Recaser
+        from moses_ext.recasing.recaser import Recaser
 
         return Recaser(self.folder, cache=cache_folder(self.folder))
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from itertools import islice
 
 from moses_ext.errors import TartibError, input_error
-from moses_ext.metrics import Comparison, Scorer, Scores, compare_systems
-from moses_ext.metrics.comparison import SignificanceTest
+from moses_ext.metrics import Comparison, Scorer, Scores
+from moses_ext.metrics.comparison import SignificanceTest, compare_systems
 from moses_ext.text import StrPath, TextFile, check_parallel
 from tartib.inputs import Paths, listed
 

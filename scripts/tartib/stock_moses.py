@@ -6,18 +6,18 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal, get_args
 
+from moses_ext.cluster import open_workers
 from moses_ext.decoder.config import Config
 from moses_ext.decoder.features import FileFeature
 from moses_ext.decoder.ini import as_sections
 from moses_ext.decoder.stock import write_stock_model
 from moses_ext.decoder.writing import check_path, config_text
 from moses_ext.errors import TartibError, input_error
-from moses_ext.phrases import TableOptions
+from moses_ext.phrases.tables import TableOptions
 from moses_ext.text import StrPath
 from moses_ext.text.writing import copy_file
-from moses_ext.workers import open_workers
-from reorder.orientation import LabelOptions
 from reorder.orientation.decoration import check_system, decorate_system
+from reorder.orientation.tables import LabelOptions
 from tartib.aligning import ParallelText
 from tartib.inputs import Inputs
 from tartib.manifest import CONFIG, MANIFEST, cache_folder, config_path, read_manifest, reading_model

@@ -6,11 +6,10 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from moses_ext.decoder import read_config
-from moses_ext.decoder.config import Config
+from moses_ext.decoder.config import Config, read_config
 from moses_ext.decoder.ini import as_sections
 from moses_ext.decoder.loading import load_files
-from moses_ext.kneser_ney import estimate_lm
+from moses_ext.kneser_ney.estimation import estimate_lm
 from moses_ext.phrases.tables import table_files
 from moses_ext.scratch import scratch_corpus
 from moses_ext.text import protect, split_words, write_atomically

@@ -5,10 +5,10 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from moses_ext.phrases import TableOptions, train_tables
+from moses_ext.phrases.tables import TableOptions, train_tables
 from moses_ext.workers import Workers
-from reorder.chart import SpanLabels
-from reorder.orientation import LabelOptions, train_label_tables
+from reorder.chart.span_labels import SpanLabels
+from reorder.orientation.tables import LabelOptions, train_label_tables
 from tartib.aligning import ParallelText
 from tartib.staging import Stage
 from tartib.target_labels import LABELS

@@ -6,12 +6,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from moses_ext.kneser_ney import estimate_lm
-from moses_ext.phrases import TableOptions
+from moses_ext.kneser_ney.estimation import estimate_lm
+from moses_ext.phrases.tables import TableOptions
 from moses_ext.scratch import scratch_corpus
 from moses_ext.text import StrPath, TextFile, write_atomically
 from moses_ext.workers import Workers
-from reorder.chart import SpanLabels
+from reorder.chart.span_labels import SpanLabels
 from tartib.aligning import ParallelText
 from tartib.inputs import Text, file_sha256
 from tartib.staging import Stage

@@ -7,13 +7,14 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Literal, get_args
 
+from moses_ext.cluster import open_workers
 from moses_ext.errors import TartibError
-from moses_ext.phrases import ReorderingModel, TableOptions
+from moses_ext.phrases.reordering import ReorderingModel
+from moses_ext.phrases.tables import TableOptions
 from moses_ext.resources import thread_count
 from moses_ext.text import StrPath
 from moses_ext.text.languages import language_code
-from moses_ext.workers import open_workers
-from reorder.orientation import LABEL_MODELS, LabelOptions
+from reorder.orientation.tables import LABEL_MODELS, LabelOptions
 from tartib.aligning import AlignmentOptions, prepare_corpus
 from tartib.indexing import index_model
 from tartib.inputs import Bitext, Inputs, Paths, listed

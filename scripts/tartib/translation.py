@@ -7,14 +7,16 @@ from functools import partial
 from itertools import chain
 from typing import TypeVar
 
-from moses_ext.decoder import Decoder, Translation
+from moses_ext.cluster import open_workers
+from moses_ext.decoder import Translation
 from moses_ext.decoder.combination import combine_systems
 from moses_ext.decoder.config import Config
+from moses_ext.decoder.decoder import Decoder
 from moses_ext.decoder.ini import Value, as_sections
 from moses_ext.decoder.loading import CacheFor
 from moses_ext.errors import TartibError, input_error
 from moses_ext.text import StrPath, TextFile
-from moses_ext.workers import Workers, open_workers
+from moses_ext.workers import Workers
 from tartib.inputs import Paths, listed
 from tartib.manifest import config_path, model_cache, reading_model
 from tartib.model_config import read_model_config
@@ -177,7 +179,7 @@ def _with_input(
     if trees is None:
         return decoder, lines
     from synth.dependency.matching import match_trees
-    from synth.synthesis import SynthesisDecoder
+    from synth.synthesis.decoder import SynthesisDecoder
 
     if not isinstance(decoder, SynthesisDecoder):
         raise TartibError("a phrase-based model uses no source trees; leave out --source-trees")
@@ -216,7 +218,7 @@ def open_decoder(model: StrPath, **switches: object) -> Decoder:
 def make_decoder(config: Config, cache_for: CacheFor) -> Decoder:
     """Of the kind that the model is for."""
     if config.is_synthesis:
-        from synth.synthesis import SynthesisDecoder
+        from synth.synthesis.decoder import SynthesisDecoder
 
         return SynthesisDecoder(config, cache=cache_for)
     if any(feature.type == "Preordering" for feature in config.features):

@@ -11,10 +11,13 @@ from moses_ext.resources import thread_count
 from moses_ext.streaming import map_in_order
 from moses_ext.text import StrPath, split_words, write_atomically
 from moses_ext.text.writing import copy_file
-from synth.dependency import DependencyParser, Tree, conllu_text, projectivize, read_trees_of, train_parser
+from synth.dependency import DependencyParser, Tree, conllu_text
+from synth.dependency._native import projectivize
 from synth.dependency.conllu import read_treebank
 from synth.dependency.heads import head_style
+from synth.dependency.matching import read_trees_of
 from synth.dependency.parser import ENGLISH
+from synth.dependency.training import train_parser
 from synth.synthesis.recipe import SOURCE_PARSER
 from synth.transfer.extraction import prepared
 from tartib.inputs import Text, file_sha256

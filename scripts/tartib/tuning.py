@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
+from moses_ext.cluster import open_workers
 from moses_ext.decoder.config import Config
 from moses_ext.decoder.features import FileFeature
 from moses_ext.decoder.ini import Value, read_ini
@@ -16,7 +17,6 @@ from moses_ext.text.writing import replace_atomically
 from moses_ext.tuning import Optimizer, Pool, Tuning, tune_weights
 from moses_ext.tuning.nbest import CandidateTable
 from moses_ext.tuning.pool import Weights, check_optimizer
-from moses_ext.workers import open_workers
 from tartib.inputs import Paths
 from tartib.manifest import CONFIG, config_path, reading_model
 from tartib.processing import load_processing

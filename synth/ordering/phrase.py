@@ -9,7 +9,8 @@ from typing import IO
 from moses_ext.cache import load_compiled
 from moses_ext.decoder.mbr import linear_bleu_weights
 from moses_ext.errors import TartibError
-from moses_ext.lattice import Lattice, expected_linear_bleu
+from moses_ext.lattice import Lattice
+from moses_ext.lattice._native import expected_linear_bleu
 from moses_ext.text import Corpus, TextFile, split_words
 from synth.dependency import DependencyParser
 from synth.ordering import _native

@@ -9,7 +9,8 @@ from moses_ext.text.reading import Peeked
 from reorder.ccg import Derivation
 from reorder.ccg.formats import holds_derivations
 from reorder.parser.treebank import read_treebank as read_derivations
-from synth.dependency import Tree, projectivize
+from synth.dependency import Tree
+from synth.dependency._native import projectivize
 from synth.dependency.conllu import read_treebank
 from synth.ordering.bags import form_of
 

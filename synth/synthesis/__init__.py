@@ -1,5 +1,5 @@
 """Translation by dependency synthesis (Zhang et al. 2014)."""
 
-from synth.synthesis.decoder import SynthesisDecoder, target_tree
+from synth.synthesis.decoder import target_tree
 
-__all__ = ["SynthesisDecoder", "target_tree"]
+__all__ = ["target_tree"]

@@ -6,9 +6,9 @@ from copy import copy
 from types import MappingProxyType
 from typing import Any
 
-from moses_ext.decoder import Decoder, Translation
+from moses_ext.decoder import Translation
 from moses_ext.decoder._native import Output, OutputOptions
-from moses_ext.decoder.decoder import Search
+from moses_ext.decoder.decoder import Decoder, Search
 from moses_ext.decoder.ini import Value
 from moses_ext.decoder.loading import CacheFor, load_files
 from moses_ext.decoder.source import check_length

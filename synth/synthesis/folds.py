@@ -17,8 +17,8 @@ from moses_ext.decoder.config import Config
 from moses_ext.decoder.features import FileFeature
 from moses_ext.decoder.loading import load_files
 from moses_ext.errors import TartibError
-from moses_ext.kneser_ney import estimate_lm
-from moses_ext.phrases import AlignedCorpus
+from moses_ext.kneser_ney.estimation import estimate_lm
+from moses_ext.phrases.aligned_corpus import AlignedCorpus
 from moses_ext.phrases.tables import TableFiles, table_files
 from moses_ext.scratch import scratch_corpus
 from moses_ext.text import Corpus, TextFile

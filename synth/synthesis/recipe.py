@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from moses_ext.decoder.writing import ini_text
 from moses_ext.errors import TartibError
-from moses_ext.phrases import TableOptions
+from moses_ext.phrases.tables import TableOptions
 from synth.dependency.heads import HeadStyle, head_style
 from synth.transfer.extraction import OPTION_TABLE, TransferOptions
 

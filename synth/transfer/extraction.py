@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from moses_ext.phrases import AlignedCorpus, TableOptions, TableSummary
-from moses_ext.phrases.tables import ExtraTables, TableFiles, write_tables
+from moses_ext.phrases.aligned_corpus import AlignedCorpus
+from moses_ext.phrases.tables import ExtraTables, TableFiles, TableOptions, TableSummary, write_tables
 from moses_ext.text import protect
-from synth.dependency import Tree, projectivize
+from synth.dependency import Tree
+from synth.dependency._native import projectivize
 from synth.transfer import _native
 
 OPTION_TABLE = "phrase-table.synthesis.gz"

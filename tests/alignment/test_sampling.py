@@ -3,7 +3,7 @@ import random
 
 import pytest
 
-from moses_ext.alignment import align_words
+from moses_ext.alignment.sampling import align_words
 from moses_ext.text import Corpus, TextFile
 
 

@@ -4,7 +4,7 @@ import subprocess
 
 import pytest
 
-from moses_ext.alignment import HEURISTICS, symmetrize
+from moses_ext.alignment.symmetrizing import HEURISTICS, symmetrize
 from moses_ext.errors import TartibError
 from moses_ext.text import TextFile
 

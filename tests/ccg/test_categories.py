@@ -53,10 +53,16 @@ def test_not_a_category(text):
 
 
 @pytest.mark.parametrize(
-    "text", ["(" * 100_000 + "S" + ")" * 100_000, "S" + "/S" * 100_000], ids=["deep", "long"]
+    ("text", "limit"),
+    [
+        ("(" * 100_000 + "S" + ")" * 100_000, "255 levels"),
+        ("S" + "/S" * 100_000, "255 levels"),
+        ("/".join(["(S" + "/S" * 100 + ")"] * 100), "4095 parts"),
+    ],
+    ids=["deep", "long", "wide"],
 )
-def test_huge_categories_are_refused(text):
-    with pytest.raises(TartibError, match="more than 4095 parts"):
+def test_huge_categories_are_refused(text, limit):
+    with pytest.raises(TartibError, match=f"more than {limit}"):
         Category(text)
 
 

@@ -9,7 +9,7 @@ import tartib
 from moses_ext.errors import TartibError
 from moses_ext.text import Corpus, TextFile
 from reorder.ccg import read_auto
-from reorder.chart import SpanLabels
+from reorder.chart.span_labels import SpanLabels
 from reorder.parser.treebank import read_treebank
 from synth.ordering.treebanks import read_any
 

@@ -8,7 +8,8 @@ from moses_ext.text import Corpus, TextFile
 from oracles.equivalent_derivations import auto, random_tree
 from oracles.trees import tree
 from reorder.ccg import Derivation
-from reorder.chart import Chart, SpanLabels
+from reorder.chart import Chart
+from reorder.chart.span_labels import SpanLabels
 
 
 def nouns(sentence):

@@ -3,7 +3,8 @@ import math
 
 import pytest
 
-from moses_ext.decoder import Decoder, read_config
+from moses_ext.decoder.config import read_config
+from moses_ext.decoder.decoder import Decoder
 from moses_ext.errors import TartibError
 from oracles.backoff import arpa_text
 

@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from moses_ext.decoder import Decoder, read_config
+from moses_ext.decoder.config import read_config
+from moses_ext.decoder.decoder import Decoder
 from oracles.backoff import random_lm
 from oracles.decoding import COLUMNS, ToyModel, column_count, factor
 

@@ -4,7 +4,9 @@ from hypothesis import given
 from moses_ext.errors import TartibError
 from moses_ext.text import TextFile
 from oracles.dependencies import ancestors, is_projective, trees
-from synth.dependency import Tree, conllu_text, projectivize, read_conllu, read_trees_of, with_function_heads
+from synth.dependency import Tree, conllu_text, read_conllu
+from synth.dependency._native import projectivize, with_function_heads
+from synth.dependency.matching import read_trees_of
 
 
 def saved(folder, name, text):

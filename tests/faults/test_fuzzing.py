@@ -9,7 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from faults.victim import THOROUGH
-from moses_ext.decoder import Decoder, read_config
+from moses_ext.decoder.config import read_config
+from moses_ext.decoder.decoder import Decoder
 from moses_ext.decoder.ini import as_sections
 from moses_ext.decoder.writing import config_text
 from moses_ext.errors import TartibError

@@ -28,7 +28,7 @@ found = tartib.translate_nbest(model, ["", line], 10**9, distinct=True, threads=
 next(found), soon(), next(found)
 """,
     "the main thread": """
-from moses_ext.lattice import expected_bleu
+from moses_ext.lattice._native import expected_bleu
 soon(), expected_bleu([line] * 100_000, [0.0] * 100_000, 1.0)
 """,
     "native threads": """

@@ -31,6 +31,8 @@ if THOROUGH:
         "decorate": f"decorate model/moses.ini {CORPUS} --derivations auto --out new",
         "ccg-train": "ccg train --treebank auto --epochs 1 --out parser",
         "order-train-phrase": "order train --system phrase --treebank en.conllu --out new",
+        "order-train-ngram": "order train --system ngram --text en --out new",
+        "order-train-transition": "order train --system transition --treebank en.conllu --epochs 2 --out new",
         "order-train-ccg": "order train --system ccg --treebank auto --epochs 2 --out new",
         "report": "inspect report model --out report.html",
     }
@@ -63,9 +65,6 @@ class Trial:
         assert status == 0, (plan, errors)
         found = snapshot(self.desk)
         differing = {name for name in found | self.after if found.get(name) != self.after.get(name)}
-        differing -= {
-            name for name in self.before if "/cache/" in name and name not in self.after
-        }  # outdated
         assert differing <= ({"model/moses.ini"} if was_tuned else set()), plan  # it is tuned further
 
     def _has(self, state, name):

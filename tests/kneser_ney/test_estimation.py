@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from moses_ext.errors import TartibError
-from moses_ext.kneser_ney import estimate_lm
+from moses_ext.kneser_ney.estimation import estimate_lm
 from moses_ext.lm import LanguageModel
 from moses_ext.text import Corpus, TextFile, protect
 

@@ -19,7 +19,7 @@ import pytest
 from typer.main import get_command
 
 import tartib
-from tartib.cli import make_app
+from tartib.cli.app import make_app
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

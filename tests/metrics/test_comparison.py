@@ -14,9 +14,11 @@ from sacrebleu.significance import PairedTest, estimate_ci
 
 import tartib
 from moses_ext.errors import TartibError
-from moses_ext.metrics import Scorer, compare_systems, format_comparison
+from moses_ext.metrics import Scorer
 from moses_ext.metrics.batches import FORMULAS
+from moses_ext.metrics.comparison import compare_systems
 from moses_ext.metrics.significance import Resampler
+from moses_ext.metrics.tables import format_comparison
 
 
 def corpus(size):

@@ -5,9 +5,9 @@ from itertools import product
 import pytest
 
 from moses_ext.errors import TartibError
-from moses_ext.kneser_ney import estimate_lm
+from moses_ext.kneser_ney.estimation import estimate_lm
 from moses_ext.lm import LanguageModel
-from moses_ext.mixture import interpolate_lms
+from moses_ext.mixture.interpolation import interpolate_lms
 from moses_ext.text import Corpus, TextFile
 
 kenlm = pytest.importorskip("kenlm", reason="kenlm does not compile for Python 3.13")

@@ -8,7 +8,7 @@ from collections import Counter, defaultdict
 import numpy as np
 from hypothesis import strategies as st
 
-from moses_ext.phrases import AlignedCorpus
+from moses_ext.phrases.aligned_corpus import AlignedCorpus
 from moses_ext.text import Corpus, TextFile
 
 ALL_MODELS = [

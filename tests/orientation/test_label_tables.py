@@ -7,12 +7,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from moses_ext.errors import TartibError
-from moses_ext.phrases import TableOptions, train_tables
+from moses_ext.phrases.tables import TableOptions, train_tables
 from moses_ext.text import TextFile
 from oracles import label_tables as oracle
 from oracles.phrase_tables import corpora, read_lines, save_corpus, save_sentences
-from reorder.chart import SpanLabels
-from reorder.orientation import LabelOptions, train_label_tables
+from reorder.chart.span_labels import SpanLabels
+from reorder.orientation.tables import LabelOptions, train_label_tables
 
 
 def leaf(category, word):

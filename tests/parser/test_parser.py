@@ -13,9 +13,10 @@ from moses_ext.errors import TartibError
 from moses_ext.text import Corpus, TextFile
 from moses_ext.workers import Workers
 from reorder.ccg import read_auto
-from reorder.parser import ParseCounts, Parser
+from reorder.parser import Parser
 from reorder.parser.corpus import parse_corpus, shared_parser
 from reorder.parser.model import ENGLISH
+from reorder.parser.parser import ParseCounts
 from reorder.parser.splitting import MAX_LENGTH, split_line
 
 SENTENCE = "the minister did n't sign the treaty ."

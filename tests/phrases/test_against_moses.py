@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from moses_ext.phrases import TableOptions, train_tables
+from moses_ext.phrases.tables import TableOptions, train_tables
 from oracles.phrase_tables import ALL_MODELS, read_corpus, read_lines, save_corpus
 
 # Of the uncompressed tables that Moses makes from the whole corpora.

@@ -1,7 +1,7 @@
 import pytest
 
 from moses_ext.errors import TartibError
-from moses_ext.phrases import train_tables
+from moses_ext.phrases.tables import train_tables
 from oracles.phrase_tables import read_lines, save_corpus
 
 SOURCE, TARGET = "a\na b c\nd\n", "x\nx y\nz\n"

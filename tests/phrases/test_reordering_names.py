@@ -1,7 +1,7 @@
 import pytest
 
 from moses_ext.errors import TartibError
-from moses_ext.phrases import ReorderingModel
+from moses_ext.phrases.reordering import ReorderingModel
 
 
 @pytest.mark.parametrize(

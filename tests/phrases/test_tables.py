@@ -7,8 +7,7 @@ from hypothesis import strategies as st
 from nltk.translate.phrase_based import phrase_extraction
 
 from moses_ext.errors import TartibError
-from moses_ext.phrases import TableOptions, TableSummary, train_tables
-from moses_ext.phrases.tables import table_files, write_tables
+from moses_ext.phrases.tables import TableOptions, TableSummary, table_files, train_tables, write_tables
 from oracles import phrase_tables as oracle
 from oracles.phrase_tables import read_lines, save_corpus, save_sentences
 

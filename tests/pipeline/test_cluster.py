@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import tartib
-from moses_ext.workers import open_workers
+from moses_ext.cluster import open_workers
 
 distributed = pytest.importorskip("distributed")
 

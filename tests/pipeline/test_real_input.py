@@ -12,7 +12,7 @@ from dataclasses import asdict
 import pytest
 
 import tartib
-from moses_ext.decoder import read_config
+from moses_ext.decoder.config import read_config
 from moses_ext.errors import TartibError
 from moses_ext.text import TextFile, split_words
 from reorder.ccg import write_auto

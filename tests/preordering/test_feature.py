@@ -5,8 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from moses_ext.decoder import Decoder, read_config
 from moses_ext.decoder._native import Precedence
+from moses_ext.decoder.config import read_config
+from moses_ext.decoder.decoder import Decoder
 from moses_ext.errors import TartibError
 from oracles.decoding import ToyModel
 

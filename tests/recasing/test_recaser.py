@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import tartib
 from moses_ext.lm import LanguageModel
-from moses_ext.recasing import Recaser, train_recaser
+from moses_ext.recasing.recaser import Recaser, train_recaser
 from moses_ext.text import TextFile
 
 TEXT = """The train leaves in May .

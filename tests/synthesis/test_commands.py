@@ -8,7 +8,7 @@ import pytest
 from nltk.translate.bleu_score import SmoothingFunction, sentence_bleu
 
 import tartib
-from moses_ext.decoder import read_config
+from moses_ext.decoder.config import read_config
 from moses_ext.errors import TartibError
 from moses_ext.text import TextFile
 from synth.dependency import Tree, conllu_text, read_conllu

@@ -4,13 +4,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from moses_ext.decoder import read_config
+from moses_ext.decoder.config import read_config
 from moses_ext.decoder.ini import as_sections
 from moses_ext.errors import TartibError
 from oracles.backoff import arpa_text, random_lm
 from oracles.dependencies import is_projective, projective_heads
 from oracles.synthesis import Option, derivations
-from synth.synthesis import SynthesisDecoder, target_tree
+from synth.synthesis import target_tree
+from synth.synthesis.decoder import SynthesisDecoder
 from synth.synthesis.pieces import LONGEST_PIECE, pieces
 
 COUNTS = ["WordPenalty", "PhrasePenalty", "Distortion", "DroppedWords", "InsertedWords"]

@@ -7,8 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from moses_ext.errors import TartibError
-from moses_ext.phrases import TableOptions
-from moses_ext.phrases.tables import table_files
+from moses_ext.phrases.tables import TableOptions, table_files
 from moses_ext.text import TextFile
 from oracles.dependencies import is_projective, projective_heads
 from oracles.phrase_tables import blocks, corpora, phrases, read_lines, save_sentences

@@ -111,7 +111,7 @@ def test_references_of_the_wrong_length():
 def test_nbest_lists_come_back_from_a_checkpoint(tmp_path):
     pool, checkpoint = Pool([["a"]] * 2, {"F": [True, True]}), Checkpoint(tmp_path, "")
     odd = Candidate("a ||| <b>\u2028 &amp; x=", {"F": [0.1, -1e9], "F_100%=": [2]})
-    tables = [pool.tabulate([odd]), pool.tabulate([Candidate("", {"F": [0, 1]}), odd])]
+    tables = [pool._tabulate([odd]), pool._tabulate([Candidate("", {"F": [0, 1]}), odd])]
     assert tables[1].sparse == {1: {"F_100%=": 2}}
     assert list(checkpoint.record(1, tables)) == list(checkpoint.replay(1)) == tables
 

@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 import tartib
-from moses_ext.decoder import Decoder, read_config
+from moses_ext.decoder.config import read_config
+from moses_ext.decoder.decoder import Decoder
 from moses_ext.errors import TartibError
 from moses_ext.metrics import Scorer
 from tartib.tuned_model import IniText

@@ -86,8 +86,12 @@ size_t Search::remembered_bytes() const {
 // Visits every way to reach `covered` words from a closed stack.
 template <class Visit>
 void Search::for_each_extension(int covered, Visit&& visit) const {
+  size_t groups = 0;
   for (int size = 1; size <= std::min(covered, sentence_.longest_phrase()); ++size) {
-    for (const Group& group : closed_[covered - size]) extensions_.for_each(group, size, visit);
+    for (const Group& group : closed_[covered - size]) {
+      check_interrupt(groups++);
+      extensions_.for_each(group, size, visit);
+    }
   }
 }
 

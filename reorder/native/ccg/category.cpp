@@ -39,7 +39,10 @@ std::string bracketed(Category category) {
   return category.is_atom() ? category.text() : "(" + category.text() + ")";
 }
 
-void check_size(unsigned size) {
+void check_size(unsigned size, unsigned depth) {
+  if (depth > Category::kMaxDepth) {
+    throw Error("a category has more than " + std::to_string(Category::kMaxDepth) + " levels; check it");
+  }
   if (size > Category::kMaxSize) {
     throw Error("a category has more than " + std::to_string(Category::kMaxSize) + " parts; check it");
   }
@@ -58,7 +61,7 @@ class CategoryParser {
 
  private:
   Category functors(unsigned depth) {
-    check_size(depth);
+    check_size(0, depth);
     Category category = operand(depth);
     while (next() == '/' || next() == '\\' || next() == '|') {
       const Slash slash{take(1)[0]};
@@ -166,7 +169,9 @@ Category Category::functor(Category result, Slash slash, Category argument) {
   const uint64_t hash = hash_combine(hash_combine(result.hash(), static_cast<char>(slash)), argument.hash());
   return intern(hash, [&](Node& node) {
     node.kind = Kind::kFunctor;
-    check_size(node.size = result.size() + 1 + argument.size());
+    node.size = result.size() + 1 + argument.size();
+    node.depth = 1 + std::max(result.depth(), argument.depth());
+    check_size(node.size, node.depth);
     node.result = result;
     node.slash = slash;
     node.argument = argument;
@@ -181,7 +186,9 @@ Category Category::conjunct(Category category) {
   if (category.is_conjunct()) return category;
   return intern(hash_combine(category.hash(), 0), [&](Node& node) {
     node.kind = Kind::kConjunct;
-    check_size(node.size = category.size() + 1);
+    node.size = category.size() + 1;
+    node.depth = category.depth() + 1;
+    check_size(node.size, node.depth);
     node.result = category;
     node.text = category.text() + std::string(kConjMark);
     if (category.shape() != category) node.shape = conjunct(category.shape());

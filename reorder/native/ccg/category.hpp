@@ -22,8 +22,8 @@ inline Slash opposite(Slash slash) {
 // on a 64-bit hash of the structure, which is the same in every run and in every extension module.
 class Category {
  public:
-  // Bounds the depth of all recursion over categories. Making a larger one throws Error.
-  static constexpr unsigned kMaxSize = 4095;
+  // Making a larger or deeper one throws Error. So all recursion over categories fits a small stack.
+  static constexpr unsigned kMaxSize = 4095, kMaxDepth = 255;
 
   // No category: false as a condition, and good for nothing but comparing.
   Category() = default;
@@ -61,6 +61,8 @@ class Category {
   unsigned arity() const { return is_functor() ? 1 + result().arity() : 0; }
   // How many atoms, slashes and `[conj]` marks it has.
   unsigned size() const;
+  // The same, on the longest way down to an atom, which does not count.
+  unsigned depth() const;
 
   // Replaces every atom by change(atom).
   template <class Change>
@@ -93,7 +95,7 @@ struct Category::Node {
   Kind kind;
   Slash slash;
   bool punctuation;
-  unsigned size;
+  unsigned size, depth;
   std::string name, feature, text;
 };
 
@@ -108,6 +110,7 @@ inline Category Category::argument() const { return node_->argument; }
 inline Category Category::shape() const { return node_->shape ? node_->shape : *this; }
 inline bool Category::is_punctuation() const { return node_->punctuation; }
 inline unsigned Category::size() const { return node_->size; }
+inline unsigned Category::depth() const { return node_->depth; }
 inline const std::string& Category::text() const { return node_->text; }
 inline uint64_t Category::hash() const { return node_ ? node_->hash : 0; }
 

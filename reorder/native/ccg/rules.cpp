@@ -97,7 +97,10 @@ Category pass_on(Category primary, Category secondary, unsigned degree, const Un
     return unifier.first(primary.result());
   }
   const Category inner = pass_on(primary, secondary.result(), degree - 1, unifier);
-  if (!inner || inner.size() + secondary.size() > Category::kMaxSize) return {};
+  if (!inner || inner.size() + secondary.size() > Category::kMaxSize ||
+      inner.depth() + secondary.depth() > Category::kMaxDepth) {
+    return {};
+  }
   return Category::functor(inner, secondary.slash(), unifier.second(secondary.argument()));
 }
 

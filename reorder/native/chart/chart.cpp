@@ -106,7 +106,10 @@ void Chart::raise(Cell& cell, const Extent& extent, Meaning& meaning) {
     meaning.find_contexts(item.type, extent, max_length_, contexts_);
     for (uint32_t steps = 0; steps < contexts_.size(); ++steps) {
       const auto [functor, category] = contexts_[steps];
-      if (2 * (category.size() + item.category.size()) > Category::kMaxSize) continue;
+      if (2 * (category.size() + item.category.size()) > Category::kMaxSize ||
+          category.depth() + item.category.depth() + 2 > Category::kMaxDepth) {
+        continue;
+      }
       const Type type = table.functor(table.result(functor), opposite(table.slash(functor)), functor);
       if (!find(cell, type)) add(cell, {type, raise_over(item.category, category), true, 0, {0, steps}});
     }

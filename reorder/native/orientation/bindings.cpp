@@ -6,7 +6,7 @@
 using namespace tartib;
 
 TARTIB_MODULE(module) {
-  nb::module_::import_("moses_ext.phrases");
+  nb::module_::import_("moses_ext.phrases._native");
 
   nb::class_<PhraseTally>(module, "PhraseTally")
       .def_ro("instances", &PhraseTally::instances)

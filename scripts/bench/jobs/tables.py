@@ -13,7 +13,8 @@ from jobs.bench import LEXICAL, Bench
 # In a process of its own, so that starting Python and reading the corpus are timed too.
 TRAIN = """
 import sys
-from moses_ext.phrases import AlignedCorpus, TableOptions, train_tables
+from moses_ext.phrases.aligned_corpus import AlignedCorpus
+from moses_ext.phrases.tables import TableOptions, train_tables
 from moses_ext.text import Corpus, TextFile
 
 work, model, threads = sys.argv[1:]

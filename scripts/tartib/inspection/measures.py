@@ -1,18 +1,14 @@
 """Measures of reordering alone: of a model's predictions, and of the order of a system's output."""
 
-import tempfile
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from moses_ext.decoder import read_config
 from moses_ext.errors import input_error
-from moses_ext.phrases import AlignedCorpus
-from moses_ext.text import Corpus, StrPath, TextFile
-from moses_ext.text.writing import write_lines
+from moses_ext.phrases.aligned_corpus import AlignedCorpus
+from moses_ext.scratch import scratch_corpus
+from moses_ext.text import StrPath, TextFile
 from reorder.orientation.evaluation import OrientationScores, evaluate_orientations
 from tartib.inputs import Paths
-from tartib.manifest import config_path, model_cache
-from tartib.processing import load_processing
+from tartib.inspection.system import open_system
 from tartib.scoring import read_with_references
 
 if TYPE_CHECKING:
@@ -28,17 +24,16 @@ def inspect_orientations(
 
     The text is raw or tokenised as the model's was, and the links count the model's tokens.
     """
-    ini, processing = config_path(model), load_processing(model)
-    config, cache = read_config(ini), model_cache(ini.parent)
-    with tempfile.TemporaryDirectory(prefix="tartib-") as scratch:
-        sides = []
-        for path, prepare in ((source, processing.source), (target, processing.target)):
-            file, tokens = TextFile(path, encoding), TextFile(Path(scratch, "tokens"))
-            write_lines(Path(tokens.path), map(prepare, file.lines()))
-            tokens.name = file.name
-            sides.append(Corpus(tokens, scratch))
-        corpus = AlignedCorpus(sides[0], sides[1], TextFile(alignment, encoding), scratch)
-        return evaluate_orientations(config, corpus, lambda _: cache)
+    with open_system(model) as system:
+        source_side, target_side = (
+            scratch_corpus(map(prepare, file.lines()), system.scratch, file.name)
+            for file, prepare in (
+                (TextFile(source, encoding), system.processing.source),
+                (TextFile(target, encoding), system.processing.target),
+            )
+        )
+        corpus = AlignedCorpus(source_side, target_side, TextFile(alignment, encoding), system.scratch)
+        return evaluate_orientations(system.config, corpus, system.cache_for)
 
 
 def inspect_order(

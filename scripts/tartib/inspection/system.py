@@ -2,21 +2,23 @@
 
 import math
 import os
-import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 
-from moses_ext.decoder import Decoder, read_config
 from moses_ext.decoder._native import ReorderingTable
+from moses_ext.decoder.decoder import Decoder
 from moses_ext.decoder.features import ReorderingFeature
 from moses_ext.decoder.ini import as_sections
 from moses_ext.decoder.loading import load_reordering_table
+from moses_ext.scratch import temporary_folder
 from moses_ext.text import StrPath, restore, split_words, unescape
-from reorder.orientation import LABEL_MODELS, collapse_microtags
+from reorder.orientation import collapse_microtags
 from reorder.orientation.decoration import feature_name
-from tartib.manifest import MANIFEST, config_path, model_cache, read_manifest
+from reorder.orientation.tables import LABEL_MODELS
+from tartib.manifest import MANIFEST, config_path, model_cache, read_manifest, reading_model
+from tartib.model_config import read_model_config
 from tartib.processing import load_processing
 from tartib.translation import make_decoder
 
@@ -36,7 +38,9 @@ class System:
     def __init__(self, model: StrPath, scratch: Path, threads: int | None) -> None:
         self.name = os.fspath(model)
         self.ini = config_path(model)
-        self.config = read_config(self.ini, as_sections({"threads": threads, "n_best_factor": _DERIVATIONS}))
+        self.config = read_model_config(
+            self.ini, as_sections({"threads": threads, "n_best_factor": _DERIVATIONS})
+        )
         self.processing = load_processing(model)
         self.scratch = scratch
         folder = self.ini.parent
@@ -90,8 +94,8 @@ class System:
 @contextmanager
 def open_system(model: StrPath, threads: int | None = None) -> Iterator[System]:
     """`model` is a folder or a moses.ini. One that has no cache gets a temporary one."""
-    with tempfile.TemporaryDirectory(prefix="tartib-") as scratch:
-        yield System(model, Path(scratch), threads)
+    with reading_model(model), temporary_folder() as scratch:
+        yield System(model, scratch, threads)
 
 
 def readable(tokens: str) -> list[str]:

@@ -14,7 +14,7 @@ using learning::bind_storage;
 using learning::Weights;
 
 TARTIB_MODULE(module) {
-  nb::module_::import_("moses_ext.decoder");
+  nb::module_::import_("moses_ext.decoder._native");
   nb::module_::import_("synth.dependency");
 
   nb::class_<Weights> weights(module, "Weights");

@@ -8,7 +8,7 @@ using namespace tartib::transfer;
 using namespace nb::literals;
 
 TARTIB_MODULE(module) {
-  nb::module_::import_("moses_ext.phrases");
+  nb::module_::import_("moses_ext.phrases._native");
   nb::module_::import_("synth.dependency");
 
   nb::class_<OptionTable, PairTable>(module, "OptionTable")
