@@ -13,8 +13,10 @@ import tartib
 from moses_ext.stopping import Threads, check_stopped
 
 PATIENCE = 120
-SETTING = """
-import os, signal, sys, threading, tartib
+# A background job inherits SIGINT as ignored.
+HEEDING = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"
+SETTING = f"""{HEEDING}
+import os, sys, threading, tartib
 soon = threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start
 model, line, treebank = sys.argv[1:]
 """
@@ -67,7 +69,7 @@ def test_a_signal_stops_a_command(job, number, demo_model, demo_corpus, long_lin
         model = tartib.order_train(system="ngram", text=[demo_corpus / "train.en"], out=tmp_path / "model")
         arguments = ["order", "run", model, "--beam", 10**6]
         line = " ".join(sorted(set((demo_corpus / "train.en").read_text().split()))[:60])
-    command = [sys.executable, "-c", "from tartib.cli import main; main()", *map(str, arguments)]
+    command = [sys.executable, "-c", f"{HEEDING}; from tartib.cli import main; main()", *map(str, arguments)]
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     with subprocess.Popen(command, **pipes) as process:
         try:
