@@ -39,7 +39,8 @@ class Miner {
     Shares sources = letter_shares(pairs, &std::pair<Letters, Letters>::first);
     Shares targets = letter_shares(pairs, &std::pair<Letters, Letters>::second);
     std::unordered_map<uint64_t, uint32_t> ids;
-    for (const auto& [source, target] : pairs) {
+    for (const auto& pair : pairs) {
+      const Letters &source = pair.first, &target = pair.second;  // C++17 cannot capture structured bindings
       check_interrupt(unrelated_.size());
       double chance = 1;
       for (const uint32_t letter : source) chance *= sources[letter];
