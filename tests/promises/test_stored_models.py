@@ -96,7 +96,8 @@ def translations(model):
 
 
 def orderings(model):
-    bags = [" ".join(sorted(line.split())) for line in ENGLISH]
+    """Of known words, since unknown ones tie, and C++ libraries break ties in different ways."""
+    bags = [" ".join(sorted(line.split())) for line in (CORPUS / "train.en").read_text().splitlines()[:3]]
     return [(found.text, found.score) for found in tartib.order(model, bags)]
 
 
