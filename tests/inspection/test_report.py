@@ -69,7 +69,8 @@ def report(tuned, lines, tmp_path_factory):
 
 
 @pytest.mark.parametrize("width", [1400, 400])
-def test_in_a_browser(report, lines, width, tmp_path):
+def test_in_a_browser(report, lines, width, tmp_path, monkeypatch):
+    monkeypatch.delenv("LD_PRELOAD", raising=False)  # a sanitizer would hang it
     names = ("chromium", "chromium-browser", "google-chrome")
     if not (browser := next(filter(None, map(shutil.which, names)), None)):
         pytest.skip("needs Chromium; put chromium or google-chrome on the PATH")
