@@ -10,6 +10,7 @@ from threadpoolctl import threadpool_limits
 
 from moses_ext.errors import input_error
 from moses_ext.phrases.aligned_corpus import AlignedCorpus
+from moses_ext.stopping import check_stopped
 from reorder.network.layers import Floats, Ints, Parameter
 from reorder.network.learning import Embeddings, Encoder, paced_batches
 from reorder.preordering import _native
@@ -55,6 +56,7 @@ class _Learner:
         self._random = random
         counts: Counter[str] = Counter()
         for word, count in Counter(word for example in examples for word in example.words).items():
+            check_stopped()
             counts.update(dict.fromkeys(spelling_features(word), count))
         self._features = ["", *(feature for feature, count in counts.most_common() if count > 1)]
         # Rare words are often hidden, so that the network learns to do without them.
@@ -64,7 +66,10 @@ class _Learner:
         self._weights = Parameter(self._noise(0.05, self._encoder.size, _native.OUTPUTS))
         self._bias = Parameter(np.zeros(_native.OUTPUTS, np.float32))
         look_up = self.model().look_up
-        self._ids = [np.array(list(map(look_up, example.words)), np.int32) for example in examples]
+        self._ids = []
+        for example in examples:
+            check_stopped()
+            self._ids.append(np.array(list(map(look_up, example.words)), np.int32))
         self._places = [np.array(example.places, np.int32) for example in examples]
 
     def model(self) -> Model:
