@@ -33,17 +33,20 @@ def collect_examples(corpus: AlignedCorpus, most_words: int, random: np.random.G
             if (words := words + len(source)) >= most_words:
                 break
 
-    sources = Counter(word for source, _, _ in sentences for word in source)
-    targets = Counter(word for _, target, _ in sentences for word in target)
-    linked = Counter((source[i], target[j]) for source, target, links in sentences for i, j in links)
-    dice = {(f, e): 2 * count / (sources[f] + targets[e]) for (f, e), count in linked.items()}
+    sources, targets, linked = Counter[str](), Counter[str](), Counter[tuple[str, str]]()
+    for source, target, links in sentences:
+        check_stopped()
+        sources.update(source)
+        targets.update(target)
+        linked.update((source[i], target[j]) for i, j in links)
     examples = []
     for source, target, links in sentences:
         check_stopped()
         places, strengths = [UNKNOWN] * len(source), [_LEAST_DICE] * len(source)
         for i, j in links:
-            if (strength := dice[source[i], target[j]]) >= strengths[i]:
-                places[i], strengths[i] = j, strength
+            dice = 2 * linked[source[i], target[j]] / (sources[source[i]] + targets[target[j]])
+            if dice >= strengths[i]:
+                places[i], strengths[i] = j, dice
         if len(set(places) - {UNKNOWN}) > 1:
             examples.append(Example(source, places))
     return examples
