@@ -10,8 +10,8 @@ namespace tartib {
 namespace {
 
 constexpr size_t kAlignment = 32;
-constexpr size_t kBufferBytes =
-    1 << 20;  // the checksum takes so many at a time, so this is part of the format
+// The checksum takes so many at a time, so this is part of the format.
+constexpr size_t kBufferBytes = 1 << 20;
 
 struct Footer {
   uint64_t checksum;  // of all that precedes, which ends in the sections' places and their number

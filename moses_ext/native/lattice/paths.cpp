@@ -41,7 +41,7 @@ std::vector<std::pair<std::string, double>> best_paths(const Lattice& lattice, s
   std::vector<std::pair<std::string, double>> paths;
   std::unordered_set<uint64_t> seen;
   while (paths.size() < count && !queue.empty()) {
-    check_interrupt(paths.size());
+    check_interrupt();
     int tail = queue.top().second;
     queue.pop();
     for (int node; seen.insert(hash_combine(tails[tail].hash, node = tails[tail].arc->from)).second;) {
