@@ -19,7 +19,7 @@ from moses_ext.metrics.comparison import compare_statistics
 from moses_ext.metrics.scorer import Statistics
 from moses_ext.metrics.tables import format_comparison
 from moses_ext.text import TextFile, write_atomically
-from tartib.scoring import read_with_references
+from tartib.commands.scoring import read_with_references
 
 BASELINES = Path(__file__).with_name("baselines")
 

@@ -14,7 +14,7 @@ from measure import Measurement, measure
 
 from moses_ext.text import TextFile, write_atomically
 from moses_ext.tuning import Pool, read_nbest
-from tartib.translation import open_decoder
+from tartib.model.loading import open_decoder
 
 Weights = dict[str, list[float]]
 

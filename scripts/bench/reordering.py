@@ -24,8 +24,8 @@ from moses_ext.metrics.tables import format_comparison
 from moses_ext.text import TextFile, write_atomically
 from moses_ext.tuning import Optimizer
 from tartib.cli.running import run
-from tartib.inputs import file_sha256
-from tartib.manifest import CONFIG, MANIFEST, read_manifest
+from tartib.model.manifest import CONFIG, MANIFEST, read_manifest
+from tartib.pipeline.inputs import file_sha256
 
 PAPER = {
     "LR": "--reordering wbe-msd-bidirectional-fe",

@@ -5,18 +5,18 @@ from typing import TYPE_CHECKING
 
 _MODULES = {
     "TartibError": "moses_ext.errors",
-    "align": "tartib.aligning",
-    "ccg_evaluate": "tartib.parsing",
-    "ccg_labels": "tartib.labelling",
-    "ccg_parse": "tartib.parsing",
-    "ccg_train": "tartib.parsing",
-    "compare": "tartib.scoring",
-    "dep_evaluate": "tartib.dependencies",
-    "dep_parse": "tartib.dependencies",
-    "dep_train": "tartib.dependencies",
-    "demo": "tartib.demonstration",
-    "decorate": "tartib.stock_moses",
-    "export": "tartib.stock_moses",
+    "align": "tartib.steps.aligning",
+    "ccg_evaluate": "tartib.commands.ccg_parsing",
+    "ccg_labels": "tartib.commands.ccg_labelling",
+    "ccg_parse": "tartib.commands.ccg_parsing",
+    "ccg_train": "tartib.commands.ccg_parsing",
+    "compare": "tartib.commands.scoring",
+    "dep_evaluate": "tartib.commands.dependency_parsing",
+    "dep_parse": "tartib.commands.dependency_parsing",
+    "dep_train": "tartib.commands.dependency_parsing",
+    "demo": "tartib.commands.demonstration",
+    "decorate": "tartib.commands.stock_moses",
+    "export": "tartib.commands.stock_moses",
     "inspect_diff": "tartib.inspection.differences",
     "inspect_draw": "tartib.report.reordering",
     "inspect_labels": "tartib.inspection.labels",
@@ -25,59 +25,59 @@ _MODULES = {
     "inspect_phrase": "tartib.inspection.phrases",
     "inspect_report": "tartib.report.page",
     "inspect_why": "tartib.inspection.explanation",
-    "lm": "tartib.language_models",
-    "moses": "tartib.moses_command",
-    "order": "tartib.ordering",
-    "order_evaluate": "tartib.ordering",
-    "order_nbest": "tartib.ordering",
-    "order_train": "tartib.ordering_training",
-    "order_translate": "tartib.ordering",
-    "score": "tartib.scoring",
-    "synth_train": "tartib.synthesis",
-    "tokenize": "tartib.tokenizing",
-    "train": "tartib.training",
-    "translate": "tartib.translation",
-    "translate_nbest": "tartib.translation",
-    "tune": "tartib.tuning",
+    "lm": "tartib.steps.language_models",
+    "moses": "tartib.commands.moses",
+    "order": "tartib.commands.ordering",
+    "order_evaluate": "tartib.commands.ordering",
+    "order_nbest": "tartib.commands.ordering",
+    "order_train": "tartib.commands.ordering_training",
+    "order_translate": "tartib.commands.ordering",
+    "score": "tartib.commands.scoring",
+    "synth_train": "tartib.commands.synthesis_training",
+    "tokenize": "tartib.steps.tokenizing",
+    "train": "tartib.commands.training",
+    "translate": "tartib.commands.translation",
+    "translate_nbest": "tartib.commands.translation",
+    "tune": "tartib.commands.tuning",
 }
 __all__ = list(_MODULES)
 
 if TYPE_CHECKING:
     from moses_ext.errors import TartibError as TartibError
-    from tartib.aligning import align as align
-    from tartib.demonstration import demo as demo
-    from tartib.dependencies import dep_evaluate as dep_evaluate
-    from tartib.dependencies import dep_parse as dep_parse
-    from tartib.dependencies import dep_train as dep_train
+    from tartib.commands.ccg_labelling import ccg_labels as ccg_labels
+    from tartib.commands.ccg_parsing import ccg_evaluate as ccg_evaluate
+    from tartib.commands.ccg_parsing import ccg_parse as ccg_parse
+    from tartib.commands.ccg_parsing import ccg_train as ccg_train
+    from tartib.commands.demonstration import demo as demo
+    from tartib.commands.dependency_parsing import dep_evaluate as dep_evaluate
+    from tartib.commands.dependency_parsing import dep_parse as dep_parse
+    from tartib.commands.dependency_parsing import dep_train as dep_train
+    from tartib.commands.moses import moses as moses
+    from tartib.commands.ordering import order as order
+    from tartib.commands.ordering import order_evaluate as order_evaluate
+    from tartib.commands.ordering import order_nbest as order_nbest
+    from tartib.commands.ordering import order_translate as order_translate
+    from tartib.commands.ordering_training import order_train as order_train
+    from tartib.commands.scoring import compare as compare
+    from tartib.commands.scoring import score as score
+    from tartib.commands.stock_moses import decorate as decorate
+    from tartib.commands.stock_moses import export as export
+    from tartib.commands.synthesis_training import synth_train as synth_train
+    from tartib.commands.training import train as train
+    from tartib.commands.translation import translate as translate
+    from tartib.commands.translation import translate_nbest as translate_nbest
+    from tartib.commands.tuning import tune as tune
     from tartib.inspection.differences import inspect_diff as inspect_diff
     from tartib.inspection.explanation import inspect_why as inspect_why
     from tartib.inspection.labels import inspect_labels as inspect_labels
     from tartib.inspection.measures import inspect_order as inspect_order
     from tartib.inspection.measures import inspect_orientations as inspect_orientations
     from tartib.inspection.phrases import inspect_phrase as inspect_phrase
-    from tartib.labelling import ccg_labels as ccg_labels
-    from tartib.language_models import lm as lm
-    from tartib.moses_command import moses as moses
-    from tartib.ordering import order as order
-    from tartib.ordering import order_evaluate as order_evaluate
-    from tartib.ordering import order_nbest as order_nbest
-    from tartib.ordering import order_translate as order_translate
-    from tartib.ordering_training import order_train as order_train
-    from tartib.parsing import ccg_evaluate as ccg_evaluate
-    from tartib.parsing import ccg_parse as ccg_parse
-    from tartib.parsing import ccg_train as ccg_train
     from tartib.report.page import inspect_report as inspect_report
     from tartib.report.reordering import inspect_draw as inspect_draw
-    from tartib.scoring import compare as compare
-    from tartib.scoring import score as score
-    from tartib.stock_moses import decorate as decorate
-    from tartib.stock_moses import export as export
-    from tartib.synthesis import synth_train as synth_train
-    from tartib.tokenizing import tokenize as tokenize
-    from tartib.training import train as train
-    from tartib.translation import translate as translate
-    from tartib.translation import translate_nbest as translate_nbest
-    from tartib.tuning import tune as tune
+    from tartib.steps.aligning import align as align
+    from tartib.steps.language_models import lm as lm
+    from tartib.steps.tokenizing import tokenize as tokenize
 else:
 
     def __getattr__(name: str) -> object:

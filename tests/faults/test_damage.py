@@ -155,7 +155,7 @@ def test_a_users_own_configuration_without_weights_gets_a_warning(desk, caplog):
 def test_damaged_steps_of_an_unfinished_run_are_done_again(desk, trained, monkeypatch):
     shutil.rmtree(desk / "model")
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr("tartib.staging.commit", Mock(side_effect=KeyboardInterrupt))
+        patch.setattr("tartib.pipeline.staging.commit", Mock(side_effect=KeyboardInterrupt))
         retrain(desk, "none")
     unfinished, expected = (desk / "model").rename(desk / "unfinished"), snapshot(trained("plain"))
     for file in [next(unfinished.rglob("phrase*.json")), next(unfinished.rglob("lex.e2f"))]:

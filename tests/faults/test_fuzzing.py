@@ -26,8 +26,8 @@ from synth.dependency.matching import match_trees
 from synth.ordering.constraints import GIVEN, units_of
 from synth.ordering.reading import read_bags
 from synth.ordering.system import Search
-from tartib.ordering import open_systems
-from tartib.tuned_model import IniText
+from tartib.commands.ordering import open_systems
+from tartib.model.tuned import IniText
 
 ODD = ["", " ", "\n", "\n\n", "\t", "\r", "\x0b", "\xa0", "\u2028", "\ufeff", "ے", "²", "٣", "a" * 5000]
 ODD += [

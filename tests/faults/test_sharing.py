@@ -16,7 +16,9 @@ from faults.victim import run, snapshot, start
 from moses_ext.errors import TartibError
 from moses_ext.scratch import temporary_folder
 from moses_ext.text import write_atomically
-from tartib import publishing, staging, translation, tuning
+from tartib.commands import tuning
+from tartib.model import loading
+from tartib.pipeline import publishing, staging
 
 
 def features(desk):
@@ -65,7 +67,7 @@ def test_translating_waits_while_a_model_is_replaced(desk, meanwhile):
 def test_a_model_is_not_replaced_while_it_is_loaded_but_may_be_after(desk, meanwhile, caplog):
     lines = (desk / "ur").read_text().splitlines()
     expected = [(t.text, t.score) for t in tartib.translate(desk / "model", lines)]
-    retrained = meanwhile(translation, "make_decoder", lambda: retrain(desk))
+    retrained = meanwhile(loading, "make_decoder", lambda: retrain(desk))
     found = tartib.translate(desk / "model", lines)
     retrained()
     assert [(t.text, t.score) for t in found] == expected and "Waiting for another" in caplog.text

@@ -14,7 +14,8 @@ THOROUGH = os.environ.get("TARTIB_THOROUGH") == "1"
 
 _CHANGES = {"os.rename", "os.remove", "os.mkdir", "os.rmdir", "os.link", "os.symlink", "fcntl.flock"}
 _NEED_ROOM = {"open", "os.mkdir", "os.rename", "os.link", "os.symlink"}
-_PRELOADED = ["cli.training", "training", "tuning", "stock_moses", "synthesis", "ordering_training"]
+_COMMANDS = ["training", "tuning", "stock_moses", "synthesis_training", "ordering_training"]
+_PRELOADED = ["cli.training", *(f"commands.{name}" for name in _COMMANDS)]
 
 # Forking a process that has imported all this costs a twentieth of starting one.
 _context = multiprocessing.get_context("forkserver")

@@ -7,8 +7,8 @@ import pytest
 
 import tartib
 from moses_ext.errors import TartibError
-from tartib.inputs import Bitext, Inputs
-from tartib.manifest import read_manifest
+from tartib.model.manifest import read_manifest
+from tartib.pipeline.inputs import Bitext, Inputs
 
 
 def tmx(*units, head='<?xml version="1.0"?>'):

@@ -12,7 +12,7 @@ from moses_ext.errors import TartibError
 from moses_ext.lm import LanguageModel
 from moses_ext.text import TextFile, unescape
 from moses_ext.text.detokenizing import detokenize
-from tartib.processing import load_processing
+from tartib.model.processing import load_processing
 
 LEXICAL = "wbe-msd-bidirectional-fe"
 

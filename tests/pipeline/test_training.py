@@ -170,7 +170,7 @@ def test_a_rerun_that_changes_nothing_keeps_tuned_weights(corpus):
 
 def test_an_interrupted_run_leaves_no_model_and_resumes(caplog, corpus, monkeypatch):
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr("tartib.language_models.estimate_lm", Mock(side_effect=KeyboardInterrupt))
+        patch.setattr("tartib.steps.language_models.estimate_lm", Mock(side_effect=KeyboardInterrupt))
         tartib.train(**corpus)
     assert [file.name for file in corpus["out"].iterdir()] == [".unfinished"]
     with pytest.raises(TartibError, match="no finished model"):
@@ -269,7 +269,7 @@ def test_bad_options_are_refused_before_any_work(corpus, options, message):
 def test_a_language_model_too_large_to_index_within_memory_waits_for_its_use(
     demo_corpus, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr("tartib.indexing._NGRAM_BYTES", 10**6)
+    monkeypatch.setattr("tartib.steps.indexing._NGRAM_BYTES", 10**6)
     texts = {"source": "train.ur", "target": "train.en", "alignment": "train.align"}
     options = {role: demo_corpus / name for role, name in texts.items()}
     model = tartib.train(**options, out=tmp_path / "model", tokenized=True, reordering="none")

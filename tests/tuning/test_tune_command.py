@@ -10,7 +10,7 @@ from moses_ext.decoder.config import read_config
 from moses_ext.decoder.decoder import Decoder
 from moses_ext.errors import TartibError
 from moses_ext.metrics import Scorer
-from tartib.tuned_model import IniText
+from tartib.model.tuned import IniText
 
 QUICK = {"nbest": 10, "max_iterations": 4, "threads": 1}
 

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 from moses_ext.metrics import Scorer, Scores
 from moses_ext.text import StrPath, unescape
-from tartib.inputs import Paths
 from tartib.inspection.arguments import check_count
 from tartib.inspection.outputs import Outputs, is_model, read_outputs
+from tartib.pipeline.inputs import Paths
 
 
 class Run(NamedTuple):

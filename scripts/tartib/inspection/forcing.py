@@ -14,7 +14,7 @@ from moses_ext.decoder.ini import Value
 from moses_ext.text import protect, split_words
 from moses_ext.text.writing import write_lines
 from tartib.inspection.system import System
-from tartib.translation import make_decoder
+from tartib.model.loading import make_decoder
 
 _GUIDE = "guide.arpa"
 _ORDER = 5

@@ -11,7 +11,7 @@ from reorder.orientation import collapse_microtags
 from tartib.inspection.arguments import check_count
 from tartib.inspection.factors import count_factors
 from tartib.inspection.system import Orientations, System, open_system
-from tartib.progress import progress_bar
+from tartib.pipeline.progress import progress_bar
 
 Direction = Literal["backward", "forward"]
 

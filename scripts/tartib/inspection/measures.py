@@ -7,9 +7,9 @@ from moses_ext.phrases.aligned_corpus import AlignedCorpus
 from moses_ext.scratch import scratch_corpus
 from moses_ext.text import StrPath, TextFile
 from reorder.orientation.evaluation import OrientationScores, evaluate_orientations
-from tartib.inputs import Paths
+from tartib.commands.scoring import read_with_references
 from tartib.inspection.system import open_system
-from tartib.scoring import read_with_references
+from tartib.pipeline.inputs import Paths
 
 if TYPE_CHECKING:
     from moses_ext.metrics.word_order import WordOrder

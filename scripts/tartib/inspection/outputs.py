@@ -6,12 +6,12 @@ from pathlib import Path
 
 from moses_ext.errors import TartibError, input_error
 from moses_ext.text import StrPath, TextFile, check_parallel
-from tartib.inputs import Paths, listed
-from tartib.manifest import config_path
-from tartib.processing import load_processing
-from tartib.progress import progress_bar
-from tartib.scoring import read_with_references
-from tartib.translation import translate
+from tartib.commands.scoring import read_with_references
+from tartib.commands.translation import translate
+from tartib.model.manifest import config_path
+from tartib.model.processing import load_processing
+from tartib.pipeline.inputs import Paths, listed
+from tartib.pipeline.progress import progress_bar
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -17,10 +17,10 @@ from moses_ext.text import StrPath, restore, split_words, unescape
 from reorder.orientation import collapse_microtags
 from reorder.orientation.decoration import feature_name
 from reorder.orientation.tables import LABEL_MODELS
-from tartib.manifest import MANIFEST, config_path, model_cache, read_manifest, reading_model
-from tartib.model_config import read_model_config
-from tartib.processing import load_processing
-from tartib.translation import make_decoder
+from tartib.model.config import read_model_config
+from tartib.model.loading import make_decoder
+from tartib.model.manifest import MANIFEST, config_path, model_cache, read_manifest, reading_model
+from tartib.model.processing import load_processing
 
 Orientations = dict[str, dict[str, float]]
 """Probabilities by direction, `backward` or `forward`, and then by orientation."""

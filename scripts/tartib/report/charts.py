@@ -11,10 +11,10 @@ from tartib.inspection.explanation import Explanation
 from tartib.inspection.labels import LabelRanking
 from tartib.inspection.system import Orientations
 from tartib.inspection.tables import DIRECTIONS, feature_table
+from tartib.model.tuned import CurvePoint
 from tartib.report.markup import tag
 from tartib.report.reordering import ORIENTATIONS, colour
 from tartib.report.tables import html_table
-from tartib.tuned_model import CurvePoint
 
 _INK, _LINE, _KEPT = "#7d8590", "#3b82c4", "#d9771e"  # these show on light and on dark
 _LEAST_NUMBERED = 0.12  # the share of a bar that has room for its figure

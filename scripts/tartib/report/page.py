@@ -9,7 +9,6 @@ from moses_ext.errors import TartibError
 from moses_ext.metrics import Scorer
 from moses_ext.metrics.tables import TITLES
 from moses_ext.text import StrPath, write_atomically
-from tartib.inputs import Paths, listed
 from tartib.inspection.arguments import check_count
 from tartib.inspection.differences import Differences, find_differences
 from tartib.inspection.labels import rank_labels
@@ -24,12 +23,13 @@ from tartib.inspection.tables import (
     score_figures,
     system_table,
 )
+from tartib.model.tuned import IniText
+from tartib.pipeline.inputs import Paths, listed
 from tartib.report.charts import label_chart, legend, moves_chart, tuning_chart
 from tartib.report.markup import Content, columns, note, style, tag
 from tartib.report.panels import Illustrator
 from tartib.report.sentences import sentence_cards
 from tartib.report.tables import html_table
-from tartib.tuned_model import IniText
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 _LABELS = 20  # in a chart

@@ -30,9 +30,9 @@ from synth.ordering.network import NETWORK
 from synth.ordering.network_training import train_network
 from synth.ordering.system import json_text
 from synth.ordering.treebanks import LONGEST_EXAMPLE, line_of, read_any, read_dependencies
-from tartib.inputs import Text, file_sha256
-from tartib.language_models import LmOptions
-from tartib.staging import Stage
+from tartib.pipeline.inputs import Text, file_sha256
+from tartib.pipeline.staging import Stage
+from tartib.steps.language_models import LmOptions
 
 _log = logging.getLogger(__name__)
 _Tree = TypeVar("_Tree", Tree, Derivation)

@@ -9,7 +9,7 @@ from moses_ext.decoder.config import Config, read_config
 from moses_ext.decoder.features import FileFeature
 from moses_ext.decoder.ini import Section
 from moses_ext.errors import input_error
-from tartib.manifest import MANIFEST, read_manifest
+from tartib.model.manifest import MANIFEST, read_manifest
 
 _log = logging.getLogger(__name__)
 

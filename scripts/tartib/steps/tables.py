@@ -9,9 +9,9 @@ from moses_ext.phrases.tables import TableOptions, train_tables
 from moses_ext.workers import Workers
 from reorder.chart.span_labels import SpanLabels
 from reorder.orientation.tables import LabelOptions, train_label_tables
-from tartib.aligning import ParallelText
-from tartib.staging import Stage
-from tartib.target_labels import LABELS
+from tartib.pipeline.staging import Stage
+from tartib.steps.aligning import ParallelText
+from tartib.steps.target_labels import LABELS
 
 _log = logging.getLogger(__name__)
 

@@ -18,15 +18,15 @@ from moses_ext.text import StrPath
 from moses_ext.text.writing import copy_file
 from reorder.orientation.decoration import check_system, decorate_system
 from reorder.orientation.tables import LabelOptions
-from tartib.aligning import ParallelText
-from tartib.inputs import Inputs
-from tartib.manifest import CONFIG, MANIFEST, cache_folder, config_path, read_manifest, reading_model
-from tartib.model_config import read_model_config
-from tartib.staging import Stage, staging
-from tartib.tables import make_tables
-from tartib.target_labels import label_target
-from tartib.tokenizing import prepare_text
-from tartib.tuned_model import link_file
+from tartib.model.config import read_model_config
+from tartib.model.manifest import CONFIG, MANIFEST, cache_folder, config_path, read_manifest, reading_model
+from tartib.model.tuned import link_file
+from tartib.pipeline.inputs import Inputs
+from tartib.pipeline.staging import Stage, staging
+from tartib.steps.aligning import ParallelText
+from tartib.steps.tables import make_tables
+from tartib.steps.target_labels import label_target
+from tartib.steps.tokenizing import prepare_text
 
 _log = logging.getLogger(__name__)
 

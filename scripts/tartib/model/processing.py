@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from moses_ext.errors import input_error
 from moses_ext.text import StrPath, escape, split_words, unescape
-from tartib.manifest import CONFIG, MANIFEST, MANIFEST_REMEDY, cache_folder, folder_of, read_manifest
+from tartib.model.manifest import CONFIG, MANIFEST, MANIFEST_REMEDY, cache_folder, folder_of, read_manifest
 
 if TYPE_CHECKING:
     from moses_ext.recasing.recaser import Recaser

@@ -15,16 +15,16 @@ from moses_ext.resources import thread_count
 from moses_ext.text import StrPath
 from moses_ext.text.languages import language_code
 from reorder.orientation.tables import LABEL_MODELS, LabelOptions
-from tartib.aligning import AlignmentOptions, prepare_corpus
-from tartib.indexing import index_model
-from tartib.inputs import Bitext, Inputs, Paths, listed
-from tartib.language_models import LmOptions, adopt_lm, make_lm, make_parts, make_recaser, prepare_texts
-from tartib.manifest import reading_model
-from tartib.moses_ini import initial_config
-from tartib.source_models import make_guessers, making_preordering
-from tartib.staging import staging
-from tartib.tables import make_tables
-from tartib.target_labels import keep_derivations, label_target, make_supertag_lm
+from tartib.model.manifest import reading_model
+from tartib.model.moses_ini import initial_config
+from tartib.pipeline.inputs import Bitext, Inputs, Paths, listed
+from tartib.pipeline.staging import staging
+from tartib.steps.aligning import AlignmentOptions, prepare_corpus
+from tartib.steps.indexing import index_model
+from tartib.steps.language_models import LmOptions, adopt_lm, make_lm, make_parts, make_recaser, prepare_texts
+from tartib.steps.source_models import make_guessers, making_preordering
+from tartib.steps.tables import make_tables
+from tartib.steps.target_labels import keep_derivations, label_target, make_supertag_lm
 
 _log = logging.getLogger(__name__)
 

@@ -10,15 +10,15 @@ from moses_ext.text import StrPath, check_parallel
 from moses_ext.text.languages import language_code
 from synth.dependency.heads import HeadStyle
 from synth.synthesis.recipe import SOURCE_PARSER, Search, choose_recipe
-from tartib.aligning import AlignmentOptions, prepare_corpus
-from tartib.inputs import Bitext, Inputs, Paths, listed
-from tartib.language_models import LmOptions, adopt_lm, make_recaser, prepare_texts
-from tartib.manifest import reading_model
-from tartib.processing import load_processing
-from tartib.staging import staging
-from tartib.synthesis_steps import SynthesisSteps
-from tartib.translation import open_decoder
-from tartib.trees import adopt_source_parser, make_source_parser, make_trees, parser_file
+from tartib.model.loading import open_decoder
+from tartib.model.manifest import reading_model
+from tartib.model.processing import load_processing
+from tartib.pipeline.inputs import Bitext, Inputs, Paths, listed
+from tartib.pipeline.staging import staging
+from tartib.steps.aligning import AlignmentOptions, prepare_corpus
+from tartib.steps.dependency_trees import adopt_source_parser, make_source_parser, make_trees, parser_file
+from tartib.steps.language_models import LmOptions, adopt_lm, make_recaser, prepare_texts
+from tartib.steps.synthesis import SynthesisSteps
 
 _log = logging.getLogger(__name__)
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from moses_ext.decoder.ini import Value, ini_lines
 from moses_ext.decoder.writing import check_path
 from moses_ext.errors import input_error
-from tartib.manifest import CONFIG, MANIFEST, cache_folder, read_manifest
+from tartib.model.manifest import CONFIG, MANIFEST, cache_folder, read_manifest
 
 Weights = Mapping[str, Sequence[float]]
 

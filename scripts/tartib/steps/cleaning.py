@@ -7,8 +7,8 @@ from typing import Any
 
 from moses_ext.errors import input_error
 from moses_ext.text import split_words, write_atomically
-from tartib.inputs import Text
-from tartib.staging import Stage
+from tartib.pipeline.inputs import Text
+from tartib.pipeline.staging import Stage
 
 _log = logging.getLogger(__name__)
 

@@ -12,8 +12,8 @@ from moses_ext.text import write_atomically
 from moses_ext.unknown_words.lexicon import read_lexicon
 from moses_ext.unknown_words.spelling import learn_spelling
 from moses_ext.unknown_words.transliteration import train_transliterator
-from tartib.aligning import ParallelText
-from tartib.staging import Stage
+from tartib.pipeline.staging import Stage
+from tartib.steps.aligning import ParallelText
 
 _log = logging.getLogger(__name__)
 

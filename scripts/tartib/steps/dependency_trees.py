@@ -20,8 +20,8 @@ from synth.dependency.parser import ENGLISH
 from synth.dependency.training import train_parser
 from synth.synthesis.recipe import SOURCE_PARSER
 from synth.transfer.extraction import prepared
-from tartib.inputs import Text, file_sha256
-from tartib.staging import Stage
+from tartib.pipeline.inputs import Text, file_sha256
+from tartib.pipeline.staging import Stage
 
 _log = logging.getLogger(__name__)
 

@@ -16,10 +16,10 @@ from moses_ext.resources import memory_bytes, thread_count
 from moses_ext.text import StrPath, TextFile, write_atomically
 from moses_ext.text.languages import language_code
 from moses_ext.text.writing import copy_file
-from tartib.inputs import Inputs, Paths, Text, file_sha256, listed
-from tartib.manifest import cache_folder
-from tartib.staging import Stage, passing_stage
-from tartib.tokenizing import Prepared, prepare_text, settle_language
+from tartib.model.manifest import cache_folder
+from tartib.pipeline.inputs import Inputs, Paths, Text, file_sha256, listed
+from tartib.pipeline.staging import Stage, passing_stage
+from tartib.steps.tokenizing import Prepared, prepare_text, settle_language
 
 _log = logging.getLogger(__name__)
 

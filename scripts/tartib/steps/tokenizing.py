@@ -11,9 +11,9 @@ from typing import Any
 from moses_ext.errors import input_error
 from moses_ext.text import write_atomically
 from moses_ext.text.languages import UNDETERMINED, guess_language, has_rules, language_code
-from tartib.inputs import Text
-from tartib.processing import cased_tokens
-from tartib.staging import Stage
+from tartib.model.processing import cased_tokens
+from tartib.pipeline.inputs import Text
+from tartib.pipeline.staging import Stage
 
 _log = logging.getLogger(__name__)
 

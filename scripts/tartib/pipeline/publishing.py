@@ -11,7 +11,7 @@ from pathlib import Path
 from moses_ext.locks import holding
 from moses_ext.scratch import remove
 from moses_ext.text.writing import replace_atomically, sync_folder
-from tartib.manifest import (
+from tartib.model.manifest import (
     CONFIG,
     MANIFEST,
     ORDER_CONFIG,

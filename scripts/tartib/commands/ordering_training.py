@@ -7,12 +7,12 @@ from typing import Any, Literal
 from moses_ext.errors import TartibError
 from moses_ext.text import StrPath
 from synth.ordering.system import Search, json_text
-from tartib.inputs import Inputs, Paths, listed
-from tartib.language_models import LmOptions
-from tartib.manifest import ORDER_CONFIG
-from tartib.ordering import SYSTEMS, open_systems
-from tartib.ordering_steps import Material, Recipe, make_ccg, make_ngram, make_phrase, make_transition
-from tartib.staging import staging
+from tartib.commands.ordering import SYSTEMS, open_systems
+from tartib.model.manifest import ORDER_CONFIG
+from tartib.pipeline.inputs import Inputs, Paths, listed
+from tartib.pipeline.staging import staging
+from tartib.steps.language_models import LmOptions
+from tartib.steps.word_ordering import Material, Recipe, make_ccg, make_ngram, make_phrase, make_transition
 
 _MAKERS = {"ngram": make_ngram, "phrase": make_phrase, "ccg": make_ccg, "transition": make_transition}
 _DEFAULTS: dict[str, dict[str, Any]] = {

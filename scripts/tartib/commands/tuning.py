@@ -17,13 +17,13 @@ from moses_ext.text.writing import replace_atomically
 from moses_ext.tuning import Optimizer, Pool, Tuning, tune_weights
 from moses_ext.tuning.nbest import CandidateTable
 from moses_ext.tuning.pool import Weights, check_optimizer
-from tartib.inputs import Paths
-from tartib.manifest import CONFIG, config_path, reading_model
-from tartib.processing import load_processing
-from tartib.progress import progress_bar
-from tartib.scoring import read_with_references
-from tartib.translation import open_decoder, spread
-from tartib.tuned_model import CurvePoint, IniText
+from tartib.commands.scoring import read_with_references
+from tartib.model.loading import open_decoder, spread
+from tartib.model.manifest import CONFIG, config_path, reading_model
+from tartib.model.processing import load_processing
+from tartib.model.tuned import CurvePoint, IniText
+from tartib.pipeline.inputs import Paths
+from tartib.pipeline.progress import progress_bar
 
 _log = logging.getLogger(__name__)
 

@@ -13,9 +13,9 @@ from moses_ext.kneser_ney._native import MAX_ORDER
 from moses_ext.lm.model import is_kenlm_binary
 from moses_ext.resources import PROCESS_BYTES, memory_bytes
 from moses_ext.text import TextFile
-from tartib.manifest import CONFIG, cache_folder
-from tartib.processing import load_processing
-from tartib.translation import open_decoder
+from tartib.model.loading import open_decoder
+from tartib.model.manifest import CONFIG, cache_folder
+from tartib.model.processing import load_processing
 
 _log = logging.getLogger(__name__)
 

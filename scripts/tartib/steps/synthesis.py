@@ -22,11 +22,11 @@ from synth.synthesis.pieces import parse_pieces
 from synth.synthesis.recipe import SOURCE_PARSER, TAG_LM_ORDER, WEIGHTS, Recipe, config_of
 from synth.transfer.conversion import convert_table
 from synth.transfer.extraction import OPTION_TABLE, TransferOptions, prepared, write_options
-from tartib.aligning import ParallelText
-from tartib.inputs import Text, file_sha256
-from tartib.language_models import LmOptions, make_lm
-from tartib.staging import Stage
-from tartib.tokenizing import Prepared
+from tartib.pipeline.inputs import Text, file_sha256
+from tartib.pipeline.staging import Stage
+from tartib.steps.aligning import ParallelText
+from tartib.steps.language_models import LmOptions, make_lm
+from tartib.steps.tokenizing import Prepared
 
 _log = logging.getLogger(__name__)
 

@@ -8,7 +8,7 @@ from moses_ext.errors import TartibError, input_error
 from moses_ext.metrics import Comparison, Scorer, Scores
 from moses_ext.metrics.comparison import SignificanceTest, compare_systems
 from moses_ext.text import StrPath, TextFile, check_parallel
-from tartib.inputs import Paths, listed
+from tartib.pipeline.inputs import Paths, listed
 
 _log = logging.getLogger(__name__)
 

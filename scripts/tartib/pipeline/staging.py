@@ -19,8 +19,7 @@ from moses_ext.scratch import remove, temporary_folder, work_folder
 from moses_ext.text import StrPath, TextFile, write_atomically
 from moses_ext.text.records import read_record
 from moses_ext.text.writing import copy_file, open_output
-from tartib.inputs import Text
-from tartib.manifest import (
+from tartib.model.manifest import (
     CACHE,
     CONFIG,
     MANIFEST,
@@ -31,8 +30,9 @@ from tartib.manifest import (
     read_manifest,
     reading_model,
 )
-from tartib.progress import Progress, progress_bar
-from tartib.publishing import commit, committed_config, install, step_folder
+from tartib.pipeline.inputs import Text
+from tartib.pipeline.progress import Progress, progress_bar
+from tartib.pipeline.publishing import commit, committed_config, install, step_folder
 
 _log = logging.getLogger(__name__)
 

@@ -13,9 +13,9 @@ from moses_ext.decoder.output import search_graph_lines, weight_lines
 from moses_ext.decoder.settings import SHORT_NAMES, SWITCHES
 from moses_ext.errors import TartibError
 from moses_ext.text import TextFile, write_atomically
-from tartib.manifest import model_cache, reading_model
-from tartib.model_config import check_outputs, read_model_config
-from tartib.translation import make_decoder
+from tartib.model.config import check_outputs, read_model_config
+from tartib.model.loading import make_decoder
+from tartib.model.manifest import model_cache, reading_model
 
 _SHORT_NAMES = SHORT_NAMES | {"f": "config", "wf": "weight-file", "h": "help"}
 _SWITCH = re.compile(r"--?(?=\D)(.+)")

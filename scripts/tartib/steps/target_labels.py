@@ -12,9 +12,9 @@ from moses_ext.scratch import scratch_corpus
 from moses_ext.text import StrPath, TextFile, write_atomically
 from moses_ext.workers import Workers
 from reorder.chart.span_labels import SpanLabels
-from tartib.aligning import ParallelText
-from tartib.inputs import Text, file_sha256
-from tartib.staging import Stage
+from tartib.pipeline.inputs import Text, file_sha256
+from tartib.pipeline.staging import Stage
+from tartib.steps.aligning import ParallelText
 
 _log = logging.getLogger(__name__)
 

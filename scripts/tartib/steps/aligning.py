@@ -14,10 +14,10 @@ from moses_ext.phrases.aligned_corpus import AlignedCorpus
 from moses_ext.resources import thread_count
 from moses_ext.text import StrPath, check_parallel, write_atomically
 from moses_ext.text.languages import language_code
-from tartib.cleaning import clean
-from tartib.inputs import Bitext, Inputs, Text
-from tartib.staging import Stage, passing_stage
-from tartib.tokenizing import Prepared, prepare_text, settle_language
+from tartib.pipeline.inputs import Bitext, Inputs, Text
+from tartib.pipeline.staging import Stage, passing_stage
+from tartib.steps.cleaning import clean
+from tartib.steps.tokenizing import Prepared, prepare_text, settle_language
 
 _log = logging.getLogger(__name__)
 

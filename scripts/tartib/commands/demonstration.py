@@ -8,10 +8,10 @@ from moses_ext.errors import input_error
 from moses_ext.metrics import Scorer
 from moses_ext.scratch import temporary_folder
 from moses_ext.text import StrPath, TextFile, write_atomically
-from tartib.training import train
-from tartib.translation import translate
+from tartib.commands.training import train
+from tartib.commands.translation import translate
 
-_CORPUS = Path(__file__).with_name("demo_corpus")
+_CORPUS = Path(__file__).parents[1] / "demo_corpus"
 
 
 @dataclass(frozen=True)

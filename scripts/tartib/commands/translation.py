@@ -1,26 +1,23 @@
 """Translating with a trained model."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
-from functools import partial
 from itertools import chain
 from typing import TypeVar
 
 from moses_ext.cluster import open_workers
 from moses_ext.decoder import Translation
 from moses_ext.decoder.combination import combine_systems
-from moses_ext.decoder.config import Config
 from moses_ext.decoder.decoder import Decoder
-from moses_ext.decoder.ini import Value, as_sections
-from moses_ext.decoder.loading import CacheFor
+from moses_ext.decoder.ini import Value
 from moses_ext.errors import TartibError, input_error
 from moses_ext.text import StrPath, TextFile
 from moses_ext.workers import Workers
-from tartib.inputs import Paths, listed
-from tartib.manifest import config_path, model_cache, reading_model
-from tartib.model_config import read_model_config
-from tartib.processing import RawProcessing, cased_tokens, load_processing
+from tartib.model.loading import open_decoder, spread
+from tartib.model.manifest import reading_model
+from tartib.model.processing import RawProcessing, cased_tokens, load_processing
+from tartib.pipeline.inputs import Paths, listed
 
 _Found = TypeVar("_Found")
 
@@ -199,30 +196,3 @@ class _Finished(Translation):
     @property
     def text(self) -> str:
         return self._text
-
-
-def spread(decoder: Decoder, workers: Workers, model: StrPath, switches: Mapping[str, object]) -> Decoder:
-    """The `decoder` that `open_decoder` gave for `model` and `switches`, searching on `workers`."""
-    workers.check_sees(ini := config_path(model).absolute())
-    return decoder.on(workers, partial(open_decoder, ini, threads=1, **switches))
-
-
-def open_decoder(model: StrPath, **switches: object) -> Decoder:
-    """Only a folder that Tartib made gets a cache; nothing is written beside a user's own moses.ini."""
-    with reading_model(model):
-        ini = config_path(model)
-        cache = model_cache(ini.parent)
-        return make_decoder(read_model_config(ini, as_sections(switches)), lambda _: cache)
-
-
-def make_decoder(config: Config, cache_for: CacheFor) -> Decoder:
-    """Of the kind that the model is for."""
-    if config.is_synthesis:
-        from synth.synthesis.decoder import SynthesisDecoder
-
-        return SynthesisDecoder(config, cache=cache_for)
-    if any(feature.type == "Preordering" for feature in config.features):
-        from reorder.preordering.decoder import PreorderingDecoder
-
-        return PreorderingDecoder(config, cache=cache_for)
-    return Decoder(config, cache=cache_for)

@@ -13,8 +13,8 @@ from synth.dependency.conllu import read_treebank
 from synth.dependency.evaluation import evaluate_parser
 from synth.dependency.heads import HeadStyle, head_style
 from synth.dependency.training import train_parser
-from tartib.inputs import Paths, listed
-from tartib.progress import progress_bar
+from tartib.pipeline.inputs import Paths, listed
+from tartib.pipeline.progress import progress_bar
 
 _log = logging.getLogger(__name__)
 

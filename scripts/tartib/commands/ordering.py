@@ -18,8 +18,8 @@ from moses_ext.text import StrPath, TextFile, split_words
 from synth.ordering.bags import MOST_WORDS, Bag, Unit
 from synth.ordering.reading import Bags, read_bags
 from synth.ordering.system import REMEDY, Folder, Ordering, Search, System, read_json
-from tartib.inputs import Paths, listed
-from tartib.manifest import ORDER_CONFIG, missing_model, model_cache, reading_model
+from tartib.model.manifest import ORDER_CONFIG, missing_model, model_cache, reading_model
+from tartib.pipeline.inputs import Paths, listed
 
 if TYPE_CHECKING:
     from synth.ordering.evaluation import Evaluation
@@ -148,8 +148,8 @@ def order_translate(
     **search: Any,
 ) -> Iterator[str]:
     """Translates each line, then reorders it with the phrase system `model` and the decoder's posteriors."""
-    from tartib.processing import load_processing
-    from tartib.translation import open_decoder
+    from tartib.model.loading import open_decoder
+    from tartib.model.processing import load_processing
 
     system = _phrase_system(open_systems(model, (), Search(**search)), "reordering a translation")
     with reading_model(translation_model):

@@ -1,0 +1,1 @@
+"""A model folder: its manifest, its moses.ini, its text processing, and loading it."""

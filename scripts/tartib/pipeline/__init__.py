@@ -1,0 +1,1 @@
+"""What runs steps: staging, reuse, publishing and progress."""

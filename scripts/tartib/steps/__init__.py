@@ -1,0 +1,1 @@
+"""The steps of training. Each takes inputs and makes files."""
