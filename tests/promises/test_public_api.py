@@ -1,6 +1,7 @@
-"""public_api.txt has a line for each public name and command. A change to a line may break a user's program.
+"""public_api.txt has a line for each public name and command. Programs rely on them, so none is dropped.
 
-After an addition, run this file as a script to write the list again, and read the difference.
+After an addition, run this file as a script to list it, and read the difference. A function or command that
+gains an option gets a second line beside its first.
 """
 
 import ast
@@ -11,14 +12,17 @@ import typing
 from dataclasses import is_dataclass
 from enum import Enum
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 
+import pytest
 from typer.main import get_command
 
 from tartib.cli.app import make_app
 
 LIST = Path(__file__).with_name("public_api.txt")
 ROOTS = ("moses_ext", "reorder", "synth", "tartib")
+MODULES = ("tartib.plugins",)  # public, beside the roots and the subpackages of all but `tartib`
 ONLY_RETURNED = ("moses_ext.decoder.Translation",)  # its constructor takes private types
 
 
@@ -63,22 +67,30 @@ def members(kind, path, listed):
 
 
 def results(hint, path, listed):
-    """The members of classes that have no public name of their own, under the first that gives them."""
+    """The members of classes that have no public name of their own, under the first that gives them.
+
+    If `listed` is None, those of all classes, under everything that gives them.
+    """
     for kind in classes_in(hint):
-        if kind not in listed:
+        if listed is None:
+            is_new = f" -> {kind.__name__}." not in path
+        else:
+            is_new = kind not in listed
             listed.add(kind)
+        if is_new:
             yield from members(kind, f"{path} -> {kind.__name__}", listed)
 
 
-def names():
+def names(repeating):
     roots = list(map(import_module, ROOTS))
     inner = (
         found for root in roots[:-1] for found in pkgutil.iter_modules(root.__path__, f"{root.__name__}.")
     )
     packages = [*roots, *(import_module(found.name) for found in inner if found.ispkg)]
+    packages += [import_module(name) for name in MODULES if find_spec(name)]
     exported = ((package, name) for package in packages for name in getattr(package, "__all__", ()))
     values = {f"{package.__name__}.{name}": getattr(package, name) for package, name in exported}
-    listed = {value for value in values.values() if isinstance(value, type)}
+    listed = None if repeating else {value for value in values.values() if isinstance(value, type)}
     for path, value in sorted(values.items()):
         if inspect.isfunction(value):
             yield path + parameters(value)
@@ -101,13 +113,134 @@ def commands(command, path):
         yield from commands(inner, f"{path} {name}")
 
 
-def present():
-    return sorted({*names(), *commands(get_command(make_app()), "tartib")})
+def present(repeating=False):
+    return {*names(repeating), *commands(get_command(make_app()), "tartib")}
 
 
-def test_the_public_api_is_as_listed():
-    assert present() == LIST.read_text().splitlines()
+class Argument(typing.NamedTuple):
+    spellings: frozenset
+    default: str | None  # None if it is required
+
+    def keeps(self, old):
+        return self.spellings >= old.spellings and old.default in (None, self.default)
+
+
+def function_arguments(line):
+    """Those that have a place, with the function's name as the first, and those that have only a name."""
+    name, _, rest = line.partition("(")
+    rest = re.sub("<.*?>", lambda found: repr(found[0]), rest)  # such as a dataclass's <factory>
+    found = ast.parse(f"def f({rest}: ...").body[0].args
+
+    def argument(spellings, default):
+        return Argument(frozenset(spellings), default and ast.unparse(default))
+
+    spellings = [["/"] for _ in found.posonlyargs] + [["/", one.arg] for one in found.args]
+    defaults = [None] * (len(spellings) - len(found.defaults)) + found.defaults
+    placed = [argument([name], None), *map(argument, spellings, defaults)]
+    named = list(map(argument, ([one.arg] for one in found.kwonlyargs), found.kw_defaults))
+    if found.vararg:
+        placed.append(Argument(frozenset(["*"]), "()"))
+    if found.kwarg:
+        named.append(Argument(frozenset(["**"]), "{}"))
+    return placed, named
+
+
+def command_arguments(line):
+    """The command's words and what follows them in order, and its flags."""
+    placed, named = [], []
+    for word in re.findall(r"\[.*?\](?= |$)|\S+", line):
+        optional = word.startswith("[")
+        spellings, _, default = (word[1:-1] if optional else word).partition("=")
+        group = named if spellings.startswith("-") else placed
+        group.append(Argument(frozenset(spellings.split("|")), default if optional else None))
+    return placed, named
+
+
+def keeps(new, old):
+    """Whether every use that the line `old` allows means the same under the line `new`."""
+    if new.startswith("tartib ") and old.startswith("tartib "):
+        arguments = command_arguments
+    elif "(" in new and "(" in old and new.partition("(")[0] == old.partition("(")[0]:
+        arguments = function_arguments
+    else:
+        return new == old
+    (placed, named), (old_placed, old_named) = arguments(new), arguments(old)
+    if len(placed) < len(old_placed) or not all(map(Argument.keeps, placed, old_placed)):
+        return False
+    others = placed[len(old_placed) :] + named
+    kept = all(any(one.keeps(was) for one in others) for was in old_named)
+    added = [one for one in others if not any(map(one.keeps, old_named))]
+    return kept and all(one.default is not None for one in added)
+
+
+def broken(listed, lines):
+    return [old for old in listed if old not in lines and not any(keeps(new, old) for new in lines)]
+
+
+def listed_lines():
+    return set(LIST.read_text().splitlines())
+
+
+def test_all_that_is_public_is_listed():
+    assert sorted(present() - listed_lines()) == []
+
+
+def test_all_that_is_listed_still_works():
+    assert broken(sorted(listed_lines()), present(repeating=True)) == []
+
+
+FUNCTION = "tartib.f(a, b, c=1, *, out, seed=1, **search)"
+COMMAND = "tartib f model text --out [--seed=1] [--json]"
+
+
+@pytest.mark.parametrize(
+    "old, part, replacement",
+    [
+        (FUNCTION, "c=1", "c=1, d=None"),
+        (FUNCTION, "out,", "plugins=(), out,"),
+        (FUNCTION, "out,", "out=None,"),
+        (FUNCTION, "out, seed=1", "seed=1, names=<factory>, out"),
+        (COMMAND, "--out", "[--plugin] --out"),
+        (COMMAND, "--out", "[--out|-o]"),
+        (COMMAND, "text", "text [more]"),
+    ],
+)
+def test_an_addition_keeps_a_line(old, part, replacement):
+    assert broken([old], {old.replace(part, replacement)}) == []
+
+
+@pytest.mark.parametrize(
+    "old, part, replacement",
+    [
+        pytest.param(FUNCTION, ", c=1", "", id="removed"),
+        pytest.param(FUNCTION, ", seed=1", "", id="removed keyword"),
+        pytest.param(FUNCTION, ", **search", "", id="removed other keywords"),
+        pytest.param(FUNCTION, "c=1", "d=1", id="renamed"),
+        pytest.param(FUNCTION, "seed", "random", id="renamed keyword"),
+        pytest.param(FUNCTION, ".f", ".g", id="renamed function"),
+        pytest.param(FUNCTION, "a, b", "b, a", id="reordered"),
+        pytest.param(FUNCTION, "c=1", "d=0, c=1", id="displaced"),
+        pytest.param(FUNCTION, "c=1", "c=2", id="new default"),
+        pytest.param(FUNCTION, "seed=1", "seed=None", id="new default of a keyword"),
+        pytest.param(FUNCTION, "seed=1", "seed", id="no default"),
+        pytest.param(FUNCTION, "out,", "out, lang,", id="one more required"),
+        pytest.param(FUNCTION, "c=1, *", "*, c=1", id="only by name"),
+        pytest.param(FUNCTION, "a,", "a, /,", id="only by place"),
+        pytest.param(COMMAND, " [--json]", "", id="removed flag"),
+        pytest.param(COMMAND, " text", "", id="removed argument"),
+        pytest.param(COMMAND, "--json", "--as-json", id="renamed flag"),
+        pytest.param(COMMAND, " f ", " g ", id="renamed command"),
+        pytest.param(COMMAND, "model text", "text model", id="reordered arguments"),
+        pytest.param(COMMAND, "seed=1", "seed=2", id="new default of a flag"),
+        pytest.param(COMMAND, "[--json]", "[--json=True]", id="switched on"),
+        pytest.param(COMMAND, "[--json]", "--json", id="flag now required"),
+        pytest.param(COMMAND, "--out", "--out --lang", id="one more required flag"),
+        pytest.param("tartib.Result.bleu", "bleu", "score", id="renamed member"),
+    ],
+)
+def test_any_other_change_breaks_a_line(old, part, replacement):
+    assert broken([old], {old.replace(part, replacement)}) == [old]
 
 
 if __name__ == "__main__":
-    LIST.write_text("".join(f"{line}\n" for line in present()))
+    LIST.write_text("".join(f"{line}\n" for line in sorted(listed_lines() | present())))
