@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from recording import StockPrograms, recording_path
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 
@@ -21,10 +23,20 @@ def shared():
 
 @pytest.fixture(scope="session")
 def moses():
-    """The root of a Moses build, holding bin/ and scripts/."""
+    """The root of a Moses build, holding bin/ and scripts/. Prefer `stock`, which is never skipped."""
     if "TARTIB_MOSES" not in os.environ:
         pytest.skip("needs Moses; set TARTIB_MOSES to the root of a build")
     return Path(os.environ["TARTIB_MOSES"])
+
+
+@pytest.fixture
+def stock(request):
+    """Runs one of Moses' programs, or replays its recorded output. See recording.py."""
+    root = Path(os.environ["TARTIB_MOSES"]).resolve() if os.environ.get("TARTIB_MOSES") else None
+    record = os.environ.get("TARTIB_RECORD") == "1"
+    if record and not root:
+        pytest.fail("TARTIB_RECORD needs TARTIB_MOSES, the root of a Moses build", pytrace=False)
+    return StockPrograms(recording_path(request.path, request.node.name), root, record)
 
 
 @pytest.fixture(scope="session")
