@@ -139,4 +139,4 @@ class _Learner:
 
 def _share_of_real(scores: Floats) -> Floats:
     """The posterior that a word with this score is the real one."""
-    return np.asarray(0.5 + 0.5 * np.tanh(0.5 * (scores - math.log(_NOISE_WORDS))), np.float32)
+    return np.asarray(0.5 + 0.5 * np.tanh(0.5 * (scores - math.log(_NOISE_WORDS))), scores.dtype)

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from oracles.gradients import assert_gradient
 from reorder.network._native import Network
 from reorder.network.layers import BiLstm, Parameter, Softmax
 from reorder.parser.vectors import learn_vectors
@@ -20,13 +21,7 @@ def test_gradients_equal_finite_differences():
     bottom = layer.backward(top.inputs.reshape(4, 2, 4))
     pairs = [(parameter.value, gradient) for parameter, gradient in top.parameters + bottom.parameters]
     for values, gradient in [(inputs, bottom.inputs), *pairs]:
-        for index in np.ndindex(values.shape):
-            values[index] += 1e-6
-            above = run()[0]
-            values[index] -= 2e-6
-            below = run()[0]
-            values[index] += 1e-6
-            assert gradient[index] == pytest.approx((above - below) / 2e-6, abs=1e-5)
+        assert_gradient(lambda: run()[0], values, gradient, step=1e-6, tolerance=1e-6)
 
 
 def test_adam_first_moves_by_the_rate_whatever_the_gradient():

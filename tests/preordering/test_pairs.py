@@ -1,8 +1,11 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from oracles.gradients import assert_gradient
 from reorder.preordering._native import OUTPUTS, WINDOW, add_loss, predict_swaps
 
 
@@ -37,7 +40,7 @@ def test_probabilities_follow_the_definition(seed, length):
     assert np.allclose(predict_swaps(outputs), expected.ravel(), atol=1e-5)
 
 
-@pytest.mark.parametrize("length", [2, 6, WINDOW + 3])
+@pytest.mark.parametrize("length", [4, 6, WINDOW + 3])
 def test_gradients_equal_finite_differences(length):
     random = np.random.default_rng(length)
     outputs = 0.5 * random.standard_normal((2, length, OUTPUTS), np.float32)
@@ -45,12 +48,12 @@ def test_gradients_equal_finite_differences(length):
     gradients = np.zeros_like(outputs)
     nats, _ = add_loss(outputs, places, gradients)
 
-    def loss(values):
-        return sum(map(cross_entropy, values, places))
+    exact = outputs.astype(float)
 
-    assert nats == pytest.approx(loss(outputs), rel=1e-4)
-    for columns in np.split(np.arange(OUTPUTS), [24, 48, 56, 64, 68]):
-        step = np.zeros(outputs.shape)
-        step[..., columns] = 1e-5 * random.standard_normal(step[..., columns].shape)
-        slope = (loss(outputs + step) - loss(outputs - step)) / 2
-        assert (gradients * step).sum() == pytest.approx(slope, rel=1e-3, abs=1e-10)
+    def loss():
+        return sum(map(cross_entropy, exact, places))
+
+    assert nats == pytest.approx(loss(), rel=1e-4)
+    for start, end in pairwise([0, 24, 48, 56, 64, 68, OUTPUTS]):
+        part = np.s_[..., start:end]
+        assert_gradient(loss, exact[part], gradients[part], step=1e-5, tolerance=1e-3, directions=1)

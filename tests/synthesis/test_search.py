@@ -1,17 +1,23 @@
 import random
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from sacrebleu import BLEU
 
 from moses_ext.decoder.config import read_config
 from moses_ext.decoder.ini import as_sections
+from moses_ext.decoder.loading import load_files
 from moses_ext.errors import TartibError
 from oracles.backoff import arpa_text, random_lm
 from oracles.dependencies import is_projective, projective_heads
+from oracles.gradients import assert_gradient, gradient_of_adagrad_step
 from oracles.synthesis import Option, derivations
-from synth.synthesis import target_tree
+from synth.dependency import Tree
+from synth.synthesis import _native, target_tree
 from synth.synthesis.decoder import SynthesisDecoder
+from synth.synthesis.loading import native_model, search_options
 from synth.synthesis.pieces import LONGEST_PIECE, pieces
 
 COUNTS = ["WordPenalty", "PhrasePenalty", "Distortion", "DroppedWords", "InsertedWords"]
@@ -81,6 +87,46 @@ def test_unpruned_search_finds_every_derivation(synthesis_model, tmp_path_factor
         )
     )
     assert_same(described(decode(ini, " ".join(words), switches)), expected)
+
+
+@pytest.mark.parametrize("substitutes", [True, False])
+def test_the_gradient_of_the_ramp_loss(synthesis_model, tmp_path, substitutes):
+    """By the dense weights. The templates' features are summed with the same scales."""
+    rng = random.Random(3)
+    entries = [("a", "w", 0.6), ("a", "x", 0.2), ("b", "y", 0.3)]
+    table = [Option((f,), (e,), ("N",), (-1,), p, [(0, 0)]) for f, e, p in entries]
+    language_models = [random_lm(rng, "wxy")]
+    start = {"TM0": 0.3, "LM0": 0.1, "Distortion0": 0.2} | {f"{c}0": 0.1 for c in COUNTS if c != "Distortion"}
+    config = read_config(
+        write_model(tmp_path, synthesis_model, table, language_models, start), as_sections(CUBE)
+    )
+    source, reference = (Tree(list(words), ["N", "N"], [1, -1], ["dep", "root"]) for words in ("ab", "yx"))
+
+    dense = [weight for feature in config.features for weight in feature.weights]
+    trainer = _native.Trainer(dense)
+    model = native_model(config, load_files(config, lambda _: None), trainer.averaged())
+    trainer.learn(model, search_options(config.settings), substitutes, [(source, reference)], 1)
+    steps = np.subtract(trainer.averaged().dense(len(dense)), dense)
+    names = [feature.name for feature in config.features for _ in feature.weights]
+    gradient = dict(zip(names, gradient_of_adagrad_step(steps, rate=0.03, inertia=0.1), strict=True))
+
+    def worth(text, heads):
+        """BLEU beside the trainer's first background counts, in words; and 0.1 for the right arc."""
+        is_right = text == "y x"
+        matches = [40 + len({*text.split()} & {"x", "y"}), 20 + is_right, 10, 6]
+        bleu = BLEU.compute_bleu(matches, [66, 57, 48, 40], 66, 66).score / 100
+        return 66 * bleu + 0.1 * (is_right and list(heads) == [1, -1])
+
+    found = list(derivations(table, language_models, ["a", "b"], -1))
+    features = np.array([[values[name] for name in start] for *_, values in found])
+    worths, weights = np.array([worth(*one[:2]) for one in found]), np.array(list(start.values()))
+
+    def objective():
+        scores = features @ weights
+        hope = np.logaddexp.reduce(scores + worths) if substitutes else scores[worths.argmax()]
+        return hope - np.logaddexp.reduce(scores - worths)
+
+    assert_gradient(objective, weights, [gradient[name] for name in start], step=1e-4, tolerance=0.01)
 
 
 def test_both_searches_rank_by_the_features_that_they_report(synthesis_model):
