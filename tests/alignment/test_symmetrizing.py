@@ -1,6 +1,5 @@
 import io
 import random
-import subprocess
 
 import pytest
 
@@ -52,7 +51,7 @@ def test_real_corpora_give_symals_output(shared, name):
 
 
 @pytest.mark.parametrize("heuristic", HEURISTICS)
-def test_every_heuristic_gives_what_symal_gives(moses, joined_text, heuristic):
+def test_every_heuristic_gives_what_symal_gives(stock, joined_text, heuristic):
     rng = random.Random(1)
     forward = reverse = pairs = ""
     for _ in range(1000):
@@ -63,9 +62,9 @@ def test_every_heuristic_gives_what_symal_gives(moses, joined_text, heuristic):
         reverse += " ".join(f"{f}-{e - 1}" for f, e in enumerate(a) if e) + "\n"
         pairs += "1\n" + "".join(f"{len(s)} {'w ' * len(s)} # {' '.join(map(str, s))}\n" for s in (b, a))
     flags = {"diagonal": "diag", "final": "final", "both": "final-and"}
-    command = [moses / "bin/symal", f"-alignment={heuristic.split('-')[0]}"]
+    command = ["bin/symal", f"-alignment={heuristic.split('-')[0]}"]
     command += [f"-{flag}={'yes' if part in heuristic else 'no'}" for flag, part in flags.items()]
-    theirs = subprocess.run(command, input=pairs, capture_output=True, text=True, check=True).stdout
+    theirs = stock(*command, stdin=pairs)
     assert joined_text(forward, reverse, heuristic).splitlines() == [
         line.strip() for line in theirs.splitlines()
     ]

@@ -1,6 +1,5 @@
 import itertools
 import random
-import subprocess
 
 import pytest
 from hypothesis import given
@@ -109,14 +108,14 @@ def test_a_variant_that_is_behind_wins_on_its_forward_score(tmp_path):
 
 
 @pytest.mark.parametrize("seed", range(25))
-def test_nbest_lists_equal_those_of_moses(moses, tmp_path, seed):
+def test_nbest_lists_equal_those_of_moses(stock, tmp_path, seed):
     rng = random.Random(seed)
     model = random_model(rng)
     ini = model.write(tmp_path, "[stack]\n100000\n[beam-threshold]\n0")
     lines = [" ".join(rng.choices("abcd", k=length)) for length in (0, 1, 3, 5, 6)]
-    command = [moses / "bin/moses", "-f", ini, "-v", "0", "-n-best-list", "-", "10"]
-    run = subprocess.run(command, input="\n".join(lines) + "\n", capture_output=True, text=True, check=True)
-    theirs = [line.split("|||") for line in run.stdout.splitlines()]
+    switches = ["-f", ini, "-v", "0", "-n-best-list", "-", "10"]
+    nbest = stock("bin/moses", *switches, cwd=tmp_path, stdin="\n".join(lines) + "\n")
+    theirs = [line.split("|||") for line in nbest.splitlines()]
     lists = Decoder(read_config(ini)).translate(lines, nbest=10)
     ours = [t.nbest_line(i).split("|||") for i, found in enumerate(lists) for t in found]
 
