@@ -92,6 +92,7 @@ def test_the_preordering_network(check):
 
 
 def test_the_supertagger(check, monkeypatch):
+    monkeypatch.setattr(supertagging, "_LAYER_SIZES", (8, 6))
     random, tags = np.random.default_rng(0), list(map(Category, ["NP/N", "N", "S\\NP", "NP"]))
     batch = [
         Sentence(WORDS[0], tags, hints={"pos": ["DT", "JJ", "NN", "XX"]}),

@@ -3,7 +3,7 @@
 import numpy as np
 
 
-def assert_gradient(loss, values, gradient, *, step, tolerance, name="", directions=4):
+def assert_gradient(loss, values, gradient, *, step, tolerance, name="the weights", directions=4):
     """`loss()` must depend on the array `values`, which is moved each way along random directions.
 
     In each, the entries move by about `step`. The slope is then about as large as the gradient's norm, and

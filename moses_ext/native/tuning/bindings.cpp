@@ -3,6 +3,7 @@
 
 #include "text/python.hpp"
 #include "tuning/line_search.hpp"
+#include "tuning/pairwise_loss.hpp"
 #include "tuning/problem.hpp"
 
 using namespace tartib;
@@ -41,6 +42,12 @@ TARTIB_MODULE(module) {
       .def(nb::init<const Pool&>(), nb::keep_alive<1, 2>())
       .def("move_to", &LineSearch::move_to)
       .def("best_step", &LineSearch::best_step);
+  nb::class_<RankedPair>(module, "RankedPair").def(nb::init<SparseValues, double>());
+  module.def("pairwise_loss", [](const std::vector<RankedPair>& pairs, const Vector& weights) {
+    Vector gradient(weights.size());
+    const double loss = PairwiseLoss(pairs, weights.size())(weights, gradient);
+    return std::pair(loss, gradient);
+  });
   bind_optimizer<mert>(module, "mert");
   bind_optimizer<mira>(module, "mira");
   bind_optimizer<pro>(module, "pro");

@@ -4,10 +4,10 @@
 // Sentence BLEU misjudges length (Nakov et al. 2012), so each attempt stretches the references by another
 // factor, and corpus BLEU picks among them. It also picks how far to move from the given weights.
 #include <algorithm>
-#include <cmath>
 
 #include "base/interrupt.hpp"
 #include "tuning/lbfgs.hpp"
+#include "tuning/pairwise_loss.hpp"
 #include "tuning/problem.hpp"
 #include "tuning/random.hpp"
 
@@ -16,15 +16,8 @@ namespace {
 
 constexpr size_t kDraws = 5000, kKept = 50;  // pairs for each sentence
 constexpr double kLeastGap = 0.05;           // in sentence BLEU
-constexpr double kPriorPrecision = 1;        // of a Gaussian on each weight
 constexpr double kStretches[] = {1, 1.05, 0.95, 1.1, 0.9, 1.2};
 constexpr double kShares[] = {1, 0.5, 0.25, 0.1};  // of the learnt weights, in a mixture with the given ones
-
-// The better candidate less the worse one.
-struct Example {
-  SparseValues tuneable;
-  double fixed_score = 0;
-};
 
 struct Pair {
   double gap;
@@ -50,14 +43,14 @@ std::vector<Pair> draw_pairs(const Candidates& candidates, double stretch, Rando
   return pairs;
 }
 
-std::vector<Example> draw_examples(const Problem& problem, double stretch, double least_gap) {
-  std::vector<Example> examples;
+std::vector<RankedPair> draw_examples(const Problem& problem, double stretch, double least_gap) {
+  std::vector<RankedPair> examples;
   Random random(problem.seed, 0);
   for (const Candidates& candidates : problem.pool.sentences()) {
     check_interrupt();
     for (const Pair& pair : draw_pairs(candidates, stretch, random)) {
       if (pair.gap <= least_gap) break;
-      Example& example = examples.emplace_back();
+      RankedPair& example = examples.emplace_back();
       for (const auto& [feature, value] : candidates.difference(pair.better, pair.worse)) {
         if (problem.tuneable[feature]) {
           example.tuneable.emplace_back(feature, value);
@@ -71,37 +64,15 @@ std::vector<Example> draw_examples(const Problem& problem, double stretch, doubl
 }
 
 // Features that are in no example keep their weights.
-Weights fit(const Problem& problem, const std::vector<Example>& examples) {
-  Weights start = problem.rescaled(problem.start, 1);
-  std::vector<bool> seen(start.size());
-  for (const Example& example : examples) {
-    for (const auto& [feature, value] : example.tuneable) seen[feature] = true;
-  }
-  const auto negative_log_posterior = [&](const Weights& weights, Vector& gradient) {
-    check_interrupt();
-    double loss = 0;
-    for (size_t i = 0; i < weights.size(); ++i) {
-      gradient[i] = seen[i] ? kPriorPrecision * weights[i] : 0;
-      loss += gradient[i] * weights[i] / 2;
-    }
-    for (const Example& example : examples) {
-      double margin = example.fixed_score;
-      for (const auto& [feature, value] : example.tuneable) margin += weights[feature] * value;
-      const double odds = std::exp(-std::abs(margin));  // of the less likely order
-      loss += std::log1p(odds) + std::max(0.0, -margin);
-      const double wrong = (margin > 0 ? odds : 1) / (1 + odds);
-      for (const auto& [feature, value] : example.tuneable) gradient[feature] -= wrong * value;
-    }
-    return loss;
-  };
-  return minimize(negative_log_posterior, start);
+Weights fit(const Problem& problem, const std::vector<RankedPair>& examples) {
+  return minimize(PairwiseLoss(examples, problem.start.size()), problem.rescaled(problem.start, 1));
 }
 
 }  // namespace
 
 Weights pro(const Problem& problem) {
   return best_attempt(problem, std::size(kStretches), [&](size_t attempt) {
-    std::vector<Example> examples = draw_examples(problem, kStretches[attempt], kLeastGap);
+    std::vector<RankedPair> examples = draw_examples(problem, kStretches[attempt], kLeastGap);
     if (examples.empty()) examples = draw_examples(problem, kStretches[attempt], 0);
     const Weights learnt = problem.normalized(fit(problem, examples));
     Solution best;

@@ -40,6 +40,7 @@ void bind_lattices(nb::module_& module) {
 void bind_learning(nb::module_& module) {
   nb::class_<Weights> weights(module, "Weights");
   learning::bind_storage(weights, kWeightsFormat);
+  weights.def("values", [](const Weights& all) { return std::vector<float>(&all[0], &all[0] + all.size()); });
   nb::enum_<Update>(module, "Update")
       .value("PERCEPTRON", Update::kPerceptron)
       .value("MARGIN", Update::kMargin)
