@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 _MODULES = {
     "TartibError": "moses_ext.errors",
-    "align": "tartib.steps.aligning",
+    "align": "tartib.commands.alignment",
     "ccg_evaluate": "tartib.commands.ccg_parsing",
     "ccg_labels": "tartib.commands.ccg_labelling",
     "ccg_parse": "tartib.commands.ccg_parsing",
@@ -25,7 +25,7 @@ _MODULES = {
     "inspect_phrase": "tartib.inspection.phrases",
     "inspect_report": "tartib.report.page",
     "inspect_why": "tartib.inspection.explanation",
-    "lm": "tartib.steps.language_models",
+    "lm": "tartib.commands.language_modelling",
     "moses": "tartib.commands.moses",
     "order": "tartib.commands.ordering",
     "order_evaluate": "tartib.commands.ordering",
@@ -44,6 +44,7 @@ __all__ = list(_MODULES)
 
 if TYPE_CHECKING:
     from moses_ext.errors import TartibError as TartibError
+    from tartib.commands.alignment import align as align
     from tartib.commands.ccg_labelling import ccg_labels as ccg_labels
     from tartib.commands.ccg_parsing import ccg_evaluate as ccg_evaluate
     from tartib.commands.ccg_parsing import ccg_parse as ccg_parse
@@ -52,6 +53,7 @@ if TYPE_CHECKING:
     from tartib.commands.dependency_parsing import dep_evaluate as dep_evaluate
     from tartib.commands.dependency_parsing import dep_parse as dep_parse
     from tartib.commands.dependency_parsing import dep_train as dep_train
+    from tartib.commands.language_modelling import lm as lm
     from tartib.commands.moses import moses as moses
     from tartib.commands.ordering import order as order
     from tartib.commands.ordering import order_evaluate as order_evaluate
@@ -75,8 +77,6 @@ if TYPE_CHECKING:
     from tartib.inspection.phrases import inspect_phrase as inspect_phrase
     from tartib.report.page import inspect_report as inspect_report
     from tartib.report.reordering import inspect_draw as inspect_draw
-    from tartib.steps.aligning import align as align
-    from tartib.steps.language_models import lm as lm
     from tartib.steps.tokenizing import tokenize as tokenize
 else:
 

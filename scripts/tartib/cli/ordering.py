@@ -11,7 +11,9 @@ from typer import Argument, Option
 import tartib
 from moses_ext.text import TextFile, write_atomically
 from tartib.cli.figures import print_figures
-from tartib.cli.options import Encoding, Json, Memory, ModelFolder, Reuse, Seed, Threads, models_to_reuse
+from tartib.cli.flags import flags_of
+from tartib.cli.options import Encoding, Json, Seed, Threads
+from tartib.options.ordering import OrderTrainOptions
 
 if TYPE_CHECKING:
     from synth.ordering import Ordering
@@ -68,70 +70,10 @@ def _search(arguments: dict[str, Any]) -> dict[str, Any]:
 
 
 @app.command()
-def train(
-    system: Annotated[Literal["ngram", "phrase", "ccg", "transition"], Option(help="The method.")],
-    out: ModelFolder,
-    treebank: Annotated[
-        list[str] | None,
-        Option(metavar="FILE", help="CoNLL-U, or for ccg also derivations. May be repeated."),
-    ] = None,
-    text: Annotated[list[str] | None, Option(metavar="FILE", help="Tokenised text. May be repeated.")] = None,
-    parse: Annotated[
-        int | None,
-        Option(
-            metavar="N",
-            help="Also learn from N parsed sentences of the text."
-            "  [default: 40000 with no treebank; else 150000 for the network, or 0]",
-        ),
-    ] = None,
-    parser: Annotated[
-        str | None, Option(metavar="FILE", help="From tartib dep train, or for ccg from tartib ccg train.")
-    ] = None,
-    lm_order: Annotated[int | None, Option(metavar="N", help="[default: 5; phrase and ccg 4]")] = None,
-    without: Annotated[
-        str | None,
-        Option(
-            metavar="NAME,NAME", help="Leave out lm, look-ahead or network (transition), or scaling (ccg)."
-        ),
-    ] = None,
-    update: Annotated[
-        Literal["generative", "likelihood", "margin", "perceptron"] | None,
-        Option(help="How weights are learned.  [default: generative; ccg margin]"),
-    ] = None,
-    heads: Annotated[
-        Literal["content", "function"] | None,
-        Option(help="transition: the trees of bare bags.  [default: function]"),
-    ] = None,
-    epochs: Annotated[int | None, Option(metavar="N", help="Passes over the treebank.  [default: 3]")] = None,
-    beam: Annotated[
-        int | None, Option(metavar="N", help="transition: the beam in training.  [default: 16]")
-    ] = None,
-    seed: Seed = 1,
-    reuse: Reuse = None,
-    encoding: Encoding = "utf-8",
-    threads: Threads = None,
-    memory: Memory = "512M",
-) -> None:
+@flags_of(OrderTrainOptions)
+def train(**options: Any) -> None:
     """Train a word-ordering model on a treebank, on text, or on both."""
-    tartib.order_train(
-        system=system,
-        out=out,
-        treebank=treebank or (),
-        text=text or (),
-        parse=parse,
-        parser=parser,
-        lm_order=lm_order,
-        without=without,
-        update=update,
-        heads=heads,
-        epochs=epochs,
-        beam=beam,
-        seed=seed,
-        reuse=models_to_reuse(reuse),
-        encoding=encoding,
-        threads=threads,
-        memory=memory,
-    )
+    tartib.order_train(**options)
 
 
 @app.command()

@@ -1,10 +1,10 @@
 """Models for stock Moses: a Tartib model exported, or the user's own system with the label models added."""
 
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Literal, get_args
+from typing import Any, get_args
 
 from moses_ext.cluster import open_workers
 from moses_ext.decoder.config import Config
@@ -21,6 +21,8 @@ from reorder.orientation.tables import LabelOptions
 from tartib.model.config import read_model_config
 from tartib.model.manifest import CONFIG, MANIFEST, cache_folder, config_path, read_manifest, reading_model
 from tartib.model.tuned import link_file
+from tartib.options.declaring import takes
+from tartib.options.stock_moses import DecorateOptions, ExportOptions, MosesDecoder
 from tartib.pipeline.inputs import Inputs
 from tartib.pipeline.staging import Stage, staging
 from tartib.steps.aligning import ParallelText
@@ -30,17 +32,17 @@ from tartib.steps.tokenizing import prepare_text
 
 _log = logging.getLogger(__name__)
 
-MosesDecoder = Literal["moses", "moses2", "tartib-moses"]
 
-
-def export(model: StrPath, *, decoder: MosesDecoder, out: StrPath, factor_free: bool = False) -> Path:
+@takes(ExportOptions)
+def export(options: ExportOptions) -> Path:
     """Writes the model in the folder `model` into `out`, for the unpatched `decoder`. Returns the moses.ini.
 
     Its paths are absolute, and it takes tokenised text. With `factor_free` it has no label factors: each
     phrase pair gets the reordering scores of its commonest labels. For `tartib-moses`, which Moses' scripts
     can drive, only the paths change.
     """
-    folder = _checked(out, Path(model), decoder, factor_free)
+    model, decoder, factor_free = options.model, options.decoder, options.factor_free
+    folder = _checked(options.out, Path(model), decoder, factor_free)
     with staging(folder) as stage:
         with reading_model(model):
             manifest, config = read_manifest(Path(model)), read_model_config(config_path(model))
@@ -53,51 +55,36 @@ def export(model: StrPath, *, decoder: MosesDecoder, out: StrPath, factor_free: 
     return folder / CONFIG
 
 
-def decorate(
-    moses_ini: StrPath,
-    *,
-    source: StrPath,
-    target: StrPath,
-    alignment: StrPath,
-    out: StrPath,
-    decoder: MosesDecoder = "moses",
-    factor_free: bool = False,
-    reordering: str | Sequence[str] = "ccg",
-    derivations: StrPath | None = None,
-    parser: StrPath | None = None,
-    beta: float = 0.5,
-    max_length: int = 7,
-    encoding: str = "utf-8",
-    threads: int | None = None,
-    memory: int | str = "512M",
-    scheduler: str | None = None,
-) -> Path:
+@takes(DecorateOptions)
+def decorate(options: DecorateOptions) -> Path:
     """Adds label models to the system of `moses_ini`, from the tokenised corpus that it was trained on.
 
     The result in `out` is as from `export`, but refers to the system's other files where they are, if a
     moses.ini can hold their paths. Returns its moses.ini.
     """
-    folder = _checked(out, Path(moses_ini).parent, decoder, factor_free)
-    labels = LabelOptions(
-        models=reordering.split(",") if isinstance(reordering, str) else reordering, beta=beta
+    moses_ini, decoder, factor_free = options.moses_ini, options.decoder, options.factor_free
+    folder = _checked(options.out, Path(moses_ini).parent, decoder, factor_free)
+    models = options.reordering.split(",") if isinstance(options.reordering, str) else options.reordering
+    labels = LabelOptions(models=models, beta=options.beta)
+    tables = TableOptions(
+        reordering=[], max_length=options.max_length, threads=options.threads, memory=options.memory
     )
-    tables = TableOptions(reordering=[], max_length=max_length, threads=threads, memory=memory)
-    config = read_model_config(Path(moses_ini), as_sections({"encoding": encoding}))
+    config = read_model_config(Path(moses_ini), as_sections({"encoding": options.encoding}))
     if config.is_synthesis:
         raise input_error(moses_ini, None, "synthesis has no reordering tables", "give a phrase-based system")
     check_system(config, labels)
 
-    with open_workers(scheduler, threads) as workers, staging(folder) as stage:
+    with open_workers(options.scheduler, options.threads) as workers, staging(folder) as stage:
         workers.check_sees(stage.scratch)
-        inputs = Inputs(encoding, stage.scratch)
+        inputs = Inputs(options.encoding, stage.scratch)
         sides = (
-            inputs.add("source", source),
-            prepare_text(stage, inputs.add("target", target), "target", None),
+            inputs.add("source", options.source),
+            prepare_text(stage, inputs.add("target", options.target), "target", None),
         )
-        corpus = ParallelText(*sides, inputs.add("alignment", alignment), None, stage.scratch)
-        parses = inputs.add("derivations", derivations) if derivations else None
+        corpus = ParallelText(*sides, inputs.add("alignment", options.alignment), None, stage.scratch)
+        parses = inputs.add_optional("derivations", options.derivations)
         _ = corpus.aligned  # finds a bad link now, and not after parsing
-        labelled = label_target(stage, corpus, parses, parser, tables, workers)
+        labelled = label_target(stage, corpus, parses, options.parser, tables, workers)
         make_tables(stage, corpus, tables, (labels, labelled), workers)
 
         _log.info("Labelling the phrase table")
@@ -121,8 +108,10 @@ def decorate(
             "for": decoder,
             "factor_free": factor_free,
             "reordering": list(labels.models),
+            "beta": options.beta,
+            "max_length": options.max_length,
         }
-        stage.publish(text, settings | {"beta": beta, "max_length": max_length}, inputs.hashes())
+        stage.publish(text, settings, inputs.hashes())
     return folder / CONFIG
 
 

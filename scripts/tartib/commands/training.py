@@ -3,25 +3,33 @@
 import logging
 from collections.abc import Sequence
 from contextlib import ExitStack
-from dataclasses import asdict
+from dataclasses import replace
 from pathlib import Path
-from typing import Literal, get_args
+from typing import get_args
 
 from moses_ext.cluster import open_workers
 from moses_ext.errors import TartibError
 from moses_ext.phrases.reordering import ReorderingModel
 from moses_ext.phrases.tables import TableOptions
 from moses_ext.resources import thread_count
-from moses_ext.text import StrPath
 from moses_ext.text.languages import language_code
 from reorder.orientation.tables import LABEL_MODELS, LabelOptions
 from tartib.model.manifest import reading_model
 from tartib.model.moses_ini import initial_config
-from tartib.pipeline.inputs import Bitext, Inputs, Paths, listed
+from tartib.options.declaring import settings_of, shared_with, takes
+from tartib.options.training import TrainOptions, UnknownWords
+from tartib.pipeline.inputs import Bitext, Inputs, listed
 from tartib.pipeline.staging import staging
 from tartib.steps.aligning import AlignmentOptions, prepare_corpus
 from tartib.steps.indexing import index_model
-from tartib.steps.language_models import LmOptions, adopt_lm, make_lm, make_parts, make_recaser, prepare_texts
+from tartib.steps.language_models import (
+    EstimationOptions,
+    adopt_lms,
+    make_lm,
+    make_parts,
+    make_recaser,
+    prepare_texts,
+)
 from tartib.steps.source_models import make_guessers, making_preordering
 from tartib.steps.tables import make_tables
 from tartib.steps.target_labels import keep_derivations, label_target, make_supertag_lm
@@ -37,43 +45,9 @@ _ENGLISH_ONLY = (
     "give --derivations of the target side or a --parser"
 )
 
-UnknownWords = Literal["copy", "guess"]
 
-
-def train(
-    *,
-    source: StrPath | None = None,
-    target: StrPath | None = None,
-    parallel: StrPath | None = None,
-    out: StrPath,
-    source_lang: str | None = None,
-    target_lang: str = "en",
-    tokenized: bool = False,
-    max_sentence_length: int = 100,
-    max_ratio: float = 9,
-    alignment: StrPath | None = None,
-    heuristic: str = "grow-diag-final-and",
-    seed: int = 1,
-    lm: Paths = (),
-    lm_text: Paths = (),
-    lm_dev: Paths = (),
-    lm_order: int = 5,
-    reordering: str | Sequence[str] | None = None,
-    derivations: StrPath | None = None,
-    parser: StrPath | None = None,
-    beta: float = 0.5,
-    max_length: int = 7,
-    smoothing: str | None = None,
-    extended_scores: bool | None = None,
-    separate_lms: bool | None = None,
-    unknown_words: UnknownWords | None = None,
-    distortion_limit: int = 6,
-    reuse: Paths | None = None,
-    encoding: str = "utf-8",
-    threads: int | None = None,
-    memory: int | str = "512M",
-    scheduler: str | None = None,
-) -> Path:
+@takes(TrainOptions)
+def train(options: TrainOptions) -> Path:
     """Trains a model into the folder `out`, and returns that. The options are those of `tartib train`.
 
     Without `reordering`, the model has all that was found to help. With it, `extended_scores`, `separate_lms`
@@ -84,118 +58,121 @@ def train(
 
     With the address of a Dask `scheduler`, its workers parse, label, extract and score. They must see `out`.
     """
-    bitext = Bitext(source, target, parallel, source_lang, target_lang)
-    source_lang, target_lang = source_lang and language_code(source_lang), language_code(target_lang)
-    can_label, is_default = target_lang == "en" or bool(derivations or parser), reordering is None
-    if is_default and not can_label:
-        _log.warning("Training without CCG labels: %s", _ENGLISH_ONLY % target_lang)
-    models = _reordering_models(
-        _DEFAULT_REORDERING + _DEFAULT_LABELS * can_label if reordering is None else reordering
-    )
-    lexical, label_models = (
-        [name for name in models if name not in _OWN],
-        [n for n in models if n in LABEL_MODELS],
-    )
-    extended_scores = is_default if extended_scores is None else extended_scores
-    separate_lms = is_default if separate_lms is None else separate_lms
-    unknown_words = unknown_words or ("guess" if is_default else "copy")
-    if unknown_words not in get_args(UnknownWords):
-        raise TartibError(f"unknown words cannot be '{unknown_words}'; give copy or guess")
+    bitext = Bitext(**shared_with(Bitext, options))
+    options, models = _settled(options)
+    lexical = [name for name in models if name not in _OWN]
+    label_models = [name for name in models if name in LABEL_MODELS]
     tables = TableOptions(
         reordering=lexical,
-        max_length=max_length,
-        smoothing=smoothing,
-        extended=extended_scores,
-        threads=threads,
-        memory=memory,
+        max_length=options.max_length,
+        smoothing=options.smoothing,
+        extended=bool(options.extended_scores),
+        threads=options.threads,
+        memory=options.memory,
     )
-    labels = LabelOptions(models=label_models, beta=beta) if label_models else None
-    aligning = AlignmentOptions(max_sentence_length, max_ratio, heuristic, seed, threads)
-    estimating = LmOptions(lm_order, memory, threads)
-    if not -1 <= distortion_limit <= 10**6:
-        raise TartibError(
-            f"the distortion limit cannot be {distortion_limit}; give 0 or more, or -1 for none"
-        )
-    if not labels and (derivations or parser):
-        raise TartibError("only the label models use parses; add ccg or supertag to --reordering")
-    if labels and not can_label:
-        raise TartibError(
-            f"{_ENGLISH_ONLY % target_lang}, or train without CCG, with --reordering wbe-msd-bidirectional-fe"
-        )
-    if listed(lm_dev) and not listed(lm_text):
-        raise TartibError("--lm-dev weighs the target side against other texts; give those with --lm-text")
+    labels = LabelOptions(models=label_models, beta=options.beta) if label_models else None
+    aligning = AlignmentOptions(**shared_with(AlignmentOptions, options))
+    estimating = EstimationOptions(options.lm_order, options.memory, options.threads)
+    _check(options, label_models)
+    out = Path(options.out)
 
-    with (
-        open_workers(scheduler, threads) as workers,
-        staging(Path(out), None if reuse is None else listed(reuse)) as stage,
-    ):
+    with open_workers(options.scheduler, options.threads) as workers, staging(out, options.reuse) as stage:
         workers.check_sees(stage.scratch)
-        inputs = Inputs(encoding, stage.scratch)
+        inputs = Inputs(options.encoding, stage.scratch)
         sides, source_lang = inputs.add_sides(bitext)
-        links = inputs.add("alignment", alignment) if alignment else None
-        parses = inputs.add("derivations", derivations) if derivations else None
-        texts, dev = inputs.add_all("lm-text", lm_text), inputs.add_all("lm-dev", lm_dev)
+        links = inputs.add_optional("alignment", options.alignment)
+        parses = inputs.add_optional("derivations", options.derivations)
+        texts, dev = inputs.add_all("lm-text", options.lm_text), inputs.add_all("lm-dev", options.lm_dev)
         hashes = inputs.hashes()
-        lm_files = []
-        for number, path in enumerate(listed(lm), 1):
-            file, hashes[f"lm {number}"] = adopt_lm(stage, path, number, encoding)
-            lm_files.append(file)
+        lm_files, lm_hashes = adopt_lms(stage, options.lm, options.encoding)
 
-        corpus = prepare_corpus(stage, *sides, links, (source_lang, target_lang), tokenized, aligning)
+        languages = source_lang, options.target_lang
+        corpus = prepare_corpus(stage, *sides, links, languages, options.tokenized, aligning)
         with ExitStack() as meanwhile:
             others: dict[str, str] = {}
             if _PREORDERING in models:
                 others |= meanwhile.enter_context(
-                    making_preordering(stage, corpus, seed, thread_count(threads))
+                    making_preordering(stage, corpus, options.seed, thread_count(options.threads))
                 )
             labelled = (
-                (labels, label_target(stage, corpus, parses, parser, tables, workers)) if labels else None
+                (labels, label_target(stage, corpus, parses, options.parser, tables, workers))
+                if labels
+                else None
             )
         if not labels:
             keep_derivations(stage, corpus.target.tokens)
         make_tables(stage, corpus, tables, labelled, workers)
-        if unknown_words == "guess":
+        if options.unknown_words == "guess":
             others |= make_guessers(stage, corpus)
 
-        language = None if tokenized else target_lang
+        language = None if options.tokenized else options.target_lang
         target_texts = [corpus.target, *prepare_texts(stage, texts, "lm-text", language)]
-        if separate_lms:
+        if options.separate_lms:
             lm_files[:0] = make_parts(stage, target_texts[1:], 2, estimating)
         if texts or not lm_files:
             dev_texts = prepare_texts(stage, dev, "lm-dev", language)
             lm_files.insert(0, make_lm(stage, target_texts, dev_texts, estimating))
-        if not tokenized:
+        if not options.tokenized:
             make_recaser(stage, target_texts, estimating)
 
         config = initial_config(
             lexical=lexical,
             labels=label_models,
-            extended=extended_scores,
+            extended=tables.extended,
             language_models=lm_files,
             supertag_lm=make_supertag_lm(stage, corpus, tables) if _SUPERTAG_LM in models else None,
             others=others,
-            distortion_limit=distortion_limit,
+            distortion_limit=options.distortion_limit,
         )
-        settings = {
-            "source_lang": corpus.source_lang,
-            "target_lang": target_lang,
-            "tokenized": tokenized,
-            **{name: value for name, value in asdict(aligning).items() if name != "threads"},
-            "reordering": models,
-            "extended_scores": extended_scores,
-            "separate_lms": separate_lms,
-            "unknown_words": unknown_words,
-            "beta": beta,
-            "max_length": max_length,
-            "smoothing": smoothing,
-            "lm_order": lm_order,
-            "distortion_limit": distortion_limit,
-        }
-        stage.publish(config, settings, hashes)
+        stage.publish(config, settings_of(options) | {"source_lang": corpus.source_lang}, hashes | lm_hashes)
 
     with reading_model(out):
-        index_model(Path(out), memory, threads)
-    return Path(out)
+        index_model(out, options.memory, options.threads)
+    return out
+
+
+def _settled(options: TrainOptions) -> tuple[TrainOptions, list[str]]:
+    """The options with the defaults that depend on other options, and the names of the reordering models."""
+    options = replace(options, target_lang=language_code(options.target_lang))
+    is_default = options.reordering is None
+    if options.reordering is not None:
+        models = _reordering_models(options.reordering)
+    elif _can_parse(options):
+        models = _reordering_models(_DEFAULT_REORDERING + _DEFAULT_LABELS)
+    else:
+        _log.warning("Training without CCG labels: %s", _ENGLISH_ONLY % options.target_lang)
+        models = _reordering_models(_DEFAULT_REORDERING)
+    options = replace(
+        options,
+        reordering=models,
+        extended_scores=is_default if options.extended_scores is None else options.extended_scores,
+        separate_lms=is_default if options.separate_lms is None else options.separate_lms,
+        unknown_words=options.unknown_words or ("guess" if is_default else "copy"),
+    )
+    return options, models
+
+
+def _can_parse(options: TrainOptions) -> bool:
+    return options.target_lang == "en" or bool(options.derivations or options.parser)
+
+
+def _check(options: TrainOptions, label_models: Sequence[str]) -> None:
+    """What the options of the single steps do not check."""
+    if options.unknown_words not in get_args(UnknownWords):
+        raise TartibError(f"unknown words cannot be '{options.unknown_words}'; give copy or guess")
+    if not -1 <= options.distortion_limit <= 10**6:
+        raise TartibError(
+            f"the distortion limit cannot be {options.distortion_limit}; give 0 or more, or -1 for none"
+        )
+    if not label_models and (options.derivations or options.parser):
+        raise TartibError("only the label models use parses; add ccg or supertag to --reordering")
+    if label_models and not _can_parse(options):
+        raise TartibError(
+            f"{_ENGLISH_ONLY % options.target_lang}, "
+            "or train without CCG, with --reordering wbe-msd-bidirectional-fe"
+        )
+    if listed(options.lm_dev) and not listed(options.lm_text):
+        raise TartibError("--lm-dev weighs the target side against other texts; give those with --lm-text")
 
 
 def _reordering_models(names: str | Sequence[str]) -> list[str]:

@@ -3,7 +3,7 @@
 import codecs
 import hashlib
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,8 +17,7 @@ from moses_ext.text.columns import read_columns
 from moses_ext.text.languages import UNDETERMINED, language_code
 from moses_ext.text.reading import Peeked, starts_xml
 from moses_ext.text.tmx import TranslationMemory
-
-Paths = StrPath | Sequence[StrPath]
+from tartib.options.shared import Paths as Paths
 
 
 class Text(TextFile):
@@ -66,7 +65,7 @@ class Text(TextFile):
 
 @dataclass(frozen=True)
 class Bitext:
-    """A parallel corpus as the user names it, in two files or one. Making one checks it."""
+    """A parallel corpus as the user names it, in two files or one. Any other mixture is refused."""
 
     source: StrPath | None
     target: StrPath | None
@@ -79,6 +78,8 @@ class Bitext:
             raise TartibError(
                 "the corpus is two files or one; give either --source and --target, or --parallel"
             )
+        for language in filter(None, (self.source_lang, self.target_lang)):
+            language_code(language)
 
 
 class Inputs:
@@ -93,6 +94,9 @@ class Inputs:
     def add(self, role: str, path: StrPath) -> Text:
         self._texts[role] = self._open(path)
         return self._texts[role]
+
+    def add_optional(self, role: str, path: StrPath | None) -> Text | None:
+        return self.add(role, path) if path else None
 
     def add_sides(self, corpus: Bitext) -> tuple[tuple[Text, Text], str | None]:
         """The source and the target, and the source's language if it was given or the file names it."""

@@ -30,7 +30,7 @@ from tartib.model.manifest import (
     read_manifest,
     reading_model,
 )
-from tartib.pipeline.inputs import Text
+from tartib.pipeline.inputs import Paths, Text, listed
 from tartib.pipeline.progress import Progress, progress_bar
 from tartib.pipeline.publishing import commit, committed_config, install, step_folder
 
@@ -168,13 +168,13 @@ class Stage:
 
 
 @contextmanager
-def staging(out: Path, reuse: Sequence[StrPath] | None = (), config_name: str = CONFIG) -> Iterator[Stage]:
+def staging(out: Path, reuse: Paths | None = (), config_name: str = CONFIG) -> Iterator[Stage]:
     """After an interruption or an error, the finished steps wait for the same command to be run again.
 
     Steps are also taken from the model folders `reuse`, or if that is None, from those beside `out`.
     """
     is_new, scratch = not os.path.lexists(out), out / STAGE
-    others = _neighbours(out) if reuse is None else {Path(path): read_manifest(Path(path)) for path in reuse}
+    others = _neighbours(out) if reuse is None else {Path(p): read_manifest(Path(p)) for p in listed(reuse)}
     try:
         with work_folder(scratch, "training"), one_fallback_notice():
             try:

@@ -4,7 +4,7 @@ import logging
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from moses_ext.alignment._native import LONGEST_SENTENCE
 from moses_ext.alignment.sampling import align_words
@@ -12,10 +12,9 @@ from moses_ext.alignment.symmetrizing import check_heuristic, symmetrize
 from moses_ext.errors import TartibError, input_error
 from moses_ext.phrases.aligned_corpus import AlignedCorpus
 from moses_ext.resources import thread_count
-from moses_ext.text import StrPath, check_parallel, write_atomically
-from moses_ext.text.languages import language_code
-from tartib.pipeline.inputs import Bitext, Inputs, Text
-from tartib.pipeline.staging import Stage, passing_stage
+from moses_ext.text import check_parallel, write_atomically
+from tartib.pipeline.inputs import Text
+from tartib.pipeline.staging import Stage
 from tartib.steps.cleaning import clean
 from tartib.steps.tokenizing import Prepared, prepare_text, settle_language
 
@@ -24,52 +23,9 @@ _log = logging.getLogger(__name__)
 _FORWARD, _REVERSE, _JOINED = "alignment.forward.gz", "alignment.reverse.gz", "alignment.gz"
 
 
-def align(
-    *,
-    source: StrPath | None = None,
-    target: StrPath | None = None,
-    parallel: StrPath | None = None,
-    forward: StrPath | None = None,
-    reverse: StrPath | None = None,
-    out: StrPath | IO[bytes],
-    source_lang: str | None = None,
-    target_lang: str = "en",
-    tokenized: bool = False,
-    max_sentence_length: int = 100,
-    max_ratio: float = 9,
-    heuristic: str = "grow-diag-final-and",
-    seed: int = 1,
-    encoding: str = "utf-8",
-    threads: int | None = None,
-) -> None:
-    """Writes the alignment that `train` would make to `out`, a path or a binary stream.
-
-    Each pair gets a line of links like `0-0 2-1`, source first, which is empty if cleaning dropped the pair.
-    In place of `source` and `target`, it takes both in the file `parallel`, or another aligner's `forward`
-    and `reverse` links to join.
-    """
-    options = AlignmentOptions(max_sentence_length, max_ratio, heuristic, seed, threads)
-    with passing_stage(out) as (stage, stream):
-        inputs = Inputs(encoding, stage.scratch)
-        if ((source and target) or parallel) and not (forward or reverse):
-            sides, language = inputs.add_sides(Bitext(source, target, parallel, source_lang, target_lang))
-            languages = language, language_code(target_lang)
-            stream.writelines(
-                prepare_corpus(stage, *sides, None, languages, tokenized, options).links.blocks()
-            )
-        elif forward and reverse and not (source or target or parallel):
-            symmetrize(
-                inputs.add("forward", forward), inputs.add("reverse", reverse), stream, heuristic=heuristic
-            )
-        else:
-            raise TartibError(
-                "give either --source and --target or --parallel to align, or --forward and --reverse to join"
-            )
-
-
 @dataclass(frozen=True)
 class AlignmentOptions:
-    """Making one checks it."""
+    """How a corpus is cleaned and aligned. A value out of range is refused at once."""
 
     max_sentence_length: int
     max_ratio: float

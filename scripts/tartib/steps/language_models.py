@@ -4,7 +4,7 @@ import logging
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from moses_ext.errors import TartibError, input_error
 from moses_ext.kneser_ney.estimation import check_order, estimate_lm
@@ -14,60 +14,20 @@ from moses_ext.mixture.interpolation import interpolate_lms
 from moses_ext.recasing.recaser import train_recaser
 from moses_ext.resources import memory_bytes, thread_count
 from moses_ext.text import StrPath, TextFile, write_atomically
-from moses_ext.text.languages import language_code
 from moses_ext.text.writing import copy_file
 from tartib.model.manifest import cache_folder
-from tartib.pipeline.inputs import Inputs, Paths, Text, file_sha256, listed
-from tartib.pipeline.staging import Stage, passing_stage
-from tartib.steps.tokenizing import Prepared, prepare_text, settle_language
+from tartib.pipeline.inputs import Paths, Text, file_sha256, listed
+from tartib.pipeline.staging import Stage
+from tartib.steps.tokenizing import Prepared, prepare_text
 
 _log = logging.getLogger(__name__)
 
 _LM = "lm.arpa.gz"
 
 
-def lm(
-    texts: Paths,
-    *,
-    out: StrPath | IO[bytes],
-    dev: Paths = (),
-    order: int = 5,
-    lang: str = "en",
-    tokenized: bool = False,
-    encoding: str = "utf-8",
-    threads: int | None = None,
-    memory: int | str = "512M",
-) -> None:
-    """Writes the language model that `train` would make, as ARPA, to `out`, a path or a binary stream.
-
-    It is one model of all the `texts`, or with `dev`, an interpolation of one for each that fits `dev` best.
-    """
-    options = LmOptions(order, memory, threads)
-    language = None if tokenized else language_code(lang)
-    if not listed(texts):
-        raise TartibError("there is no text to estimate a language model from; give at least one file")
-    if listed(dev) and len(listed(texts)) == 1:
-        raise TartibError("--dev weighs texts against each other; give at least two")
-    with passing_stage(out) as (stage, stream):
-        inputs = Inputs(encoding, stage.scratch)
-        files, dev_files = inputs.add_all("text", texts), inputs.add_all("dev", dev)
-        inputs.hashes()
-        if language:
-            settle_language(files[0], language, "--lang")
-        prepared = (
-            prepare_texts(stage, files, "text", language),
-            prepare_texts(stage, dev_files, "dev", language),
-        )
-        if dev_files:
-            stream.writelines(stage.text(make_lm(stage, *prepared, options)).blocks())
-        else:
-            corpora = [text.tokens.corpus for text in prepared[0]]
-            estimate_lm(corpora, stream, scratch=stage.scratch, **asdict(options))
-
-
 @dataclass(frozen=True)
-class LmOptions:
-    """Making one checks it."""
+class EstimationOptions:
+    """How an n-gram model is estimated. A value out of range is refused at once."""
 
     order: int
     memory: int | str
@@ -83,7 +43,9 @@ def prepare_texts(stage: Stage, texts: Sequence[Text], role: str, language: str 
     return [prepare_text(stage, text, f"{role} {number}", language) for number, text in enumerate(texts, 1)]
 
 
-def make_lm(stage: Stage, texts: Sequence[Prepared], dev: Sequence[Prepared], options: LmOptions) -> str:
+def make_lm(
+    stage: Stage, texts: Sequence[Prepared], dev: Sequence[Prepared], options: EstimationOptions
+) -> str:
     """One model of all the `texts`, or with `dev` text, a mixture of one for each. Returns its name."""
 
     if not dev:
@@ -106,7 +68,7 @@ def make_lm(stage: Stage, texts: Sequence[Prepared], dev: Sequence[Prepared], op
     return _LM
 
 
-def make_parts(stage: Stage, texts: Sequence[Prepared], first: int, options: LmOptions) -> list[str]:
+def make_parts(stage: Stage, texts: Sequence[Prepared], first: int, options: EstimationOptions) -> list[str]:
     """A model of each of the `texts`, which are numbered from `first`. Returns their names."""
     return [
         _estimate(stage, f"language model of text {number}", [text], f"lm.part{number}.arpa.gz", options)
@@ -114,7 +76,9 @@ def make_parts(stage: Stage, texts: Sequence[Prepared], first: int, options: LmO
     ]
 
 
-def _estimate(stage: Stage, step: str, texts: Sequence[Prepared], name: str, options: LmOptions) -> str:
+def _estimate(
+    stage: Stage, step: str, texts: Sequence[Prepared], name: str, options: EstimationOptions
+) -> str:
     def make(folder: Path) -> dict[str, Any]:
         orders = estimate_lm([text.tokens.corpus for text in texts], folder / name, **asdict(options))
         return {"ngrams": [order.ngrams for order in orders]}
@@ -127,7 +91,7 @@ def _hashes(texts: Sequence[Prepared]) -> list[str]:
     return [text.tokens.sha256 for text in texts]
 
 
-def make_recaser(stage: Stage, texts: Sequence[Prepared], options: LmOptions) -> None:
+def make_recaser(stage: Stage, texts: Sequence[Prepared], options: EstimationOptions) -> None:
     cased = [text.cased for text in texts]
 
     def make(folder: Path) -> dict[str, Any]:
@@ -136,8 +100,19 @@ def make_recaser(stage: Stage, texts: Sequence[Prepared], options: LmOptions) ->
     stage.run("recaser", [text.sha256 for text in cased], make)
 
 
-def adopt_lm(stage: Stage, path: StrPath, number: int, encoding: str) -> tuple[str, str]:
-    """Copies the user's model, so that the folder can be moved. Returns the copy's name, and its hash."""
+def adopt_lms(stage: Stage, paths: Paths, encoding: str) -> tuple[list[str], dict[str, str]]:
+    """Copies the user's models, so that the folder can be moved.
+
+    Returns the names of the copies, and their hashes by role, for the manifest.
+    """
+    names, hashes = [], {}
+    for number, path in enumerate(listed(paths), 1):
+        name, hashes[f"lm {number}"] = _adopt_lm(stage, path, number, encoding)
+        names.append(name)
+    return names, hashes
+
+
+def _adopt_lm(stage: Stage, path: StrPath, number: int, encoding: str) -> tuple[str, str]:
     file = Text(path, stage.scratch, encoding=encoding)
     if is_binary := is_kenlm_binary(path):
         name, sha256 = f"lm.{number}.bin", file_sha256(path)

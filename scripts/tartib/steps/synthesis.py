@@ -25,7 +25,7 @@ from synth.transfer.extraction import OPTION_TABLE, TransferOptions, prepared, w
 from tartib.pipeline.inputs import Text, file_sha256
 from tartib.pipeline.staging import Stage
 from tartib.steps.aligning import ParallelText
-from tartib.steps.language_models import LmOptions, make_lm
+from tartib.steps.language_models import EstimationOptions, make_lm
 from tartib.steps.tokenizing import Prepared
 
 _log = logging.getLogger(__name__)
@@ -80,7 +80,7 @@ class SynthesisSteps:
         _log.info("  %s phrase pairs", f"{report['pairs']:,}")
 
     def make_language_models(
-        self, more_text: Sequence[Prepared], given: Sequence[str], options: LmOptions
+        self, more_text: Sequence[Prepared], given: Sequence[str], options: EstimationOptions
     ) -> None:
         """`given` are the user's own, which are in the stage already."""
         stage, target, files = self._stage, self._corpus.target, list(given)

@@ -32,7 +32,7 @@ from synth.ordering.system import json_text
 from synth.ordering.treebanks import LONGEST_EXAMPLE, line_of, read_any, read_dependencies
 from tartib.pipeline.inputs import Text, file_sha256
 from tartib.pipeline.staging import Stage
-from tartib.steps.language_models import LmOptions
+from tartib.steps.language_models import EstimationOptions
 
 _log = logging.getLogger(__name__)
 _Tree = TypeVar("_Tree", Tree, Derivation)
@@ -95,7 +95,9 @@ class Material:
         return [_hashes(self.treebanks), _hashes(self.texts), self.parser and file_sha256(self.parser)]
 
 
-def make_ngram(stage: Stage, material: Material, recipe: Recipe, estimating: LmOptions) -> dict[str, Any]:
+def make_ngram(
+    stage: Stage, material: Material, recipe: Recipe, estimating: EstimationOptions
+) -> dict[str, Any]:
     def lines() -> Iterator[str]:
         return chain(material.treebank_lines(), material.text_lines())
 
@@ -104,7 +106,9 @@ def make_ngram(stage: Stage, material: Material, recipe: Recipe, estimating: LmO
     }
 
 
-def make_phrase(stage: Stage, material: Material, recipe: Recipe, estimating: LmOptions) -> dict[str, Any]:
+def make_phrase(
+    stage: Stage, material: Material, recipe: Recipe, estimating: EstimationOptions
+) -> dict[str, Any]:
     def keep_text(folder: Path) -> dict[str, Any]:
         write_lines(folder / phrase.TEXT, chain(material.treebank_lines(), material.text_lines()))
         if material.parser:
@@ -120,7 +124,7 @@ def make_phrase(stage: Stage, material: Material, recipe: Recipe, estimating: Lm
 
     stage.run("text of the phrases", material.key(), keep_text)
     if has_trees := bool(material.treebanks or recipe.parse):
-        options = LmOptions(dependency_lm.ORDER, estimating.memory, estimating.threads)
+        options = EstimationOptions(dependency_lm.ORDER, estimating.memory, estimating.threads)
         key = [material.key(), recipe.parse, recipe.seed]
         _make_lm(stage, "dependency language model", "dependency-lm", key, sequences, options)
     settings = {"dependency_lm": has_trees, "parser": bool(material.parser)}
@@ -128,7 +132,7 @@ def make_phrase(stage: Stage, material: Material, recipe: Recipe, estimating: Lm
 
 
 def make_transition(
-    stage: Stage, material: Material, recipe: Recipe, estimating: LmOptions
+    stage: Stage, material: Material, recipe: Recipe, estimating: EstimationOptions
 ) -> dict[str, Any]:
     look_ahead, threads = "look-ahead" not in recipe.without, thread_count(estimating.threads)
     names = _make_mixture(stage, material, recipe, estimating)
@@ -173,7 +177,9 @@ def make_transition(
     }
 
 
-def make_ccg(stage: Stage, material: Material, recipe: Recipe, estimating: LmOptions) -> dict[str, Any]:
+def make_ccg(
+    stage: Stage, material: Material, recipe: Recipe, estimating: EstimationOptions
+) -> dict[str, Any]:
     from reorder.parser import Parser
 
     scaled, threads = "scaling" not in recipe.without, thread_count(estimating.threads)
@@ -205,7 +211,9 @@ def make_ccg(stage: Stage, material: Material, recipe: Recipe, estimating: LmOpt
     return {"language_models": names, "lm_weights": lm_weights, "scaled": scaled}
 
 
-def _make_mixture(stage: Stage, material: Material, recipe: Recipe, estimating: LmOptions) -> list[str]:
+def _make_mixture(
+    stage: Stage, material: Material, recipe: Recipe, estimating: EstimationOptions
+) -> list[str]:
     """A language model of the treebanks, and one of the texts."""
     parts = [
         ("treebank", material.treebanks, material.treebank_lines),
@@ -223,7 +231,7 @@ def _learn(
     folder: Path,
     material: Material,
     recipe: Recipe,
-    estimating: LmOptions,
+    estimating: EstimationOptions,
     names: Sequence[str],
     gold: list[_Tree],
     parsed: list[_Tree],
@@ -279,7 +287,12 @@ def _examples(trees: Iterable[_Tree]) -> list[_Tree]:
 
 
 def _make_lm(
-    stage: Stage, step: str, stem: str, key: object, lines: Callable[[], Iterable[str]], options: LmOptions
+    stage: Stage,
+    step: str,
+    stem: str,
+    key: object,
+    lines: Callable[[], Iterable[str]],
+    options: EstimationOptions,
 ) -> str:
     name = f"{stem}.arpa.gz"
     stage.run(
@@ -288,7 +301,7 @@ def _make_lm(
     return name
 
 
-def _estimate(lines: Iterable[str], path: Path, options: LmOptions) -> dict[str, Any]:
+def _estimate(lines: Iterable[str], path: Path, options: EstimationOptions) -> dict[str, Any]:
     orders = estimate_lm(scratch_corpus(lines, path.parent), path, **asdict(options))
     return {"ngrams": [order.ngrams for order in orders]}
 

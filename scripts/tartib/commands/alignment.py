@@ -1,0 +1,36 @@
+"""Aligning the words of a corpus, as training does."""
+
+from moses_ext.alignment.symmetrizing import symmetrize
+from moses_ext.errors import TartibError
+from moses_ext.text.languages import language_code
+from tartib.options.declaring import shared_with, takes
+from tartib.options.single_steps import AlignOptions
+from tartib.pipeline.inputs import Bitext, Inputs
+from tartib.pipeline.staging import passing_stage
+from tartib.steps.aligning import AlignmentOptions, prepare_corpus
+
+
+@takes(AlignOptions)
+def align(options: AlignOptions) -> None:
+    """Writes the alignment that `train` would make to `out`, a path or a binary stream.
+
+    Each pair gets a line of links like `0-0 2-1`, source first, which is empty if cleaning dropped the pair.
+    In place of `source` and `target`, it takes both in the file `parallel`, or another aligner's `forward`
+    and `reverse` links to join.
+    """
+    aligning = AlignmentOptions(**shared_with(AlignmentOptions, options))
+    source, target, parallel = options.source, options.target, options.parallel
+    with passing_stage(options.out) as (stage, stream):
+        inputs = Inputs(options.encoding, stage.scratch)
+        if ((source and target) or parallel) and not (options.forward or options.reverse):
+            sides, source_lang = inputs.add_sides(Bitext(**shared_with(Bitext, options)))
+            languages = source_lang, language_code(options.target_lang)
+            corpus = prepare_corpus(stage, *sides, None, languages, options.tokenized, aligning)
+            stream.writelines(corpus.links.blocks())
+        elif options.forward and options.reverse and not (source or target or parallel):
+            forward, reverse = inputs.add("forward", options.forward), inputs.add("reverse", options.reverse)
+            symmetrize(forward, reverse, stream, heuristic=options.heuristic)
+        else:
+            raise TartibError(
+                "give either --source and --target or --parallel to align, or --forward and --reverse to join"
+            )

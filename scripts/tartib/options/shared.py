@@ -1,0 +1,92 @@
+"""Options that several commands have, and their defaults."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import IO, Annotated
+
+from moses_ext.text import StrPath
+from tartib.options.declaring import Flag
+
+Paths = StrPath | Sequence[StrPath]
+
+
+def files(meaning: str) -> Flag:
+    return Flag("FILE", f"{meaning} May be repeated.", repeated=True)
+
+
+Encoding = Annotated[
+    str, Flag(None, "Encoding of input files that have no byte-order mark.", is_setting=False)
+]
+ENCODING = "utf-8"
+Threads = Annotated[int | None, Flag(None, "Threads to use.  [default: all cores]", is_setting=False)]
+Memory = Annotated[
+    int | str, Flag("SIZE", "The most to hold for tables and LMs; the rest goes to disk.", is_setting=False)
+]
+MEMORY = "512M"
+Scheduler = Annotated[
+    str | None,
+    Flag(
+        "ADDRESS", "Run on this Dask scheduler's workers, which must see the model folder.", is_setting=False
+    ),
+]
+Seed = Annotated[int, Flag("N", "The same seed gives the same result.")]
+SEED = 1
+
+Output = Annotated[StrPath | IO[bytes], Flag("FILE", "[default: standard output]")]
+ModelFolder = Annotated[StrPath, Flag("DIR", "The model folder. Finished steps in it are reused.")]
+Reuse = Annotated[
+    Paths | None,
+    Flag(
+        "DIR",
+        "A model to copy finished steps from, or none. May be repeated.  [default: those beside --out]",
+        repeated=True,
+        parse=lambda given: [] if given == ["none"] else given,
+    ),
+]
+
+Source = Annotated[StrPath | None, Flag("FILE", "The source side of the corpus, a sentence to a line.")]
+Target = Annotated[StrPath | None, Flag("FILE", "Its translation, line for line.")]
+Parallel = Annotated[
+    StrPath | None, Flag("FILE", "Both sides in one file: TSV, source ||| target lines, or TMX.")
+]
+SourceLang = Annotated[
+    str | None, Flag("CODE", "Such as ur, zh or de.  [default: ur, zh or und, by the script]")
+]
+TargetLang = Annotated[str, Flag("CODE", "The language of the target side.")]
+Lang = Annotated[str, Flag("CODE", "Such as en, ur or zh.")]
+Tokenized = Annotated[
+    bool, Flag(None, "The text is tokenised and escaped as Moses takes it; touch nothing.", "--tokenized")
+]
+MaxSentenceLength = Annotated[int, Flag("N", "Drop pairs with more words on a side.")]
+MaxRatio = Annotated[float, Flag(None, "Drop pairs with one side more than this many times the other.")]
+Heuristic = Annotated[str, Flag("NAME", "How to join the two directions of alignment, by Moses' name.")]
+
+LanguageModels = Annotated[
+    Paths, files("An ARPA or KenLM model to use. Without --lm-text, none is estimated.")
+]
+LmTexts = Annotated[Paths, files("Text to add to the target side for the LM.")]
+
+Derivations = Annotated[
+    StrPath | None, Flag("FILE", "Your own CCG parses of the target side: AUTO, XML, Prolog or supertags.")
+]
+ParserModel = Annotated[StrPath | None, Flag("FILE", "A parser model from tartib ccg train.")]
+Beta = Annotated[float, Flag(None, "Keep labels seen this share as often as a pair's commonest.")]
+MaxLength = Annotated[int, Flag("N", "Most words in a phrase.")]
+
+
+@dataclass(frozen=True, kw_only=True)
+class CorpusOptions:
+    """The first options of the commands that train on a parallel corpus."""
+
+    source: Source = None
+    target: Target = None
+    parallel: Parallel = None
+    out: ModelFolder
+    source_lang: SourceLang = None
+    target_lang: TargetLang = "en"
+    tokenized: Tokenized = False
+    max_sentence_length: MaxSentenceLength = 100
+    max_ratio: MaxRatio = 9
+    alignment: Annotated[StrPath | None, Flag("FILE", "Your own word links, like 0-0 2-1, source first.")] = (
+        None
+    )

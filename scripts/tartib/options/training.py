@@ -1,0 +1,58 @@
+"""The options of `tartib train`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from tartib.options import shared
+from tartib.options.declaring import Flag
+from tartib.options.shared import CorpusOptions, Paths, files
+
+UnknownWords = Literal["copy", "guess"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class TrainOptions(CorpusOptions):
+    heuristic: shared.Heuristic = "grow-diag-final-and"
+    seed: shared.Seed = shared.SEED
+    lm: shared.LanguageModels = ()
+    lm_text: shared.LmTexts = ()
+    lm_dev: Annotated[Paths, files("Interpolate one LM for each text, to fit this text.")] = ()
+    lm_order: Annotated[int, Flag("N", "Order of the estimated LM.")] = 5
+    reordering: Annotated[
+        str | Sequence[str] | None,
+        Flag(
+            "NAME,NAME",
+            "Moses' names of reordering models, ccg, supertag, supertag-lm, preordering, or none. "
+            "Without it, the model has all that was found to help.",
+        ),
+    ] = None
+    derivations: shared.Derivations = None
+    parser: shared.ParserModel = None
+    beta: shared.Beta = 0.5
+    max_length: shared.MaxLength = 7
+    smoothing: Annotated[str | None, Flag("NAME", "good-turing or kneser-ney, for phrase probabilities.")] = (
+        None
+    )
+    extended_scores: Annotated[
+        bool | None,
+        Flag(None, "Score rare phrases and unlinked words too.  [default: on, but off with --reordering]"),
+    ] = None
+    separate_lms: Annotated[
+        bool | None,
+        Flag(None, "Add an LM of each --lm-text alone.  [default: on, but off with --reordering]"),
+    ] = None
+    unknown_words: Annotated[
+        UnknownWords | None,
+        Flag(
+            None,
+            "Copy them, or guess from other spellings and by transliteration.  "
+            "[default: guess, but copy with --reordering]",
+        ),
+    ] = None
+    distortion_limit: Annotated[int, Flag("N", "Longest jump in the source; -1 for no limit.")] = 6
+    reuse: shared.Reuse = None
+    encoding: shared.Encoding = shared.ENCODING
+    threads: shared.Threads = None
+    memory: shared.Memory = shared.MEMORY
+    scheduler: shared.Scheduler = None
