@@ -199,7 +199,7 @@ inline float Search::priority(float score, const Extension& extension, const Opt
 inline void Search::add(const Hypothesis& hypothesis, const Extension& extension, const Option& option,
                         float score) {
   const float rank = priority(score, extension, option);
-  if (rank < stack_.bar()) return;
+  if (rank < stack_.threshold()) return;
   if (!spare_) {
     spare_ = arena_.allocate<Hypothesis>();
     spare_->lm_states = arena_.allocate<lm::State>(lm_states_.size());

@@ -12,19 +12,20 @@ constexpr size_t kFirstSlots = 1024;
 
 void Stack::open(bool keep_alternatives) {
   keep_alternatives_ = keep_alternatives;
-  bar_ = -std::numeric_limits<float>::infinity();
+  threshold_ = -std::numeric_limits<float>::infinity();
   kept_.clear();
   refill(kFirstSlots);
 }
 
 Hypothesis* Stack::add(Hypothesis* hypothesis, uint64_t signature) {
-  bar_ = std::max(bar_, hypothesis->priority - options_.beam_width);
-  Slot& slot = slot_of(signature);
-  if (!slot.hypothesis) {
+  threshold_ = std::max(threshold_, hypothesis->priority - options_.beam_width);
+  Slot& slot = table_.find(signature);
+  if (slot.empty()) {
     slot = {signature, hypothesis};
-    if (++size_ == 2 * options_.stack_size || 2 * size_ > slots_.size()) {
+    if (++size_ == 2 * options_.stack_size || 2 * size_ > table_.capacity()) {
       collect_survivors();
-      refill(4 * kept_.size() > slots_.size() ? 2 * slots_.size() : slots_.size());
+      const bool is_crowded = 4 * kept_.size() > table_.capacity();
+      refill(is_crowded ? 2 * table_.capacity() : table_.capacity());
     }
     return nullptr;
   }
@@ -46,30 +47,25 @@ std::vector<Hypothesis*>& Stack::close() {
   return survivors_;
 }
 
-Stack::Slot& Stack::slot_of(uint64_t signature) {
-  size_t slot = bucket_of(signature, slots_.size());
-  while (slots_[slot].hypothesis && slots_[slot].signature != signature)
-    slot = (slot + 1) & (slots_.size() - 1);
-  return slots_[slot];
-}
-
-// Leaves in kept_ the best `stack_size` of those within the beam, and raises the bar to the last of them.
+// Leaves in kept_ the best `stack_size` of those within the beam, and raises the threshold to the last of
+// them.
 void Stack::collect_survivors() {
   kept_.clear();
-  for (const Slot& slot : slots_) {
-    if (slot.hypothesis && slot.hypothesis->priority >= bar_) kept_.push_back(slot);
+  for (const Slot& slot : table_.slots()) {
+    if (!slot.empty() && slot.hypothesis->priority >= threshold_) kept_.push_back(slot);
   }
   if (options_.stack_size == 0 || kept_.size() <= options_.stack_size) return;
   std::nth_element(
       kept_.begin(), kept_.begin() + options_.stack_size - 1, kept_.end(),
       [](const Slot& a, const Slot& b) { return a.hypothesis->priority > b.hypothesis->priority; });
   kept_.resize(options_.stack_size);
-  bar_ = kept_.back().hypothesis->priority;
+  threshold_ = kept_.back().hypothesis->priority;
 }
 
-void Stack::refill(size_t slots) {
-  slots_.assign(slots, {0, nullptr});
-  for (const Slot& slot : kept_) slot_of(slot.signature) = slot;
+// Leaves only kept_ in the table.
+void Stack::refill(size_t capacity) {
+  table_.clear(capacity);
+  for (const Slot& slot : kept_) table_.insert_new(slot.hash, slot);
   size_ = kept_.size();
 }
 

@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "base/hash_table.hpp"
 #include "decoder/hypothesis.hpp"
 
 namespace tartib::decoder {
@@ -13,7 +14,7 @@ class Stack {
 
   void open(bool keep_alternatives);
   // A hypothesis of a lower priority would be pruned.
-  float bar() const { return bar_; }
+  float threshold() const { return threshold_; }
   // Hypotheses with one `signature` have the same future, and only the best is extended.
   // Returns a hypothesis that is no longer needed and whose memory can be reused, or nullptr.
   Hypothesis* add(Hypothesis* hypothesis, uint64_t signature);
@@ -22,19 +23,21 @@ class Stack {
 
  private:
   struct Slot {
-    uint64_t signature;
-    Hypothesis* hypothesis;  // nullptr in an empty slot
+    uint64_t hash = 0;  // the signature
+    Hypothesis* hypothesis = nullptr;
+
+    bool empty() const { return hypothesis == nullptr; }
   };
 
-  Slot& slot_of(uint64_t signature);
   void collect_survivors();
-  void refill(size_t slots);
+  void refill(size_t capacity);
 
   const SearchOptions& options_;
   bool keep_alternatives_ = false;
-  float bar_ = 0;
+  float threshold_ = 0;
   size_t size_ = 0;
-  std::vector<Slot> slots_, kept_;
+  HashTable<Slot> table_;  // the order of its slots decides among hypotheses of equal priority
+  std::vector<Slot> kept_;
   std::vector<Hypothesis*> survivors_;
 };
 

@@ -1,7 +1,6 @@
 #include "lm/arpa.hpp"
 
 #include <cmath>
-#include <utility>
 
 #include "lm/automaton.hpp"
 #include "text/numbers.hpp"
@@ -53,7 +52,7 @@ Arpa::Arpa(LineReader lines) {
   order_ = static_cast<int>(counts.size());
   uint64_t promised = 0;
   for (int length = 1; length < order_; ++length) promised += std::min(counts[length - 1], kTrustedCount);
-  grow_slots(std::min(promised, kTrustedCount) * 3 / 2);
+  grow_contexts(std::min(promised, kTrustedCount) * 3 / 2);
 
   for (int length = 1; length <= order_; ++length) {
     const std::string name = std::to_string(length) + "-grams";
@@ -104,7 +103,7 @@ void Arpa::read_ngram(const LineReader& lines, std::string_view line, int length
     if (word == kNoWord) throw lines.error(quoted(text) + " is not among the 1-grams", kRemake);
     words_.push_back(word);
     hash = hash_combine(hash, word);
-    if (i + 2 >= length && i + 1 < order_) __builtin_prefetch(&slots_[bucket_of(hash, slots_.size())]);
+    if (i + 2 >= length && i + 1 < order_) contexts_.prefetch(hash);
   }
   const float backoff = rest.empty() ? 0 : number(trimmed(rest));
   pending_.push_back({log_probability, length < order_ ? backoff : 0});
@@ -127,30 +126,24 @@ NgramId Arpa::add(Span<WordId> words) {
   uint64_t hash = 0;
   for (WordId word : words) hash = hash_combine(hash, word);
   const bool may_be_context = words.size() == 1 || static_cast<int>(words.size()) < order_;
-  if (may_be_context && slot_of(hash).ngram != kNoNgram) return slot_of(hash).ngram;
+  if (may_be_context) {
+    if (const Slot& known = contexts_.find(hash); !known.empty()) return known.ngram;
+  }
 
   const NgramId context = add(words.subspan(0, words.size() - 1));
   const auto added = static_cast<NgramId>(ngrams_.size());
   ngrams_.push_back({context, words[words.size() - 1], NAN, 0});
   if (may_be_context) {
-    slot_of(hash) = {hash, added};
-    if (3 * ++slots_in_use_ > 2 * slots_.size()) grow_slots(2 * slots_.size());
+    contexts_.insert_new(hash, {hash, added});
+    if (3 * ++context_count_ > 2 * contexts_.capacity()) grow_contexts(2 * contexts_.capacity());
   }
   return added;
 }
 
-void Arpa::grow_slots(size_t size) {
-  size_t rounded = slots_.size();
-  while (rounded < size) rounded *= 2;
-  for (const Slot& slot : std::exchange(slots_, std::vector<Slot>(rounded, {0, kNoNgram}))) {
-    if (slot.ngram != kNoNgram) slot_of(slot.hash) = slot;
-  }
-}
-
-Arpa::Slot& Arpa::slot_of(uint64_t hash) {
-  size_t slot = bucket_of(hash, slots_.size());
-  while (slots_[slot].ngram != kNoNgram && slots_[slot].hash != hash) slot = (slot + 1) & (slots_.size() - 1);
-  return slots_[slot];
+void Arpa::grow_contexts(size_t least_capacity) {
+  size_t capacity = contexts_.capacity();
+  while (capacity < least_capacity) capacity *= 2;
+  contexts_.resize(capacity, [](const Slot& slot) { return slot.hash; });
 }
 
 }  // namespace tartib::lm

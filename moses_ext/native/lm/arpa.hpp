@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "base/hash_table.hpp"
 #include "text/lines.hpp"
 #include "text/vocabulary.hpp"
 
@@ -32,8 +33,10 @@ class Arpa {
  private:
   // As in KenLM, an n-gram is known by a 64-bit hash, so finding a context takes one look-up, not one a word.
   struct Slot {
-    uint64_t hash;
-    NgramId ngram;
+    uint64_t hash = 0;
+    NgramId ngram = kNoNgram;
+
+    bool empty() const { return ngram == kNoNgram; }
   };
 
   // Read, but added only with a batch of others, by when the slots that it needs are in the cache.
@@ -42,16 +45,15 @@ class Arpa {
   };
 
   void add_pending(int length);
-  void grow_slots(size_t size);
+  void grow_contexts(size_t least_capacity);
   void read_ngram(const LineReader& lines, std::string_view line, int length);
   NgramId add(Span<WordId> words);
-  Slot& slot_of(uint64_t hash);
 
   int order_ = 0;
   Vocabulary vocabulary_;
   std::vector<Ngram> ngrams_{Ngram{kNoNgram, kNoWord, 0, 0}};
-  std::vector<Slot> slots_ = std::vector<Slot>(16, {0, kNoNgram});
-  size_t slots_in_use_ = 0;
+  HashTable<Slot> contexts_{16};  // the n-grams that longer ones may extend
+  size_t context_count_ = 0;
   std::vector<Entry> pending_;
   std::vector<WordId> words_;  // of those
 };

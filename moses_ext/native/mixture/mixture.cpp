@@ -40,25 +40,27 @@ void Mixture::add(const Arpa& arpa) {
   }
 }
 
-size_t Mixture::slot_of(NgramId context, WordId word) const {
-  size_t slot = bucket_of(hash_combine(context, word), slots_.size());
-  while (slots_[slot] != kNoNgram &&
-         (nodes_[slots_[slot]].context != context || nodes_[slots_[slot]].word != word)) {
-    if (++slot == slots_.size()) slot = 0;
-  }
-  return slot;
+NgramId Mixture::find(NgramId context, WordId word) const {
+  const auto matches = [&](const Slot& slot) {
+    const Node& node = nodes_[slot.ngram];
+    return node.context == context && node.word == word;
+  };
+  return index_.find(hash_combine(context, word), matches).ngram;
 }
 
 NgramId Mixture::insert(NgramId context, WordId word) {
-  if (const NgramId found = slots_[slot_of(context, word)]; found != kNoNgram) return found;
+  if (const NgramId found = find(context, word); found != kNoNgram) return found;
   if (nodes_.size() > kNoNgram / 2) throw Error("there are too many n-grams to mix; lower the order");
   const NgramId suffix = context == kEmptyNgram ? kEmptyNgram : insert(nodes_[context].suffix, word);
-  if (2 * nodes_.size() > slots_.size()) {
-    slots_.assign(4 * nodes_.size(), kNoNgram);
-    for (NgramId id = 1; id < nodes_.size(); ++id) slots_[slot_of(nodes_[id].context, nodes_[id].word)] = id;
+  if (2 * nodes_.size() > index_.capacity()) {
+    index_.resize(4 * nodes_.size(), [&](const Slot& slot) {
+      return hash_combine(nodes_[slot.ngram].context, nodes_[slot.ngram].word);
+    });
   }
+  const auto added = static_cast<NgramId>(nodes_.size());
   nodes_.push_back({context, suffix, word, nodes_[context].length + 1});
-  return slots_[slot_of(context, word)] = static_cast<NgramId>(nodes_.size() - 1);
+  index_.insert_new(hash_combine(context, word), {added});
+  return added;
 }
 
 Mixture::Weights Mixture::weights_of(size_t model, NgramId ngram) const {
@@ -75,11 +77,11 @@ std::vector<double> Mixture::probabilities(LineReader text) const {
   std::vector<double> table;
   for (std::string_view line; text.next(line);) {
     if (trimmed(line).empty()) continue;
-    NgramId history = slots_[slot_of(kEmptyNgram, kSentenceStart)];
+    NgramId history = find(kEmptyNgram, kSentenceStart);
     const auto advance = [&](WordId word) {
       std::vector<double> row(size(), 1);
       NgramId ngram;
-      for (; (ngram = slots_[slot_of(history, word)]) == kNoNgram; history = nodes_[history].suffix) {
+      for (; (ngram = find(history, word)) == kNoNgram; history = nodes_[history].suffix) {
         for (size_t model = 0; model < size(); ++model) row[model] *= weights_of(model, history).backoff;
       }
       history = ngram;

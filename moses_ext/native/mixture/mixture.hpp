@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "base/hash_table.hpp"
 #include "lm/arpa.hpp"
 
 namespace tartib::lm {
@@ -33,7 +34,15 @@ class Mixture {
     float probability, backoff;
   };
 
-  size_t slot_of(NgramId context, WordId word) const;
+  struct Slot {
+    NgramId ngram = kNoNgram;
+
+    bool empty() const { return ngram == kNoNgram; }
+  };
+
+  // kNoNgram if the union lacks it.
+  NgramId find(NgramId context, WordId word) const;
+  // Finds the n-gram, or adds it and any suffixes that it lacks.
   NgramId insert(NgramId context, WordId word);
   // p(word | context) in one model, backing off as need be.
   double probability(size_t model, NgramId ngram) const;
@@ -43,7 +52,7 @@ class Mixture {
   int order_ = 0;
   Vocabulary vocabulary_;
   std::vector<Node> nodes_{Node{kNoNgram, kNoNgram, kNoWord, 0}};
-  std::vector<NgramId> slots_ = std::vector<NgramId>(16, kNoNgram);
+  HashTable<Slot> index_{16};                 // of nodes_, by context and word
   std::vector<std::vector<Weights>> models_;  // each by id, up to its own last n-gram
 };
 

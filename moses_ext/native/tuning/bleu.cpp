@@ -60,36 +60,31 @@ References::References(const std::vector<std::string>& texts) {
   if (lengths_.empty()) lengths_.push_back(0);
   std::sort(lengths_.begin(), lengths_.end());
 
-  slots_.resize(2 * kBleuOrder * std::accumulate(lengths_.begin(), lengths_.end(), size_t{1}));
+  const size_t words = std::accumulate(lengths_.begin(), lengths_.end(), size_t{0});
+  ngrams_.clear(2 * kBleuOrder * (words + 1));
   for (const std::string& text : texts) {
-    std::vector<int32_t> seen(slots_.size());
+    std::vector<int32_t> seen(ngrams_.capacity());
     for_each_ngram(text, [&](uint64_t ngram, int) {
-      const size_t slot = slot_of(ngram);
-      slots_[slot] = {ngram, std::max(slots_[slot].most, ++seen[slot])};
+      Slot& slot = ngrams_.find(ngram);
+      const int32_t occurrences = ++seen[ngrams_.index_of(slot)];
+      slot = {ngram, std::max(slot.most, occurrences)};
     });
   }
 }
 
 BleuCounts References::count(std::string_view hypothesis) const {
   BleuCounts counts;
-  std::vector<int32_t> seen(slots_.size());
+  std::vector<int32_t> seen(ngrams_.capacity());
   for_each_ngram(hypothesis, [&](uint64_t ngram, int n) {
-    const size_t slot = slot_of(ngram);
+    const Slot& slot = ngrams_.find(ngram);
+    const int32_t occurrences = ++seen[ngrams_.index_of(slot)];
     ++counts.ngrams[n];
-    counts.matches[n] += ++seen[slot] <= slots_[slot].most;
+    counts.matches[n] += occurrences <= slot.most;  // clipping
   });
   counts.reference_length = *std::min_element(lengths_.begin(), lengths_.end(), [&](int32_t a, int32_t b) {
     return std::abs(a - counts.ngrams[0]) < std::abs(b - counts.ngrams[0]);
   });
   return counts;
-}
-
-size_t References::slot_of(uint64_t ngram) const {
-  size_t slot = bucket_of(ngram, slots_.size());
-  while (slots_[slot].most > 0 && slots_[slot].ngram != ngram) {
-    if (++slot == slots_.size()) slot = 0;
-  }
-  return slot;
 }
 
 }  // namespace tartib::tuning

@@ -7,6 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "base/hash_table.hpp"
+
 namespace tartib::tuning {
 
 constexpr int kBleuOrder = 4;
@@ -47,12 +49,13 @@ class References {
 
  private:
   struct Slot {
-    uint64_t ngram = 0;  // its hash
-    int32_t most = 0;    // occurrences in any one reference; 0 in an empty slot
-  };
-  size_t slot_of(uint64_t ngram) const;
+    uint64_t hash = 0;  // of the n-gram
+    int32_t most = 0;   // occurrences in any one reference
 
-  std::vector<Slot> slots_;       // linear probing; never full
+    bool empty() const { return most == 0; }
+  };
+
+  HashTable<Slot> ngrams_;
   std::vector<int32_t> lengths_;  // rising
 };
 

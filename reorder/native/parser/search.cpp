@@ -5,7 +5,7 @@
 #include <limits>
 #include <stdexcept>
 
-#include "base/hash.hpp"
+#include "base/hash_table.hpp"
 #include "base/parallel.hpp"
 
 namespace tartib::parser {
@@ -24,6 +24,7 @@ struct Edge {
   EdgeId left = kNoEdge, right = kNoEdge;
 
   uint64_t key() const { return static_cast<uint64_t>(category) << 16 | start << 8 | end; }
+  uint64_t hash() const { return hash_combine(0, key()); }
 };
 
 // The search for one sentence. A thread reuses it, and so its memory, for the next.
@@ -50,12 +51,17 @@ class Search {
     int32_t category;
     EdgeId edge;
   };
+  struct Slot {
+    EdgeId edge = kNoEdge;
+
+    bool empty() const { return edge == kNoEdge; }
+  };
 
   void reset(size_t length) {
     length_ = length;
     edges_.clear();
     agenda_.clear();
-    slots_.assign(1024, kNoEdge);
+    cheapest_.clear(1024);
     span_sizes_.assign((length + 1) * length, 0);
     for (auto* chart : {&starting_at_, &ending_at_}) {
       chart->resize(kMaxWords + 1);
@@ -81,7 +87,7 @@ class Search {
       agenda_.pop_back();
       const Edge edge = edges_[id];
       if (edge.category == kNone) return edge.left;
-      if (is_full(edge) || slot_of(edge) != id) continue;
+      if (is_full(edge) || slot_of(edge).edge != id) continue;
       ++span_size(edge), --room;
       expand(id, edge);
     }
@@ -124,25 +130,21 @@ class Search {
 
   // Queues the edge unless one as cheap has its span and category.
   void offer(const Edge& edge) {
-    EdgeId& slot = slot_of(edge);
-    if (edge.cost > kCostLimit || (slot != kNoEdge && edges_[slot].cost <= edge.cost)) return;
-    slot = edges_.size();
+    Slot& slot = slot_of(edge);
+    if (edge.cost > kCostLimit || (!slot.empty() && edges_[slot.edge].cost <= edge.cost)) return;
+    slot.edge = edges_.size();
     edges_.push_back(edge);
-    agenda_.push_back(static_cast<uint64_t>(edge.cost) << 32 | slot);
+    agenda_.push_back(static_cast<uint64_t>(edge.cost) << 32 | slot.edge);
     std::push_heap(agenda_.begin(), agenda_.end(), std::greater());
-    if (2 * edges_.size() > slots_.size()) {
-      slots_.assign(4 * slots_.size(), kNoEdge);
-      for (EdgeId id = 0; id < edges_.size(); ++id) slot_of(edges_[id]) = id;
+    if (2 * edges_.size() > cheapest_.capacity()) {
+      cheapest_.resize(4 * cheapest_.capacity(), [&](const Slot& full) { return edges_[full.edge].hash(); });
     }
   }
 
   // Holds the cheapest edge so far with this span and category.
-  EdgeId& slot_of(const Edge& edge) {
-    size_t slot = bucket_of(hash_combine(0, edge.key()), slots_.size());
-    while (slots_[slot] != kNoEdge && edges_[slots_[slot]].key() != edge.key()) {
-      if (++slot == slots_.size()) slot = 0;
-    }
-    return slots_[slot];
+  Slot& slot_of(const Edge& edge) {
+    return cheapest_.find(edge.hash(),
+                          [&](const Slot& slot) { return edges_[slot.edge].key() == edge.key(); });
   }
 
   uint32_t& span_size(const Edge& edge) { return span_sizes_[edge.end * length_ + edge.start]; }
@@ -186,7 +188,7 @@ class Search {
   size_t length_ = 0;
   std::vector<Edge> edges_;       // all that were ever queued
   std::vector<uint64_t> agenda_;  // a heap of costs, with edge ids in the low bits
-  std::vector<EdgeId> slots_;     // linear probing; never full
+  HashTable<Slot> cheapest_;      // of edges_, by span and category
   std::vector<uint32_t> span_sizes_;
   std::vector<std::vector<Neighbour>> starting_at_, ending_at_;  // the chart, by position
 };
