@@ -1,7 +1,8 @@
 import io
+import pickle
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from moses_ext.errors import TartibError
@@ -129,6 +130,13 @@ def test_damage_gives_an_error_or_a_derivation(start, length, inserted):
     except TartibError:
         return
     assert Derivation(str(derivation)) == derivation
+
+
+@given(derivations)
+@example(Derivation.leaf(Category("NP"), "FAILED", pos="POS"))  # which AUTO would read as a failed parse
+def test_pickling(derivation):
+    assert pickle.loads(pickle.dumps(derivation)) == derivation
+    assert pickle.loads(pickle.dumps(derivation.supertags)) == derivation.supertags
 
 
 def test_deep_nesting():

@@ -1,4 +1,5 @@
 #include <nanobind/stl/pair.h>
+#include <nanobind/stl/tuple.h>
 
 #include "lattice/mbr.hpp"
 #include "lattice/paths.hpp"
@@ -7,16 +8,31 @@
 using namespace tartib;
 using namespace tartib::lattice;
 
+namespace {
+
+using ArcTuples = std::vector<std::tuple<int, int, float, std::string, int, int>>;
+
+ArcTuples arc_tuples(const Lattice& lattice) {
+  ArcTuples arcs;
+  for (const Arc& arc : lattice.arcs)
+    arcs.emplace_back(arc.from, arc.to, arc.score, arc.text, arc.start, arc.end);
+  return arcs;
+}
+
+void unpickle_arcs(Lattice* self, const ArcTuples& arcs) {
+  new (self) Lattice;
+  for (const auto& [from, to, score, text, start, end] : arcs)
+    self->arcs.push_back({from, to, score, text, start, end});
+}
+
+}  // namespace
+
 TARTIB_MODULE(module) {
   nb::class_<Lattice>(module, "Lattice")
       .def(nb::init<>())
-      .def("arcs",
-           [](const Lattice& lattice) {
-             nb::list arcs;
-             for (const Arc& a : lattice.arcs)
-               arcs.append(nb::make_tuple(a.from, a.to, a.score, a.text, a.start, a.end));
-             return arcs;
-           })
+      .def("arcs", &arc_tuples)
+      .def("__getstate__", &arc_tuples)
+      .def("__setstate__", &unpickle_arcs)
       .def("best_to", &Lattice::best_to)
       .def("best_from", &Lattice::best_from)
       .def("best_paths", &best_paths, ReleaseGil())

@@ -1,6 +1,7 @@
 #include <nanobind/operators.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
+#include <nanobind/stl/tuple.h>
 
 #include "ccg/auto.hpp"
 #include "ccg/unification.hpp"
@@ -51,6 +52,9 @@ void bind_category(nb::module_& module) {
       .def("unifies", &unifiable, "other"_a)
       .def(nb::self == nb::self)
       .def("__hash__", [](Category self) { return static_cast<int64_t>(self.hash() >> 4); })
+      .def("__getstate__", &Category::text)
+      .def("__setstate__",
+           [](Category* self, std::string_view text) { new (self) Category(Category::parse(text)); })
       .def("__str__", &Category::text)
       .def("__repr__", [](Category self) { return nb::str("Category({!r})").format(self.text()); });
 }
@@ -112,6 +116,31 @@ std::vector<std::string_view> token_fields(const Derivation& derivation) {
   return fields;
 }
 
+// What a pickle holds: the nodes in post-order, each as its category, arity and head, and a leaf's word and
+// part of speech. AUTO would not do, as it reads a few derivations as failures or as fragments.
+using PickledNodes = std::vector<std::tuple<std::string, unsigned, unsigned, std::string, std::string>>;
+
+PickledNodes pickle_nodes(const Derivation& derivation) {
+  PickledNodes nodes;
+  for (const Derivation::Node& node : derivation.nodes()) {
+    const Derivation::Token token = node.arity == 0 ? derivation.tokens()[node.start] : Derivation::Token{};
+    nodes.emplace_back(node.category.text(), node.arity, node.head, token.word, token.pos);
+  }
+  return nodes;
+}
+
+void unpickle_nodes(Derivation* self, const PickledNodes& nodes) {
+  Derivation derivation;
+  for (const auto& [category, arity, head, word, pos] : nodes) {
+    if (arity == 0) {
+      derivation.add_leaf(Category::parse(category), word, pos);
+    } else {
+      derivation.add_parent(Category::parse(category), arity, head);
+    }
+  }
+  new (self) Derivation(std::move(derivation));
+}
+
 void bind_derivation(nb::module_& module) {
   nb::class_<Derivation>(module, "Derivation", "An immutable CCG tree, or a sequence of them (fragments).")
       .def(
@@ -159,6 +188,8 @@ void bind_derivation(nb::module_& module) {
       .def("__len__", [](const Derivation& self) { return self.tokens().size(); })
       .def(nb::self == nb::self)
       .def("__hash__", [](const Derivation& self) { return nb::hash(nb::cast(format_auto(self))); })
+      .def("__getstate__", &pickle_nodes)
+      .def("__setstate__", &unpickle_nodes)
       .def("__str__", &format_auto)
       .def("__repr__",
            [](const Derivation& self) { return nb::str("Derivation({!r})").format(format_auto(self)); });

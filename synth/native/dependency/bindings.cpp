@@ -32,6 +32,11 @@ TARTIB_MODULE(module) {
             return a.words == b.words && a.tags == b.tags && a.heads == b.heads && a.labels == b.labels;
           },
           nb::is_operator())
+      .def("__reduce__",
+           [](const Tree& tree) {
+             return nb::make_tuple(nb::type<Tree>(),
+                                   nb::make_tuple(tree.words, tree.tags, tree.heads, tree.labels));
+           })
       .def("__repr__",
            [](const Tree& tree) {
              return nb::str("Tree({}, {}, {}, {})").format(tree.words, tree.tags, tree.heads, tree.labels);
