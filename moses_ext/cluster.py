@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import IO, Any, TypeVar
 
 from moses_ext.errors import TartibError, input_error
+from moses_ext.feed import Feed
 from moses_ext.streaming import run_in_order
 from moses_ext.text import write_atomically
 from moses_ext.workers import Shared, Store, Workers
@@ -55,7 +56,7 @@ class Cluster(Workers):
         super().__init__(1)
         self._client, self._address = client, address
 
-    def stream(self, task: Callable[[_Item], _Value], items: Iterable[_Item]) -> Iterator[_Value]:
+    def stream(self, task: Callable[[_Item], _Value], items: Iterable[_Item]) -> Feed[_Value]:
         def start(item: _Item) -> Callable[[], _Value]:
             with self._explained():
                 # Dask would look inside a bare list or tuple for tasks of its own.

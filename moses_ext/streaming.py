@@ -1,11 +1,15 @@
-"""Work on a stream with several threads, in order and in constant memory."""
+"""Work on a stream with several threads, in order and in constant memory.
 
+Items are read on the thread that asks for the results, never on one of our own. The source may be tied to
+that thread, as a database cursor is. And a thread that is still in native code when Python exits aborts the
+process, while one that waits on a pipe cannot be joined.
+"""
+
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from itertools import islice
-from queue import SimpleQueue
-from threading import Event, Semaphore, Thread
 from typing import TypeVar
 
+from moses_ext.feed import PAUSE, Feed, Pause
 from moses_ext.stopping import Threads
 
 _Item = TypeVar("_Item")
@@ -14,50 +18,48 @@ _Result = TypeVar("_Result")
 _AHEAD_PER_THREAD = 16  # enough that one long item does not leave the other threads idle
 
 
-def map_in_order(
-    function: Callable[[_Item], _Result], items: Iterable[_Item], threads: int
-) -> Iterator[_Result]:
+def map_in_order(function: Callable[[_Item], _Result], items: Iterable[_Item], threads: int) -> Feed[_Result]:
     """Like `map`, for a function that releases the GIL."""
-    with Threads(threads) as pool:
-        yield from run_in_order(
-            lambda item: pool.submit(function, item).result, items, _AHEAD_PER_THREAD * threads
-        )
+
+    def events() -> Iterator[_Result | Pause]:
+        with Threads(threads) as pool:
+            ahead = _AHEAD_PER_THREAD * threads
+            yield from run_in_order(lambda item: pool.submit(function, item).result, items, ahead).events
+
+    return Feed(events())
 
 
 def run_in_order(
     start: Callable[[_Item], Callable[[], _Result]], items: Iterable[_Item], ahead: int
-) -> Iterator[_Result]:
+) -> Feed[_Result]:
     """`start` sets an item going, and returns what waits for it. Up to `ahead` are under way.
 
-    Items are read on a thread of their own, so each result comes out when it is ready, even while the next
-    item has yet to arrive on a pipe.
+    If `items` is a `Feed`, all the results so far come out at each of its pauses. If reading raises, they
+    come out before the error does.
     """
-    pending: SimpleQueue[Callable[[], _Result] | Exception | None] = SimpleQueue()
-    room, stopped = Semaphore(ahead), Event()
+    return Feed(_results(Feed.of(items).map(start), ahead))
 
-    def feed() -> None:
+
+def _results(jobs: Feed[Callable[[], _Result]], ahead: int) -> Iterator[_Result | Pause]:
+    under_way: deque[Callable[[], _Result]] = deque()
+
+    def finish_all() -> Iterator[_Result]:
+        while under_way:
+            yield under_way.popleft()()
+
+    while True:
         try:
-            for item in items:
-                if stopped.is_set():
-                    break
-                pending.put(start(item))
-                room.acquire()
-            pending.put(None)
-        except Exception as error:
-            pending.put(error)
-
-    Thread(target=feed, daemon=True).start()
-    try:
-        while (job := pending.get()) is not None:
-            if isinstance(job, Exception):
-                raise job
-            yield job()
-            room.release()
-    finally:
-        stopped.set()
-        room.release()
-
-
-def batched(items: Iterable[_Item], size: int) -> Iterator[list[_Item]]:
-    remaining = iter(items)
-    return iter(lambda: list(islice(remaining, size)), [])
+            job = next(jobs.events, None)
+        except (Exception, SystemExit):  # Ctrl-C waits for nothing
+            yield from finish_all()
+            raise
+        if job is None:
+            yield from finish_all()
+            return
+        if job is PAUSE:
+            yield from finish_all()
+            yield PAUSE
+            continue
+        under_way.append(job)
+        if len(under_way) >= ahead:
+            yield under_way.popleft()()

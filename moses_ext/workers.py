@@ -12,6 +12,7 @@ from pathlib import Path
 from threading import RLock
 from typing import IO, Any, Generic, TypeVar
 
+from moses_ext.feed import Feed
 from moses_ext.resources import thread_count
 from moses_ext.streaming import map_in_order
 
@@ -78,7 +79,7 @@ class Workers:
         self.threads = thread_count(threads)
         """For each of the tasks of `run`."""
 
-    def stream(self, task: Callable[[_Item], _Value], items: Iterable[_Item]) -> Iterator[_Value]:
+    def stream(self, task: Callable[[_Item], _Value], items: Iterable[_Item]) -> Feed[_Value]:
         """Like `map`, for many short tasks of one thread each. It reads only a little ahead."""
         return map_in_order(task, items, self.threads)
 

@@ -2,38 +2,42 @@
 
 import math
 from collections import defaultdict, deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
-from moses_ext.decoder.decoder import Decoder
+from moses_ext.decoder.decoder import Decoder, Result
 from moses_ext.decoder.translation import Translation
+from moses_ext.feed import Feed
 from moses_ext.lattice._native import expected_bleu
 
 _Lists = list[list[Translation]]
+_Found = tuple[str, _Lists]  # a line, and its n-best list from each decoder so far
 
 
-def combine_systems(decoders: Sequence[Decoder], lines: Iterable[str]) -> Iterator[Translation]:
+def combine_systems(decoders: Sequence[Decoder], lines: Iterable[str]) -> Feed[Translation]:
     """For each line, the translation with the highest expected BLEU under the mean of their posteriors.
 
     Each decoder's `mbr-size` and `mbr-scale` give its list and its posterior.
     """
-    found: Iterator[tuple[str, _Lists]] = ((line, []) for line in lines)
+    found: Feed[_Found] = Feed.of(lines).map(lambda line: (line, []))
     for decoder in decoders:
         found = _add_list(decoder, found)
     scales = [decoder.config.settings.mbr_scale for decoder in decoders]
-    return (_choose(lists, scales) for _, lists in found)
+    return found.map(lambda item: _choose(item[1], scales))
 
 
-def _add_list(decoder: Decoder, earlier: Iterator[tuple[str, _Lists]]) -> Iterator[tuple[str, _Lists]]:
-    under_way: deque[tuple[str, _Lists]] = deque()
+def _add_list(decoder: Decoder, earlier: Feed[_Found]) -> Feed[_Found]:
+    under_way: deque[_Found] = deque()
 
-    def lines() -> Iterator[str]:
-        for line, lists in earlier:
-            under_way.append((line, lists))
-            yield line
+    def start(item: _Found) -> str:
+        under_way.append(item)
+        return item[0]
 
-    for result in decoder.decode(lines(), nbest=decoder.config.settings.mbr_size, distinct=True):
+    def finish(result: Result) -> _Found:
         line, lists = under_way.popleft()
-        yield line, [*lists, result.nbest]
+        return line, [*lists, result.nbest]
+
+    results = decoder.decode(earlier.map(start), nbest=decoder.config.settings.mbr_size, distinct=True)
+    return results.map(finish)
 
 
 def _choose(lists: _Lists, scales: Sequence[float]) -> Translation:

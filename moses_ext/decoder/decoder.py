@@ -18,8 +18,8 @@ from moses_ext.decoder.settings import BEST_FIRST
 from moses_ext.decoder.source import Preorderer, read_sentence
 from moses_ext.decoder.translation import Translation
 from moses_ext.errors import TartibError
+from moses_ext.feed import Feed, Pause
 from moses_ext.lattice import Lattice
-from moses_ext.streaming import batched
 from moses_ext.text import StrPath
 from moses_ext.tuning.nbest import CandidateTable
 from moses_ext.workers import Shared, Workers
@@ -81,23 +81,27 @@ class Decoder:
 
     def translate(
         self, lines: Iterable[str], *, nbest: int = 1, distinct: bool = False, name: str = "input"
-    ) -> Iterator[list[Translation]]:
+    ) -> Feed[list[Translation]]:
         """As `decode`, but only the n-best list of each line, or for an `nbest` of 1 its `best` alone."""
-        for result in self.decode(lines, nbest=nbest, distinct=distinct, name=name):
-            yield result.nbest if nbest > 1 else [result.best]
+        results = self.decode(lines, nbest=nbest, distinct=distinct, name=name)
+        return results.map(lambda result: result.nbest if nbest > 1 else [result.best])
 
     def decode(
         self, lines: Iterable[str], *, nbest: int = 1, distinct: bool = False, name: str = "input"
-    ) -> Iterator[Result]:
-        """The result for each tokenised line, as soon as it is done.
+    ) -> Feed[Result]:
+        """The result for each tokenised line, which has no line end. Lines are read ahead up to any pause.
 
         A line that cannot be translated counts as empty, so that it does not stop the rest. The error, in
         which `name` stands for the input, is raised after the last line.
         """
-        task = partial(_choose, nbest=nbest, distinct=distinct, sends_graph=not self._workers.is_remote)
-        for best, found, graph in self._each_line(task, lines, name):
+
+        def result(chosen: tuple[_native.Translation, list[_native.Translation], Lattice | None]) -> Result:
+            best, found, graph = chosen
             translations = [Translation(translation, self.config) for translation in found]
-            yield Result(Translation(best, self.config), translations, Lattice() if graph is None else graph)
+            return Result(Translation(best, self.config), translations, Lattice() if graph is None else graph)
+
+        task = partial(_choose, nbest=nbest, distinct=distinct, sends_graph=not self._workers.is_remote)
+        return self._each_line(task, lines, name).map(result)
 
     def candidates(
         self, lines: Iterable[str], nbest: int, *, name: str = "input"
@@ -107,18 +111,12 @@ class Decoder:
 
     def _each_line(
         self, task: Callable[["Decoder", Value], _Found], lines: Iterable[str], name: str
-    ) -> Iterator[_Found]:
-        numbered = (Value(line.removesuffix("\n"), name, number) for number, line in enumerate(lines, 1))
-        batches = batched(numbered, _LINES_PER_REMOTE_TASK if self._there else 1)
-        first_refusal, refusals = None, 0
-        for batch in self._workers.stream(
-            partial(_attempt, self._there or Shared(lambda: self), task), batches
-        ):
-            for found, refusal in batch:
-                first_refusal, refusals = first_refusal or refusal, refusals + bool(refusal)
-                yield found
-        if refusals:
-            raise RefusedLines(f"{first_refusal} ({refusals} line(s) left empty)")
+    ) -> Feed[_Found]:
+        size = _LINES_PER_REMOTE_TASK if self._there else 1
+        values = Feed.of(lines).numbered().map(lambda line: Value(line[1], name, line[0]))
+        attempt = partial(_attempt, self._there or Shared(lambda: self), task)
+        batches = self._workers.stream(attempt, values.grouped(lambda batch: len(batch) == size))
+        return Feed(_refusing_last(batches.flat_map(iter)))
 
     def _lists(
         self, line: Value, lists: Sequence[tuple[int, bool]], detail: _native.Detail, search_graph: bool
@@ -163,6 +161,20 @@ class Decoder:
 
 def _with_weights(decoder: Shared[Decoder], weights: Mapping[str, Sequence[float]]) -> Decoder:
     return decoder.get().with_weights(weights)
+
+
+def _refusing_last(attempts: Feed[tuple[_Found, TartibError | None]]) -> Iterator[_Found | Pause]:
+    """What was found for every line, and then an error if any was refused."""
+    first_refusal, refusals = None, 0
+    for attempt in attempts.events:
+        if isinstance(attempt, Pause):
+            yield attempt
+            continue
+        found, refusal = attempt
+        first_refusal, refusals = first_refusal or refusal, refusals + bool(refusal)
+        yield found
+    if refusals:
+        raise RefusedLines(f"{first_refusal} ({refusals} line(s) left empty)")
 
 
 def _attempt(

@@ -9,6 +9,7 @@ from moses_ext.cache import load_compiled
 from moses_ext.errors import TartibError
 from moses_ext.lm import _native
 from moses_ext.text import StrPath, TextFile
+from moses_ext.text.given import without_line_end
 
 _KENLM_MAGIC = b"mmap lm http"
 
@@ -54,12 +55,12 @@ class LanguageModel:
 
     def score(self, sentence: str) -> float:
         """The log10 probability of a tokenised sentence and its end."""
-        return self._model.score(sentence).log_probability
+        return self._model.score(without_line_end(sentence)).log_probability
 
     def perplexity(self, sentences: Iterable[str], *, unknown_words: bool = True) -> float:
         """Per word, sentence ends included. Without `unknown_words`, those are left out of the mean."""
         log_probability, events = 0.0, 0
-        for score in map(self._model.score, sentences):
+        for score in map(self._model.score, map(without_line_end, sentences)):
             log_probability += score.log_probability
             events += score.words + 1
             if not unknown_words:

@@ -5,6 +5,7 @@ import io
 import logging
 import os
 import re
+import select
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, suppress
@@ -13,6 +14,7 @@ from pathlib import Path
 from typing import IO, Any, cast
 
 from moses_ext.errors import TartibError, input_error
+from moses_ext.feed import PAUSE, Feed, Pause
 from moses_ext.text._native import count_lines, is_utf8
 
 _log = logging.getLogger(__name__)
@@ -39,6 +41,16 @@ _XML_START = re.compile(r"\s*<(\?xml|!--|!DOCTYPE|(tmx|candc|root)[\s>/]|(tmx|ca
 def starts_xml(line: str) -> bool:
     """Whether a file that begins with `line` is XML. A tag like `<s>` may be a word, so it does not count."""
     return bool(_XML_START.match(line))
+
+
+def has_arrived(stream: io.IOBase) -> bool:
+    """Whether the system has input for `stream`, or its end, so that a read would not wait."""
+    poll = select.poll()
+    try:
+        poll.register(stream, select.POLLIN)
+    except (OSError, ValueError):  # it has no file descriptor to ask about
+        return False
+    return any(events & (select.POLLIN | select.POLLHUP) for _, events in poll.poll(0))
 
 
 class TextFile:
@@ -76,16 +88,21 @@ class TextFile:
 
     def lines(self) -> Iterator[str]:
         """The lines, without their ends."""
-        for block in self.blocks():
-            yield from block[:-1].decode().split("\n")
+        return Feed.of(self.blocks()).flat_map(lambda block: block[:-1].decode().split("\n"))
 
     def blocks(self) -> Iterator[bytes]:
         """UTF-8 for native readers, about a megabyte of whole lines at a time."""
+        return Feed(self._blocks_and_pauses())
+
+    def _blocks_and_pauses(self) -> Iterator[bytes | Pause]:
         decoder: codecs.IncrementalDecoder | None = None
         lines_read, is_xml = 0, None  # XML needs no line ends, so its lines may have any length
         unfinished: list[bytes] = []  # pieces of a line, joined only once however long it is
         held = 0  # their size
         for chunk in self._chunks():
+            if chunk is PAUSE:
+                yield PAUSE
+                continue
             if decoder is None:
                 encoding = codecs.lookup(self._encoding_of(chunk))
                 decoder = encoding.incrementaldecoder()
@@ -132,12 +149,15 @@ class TextFile:
                     return name
         return self.encoding
 
-    def _chunks(self) -> Iterator[bytes]:
-        """The decompressed bytes, closed by an empty chunk."""
+    def _chunks(self) -> Iterator[bytes | Pause]:
+        """The decompressed bytes, closed by an empty chunk, with a pause wherever a pipe has run dry."""
         self.check_exists()
         with ExitStack() as stack:
             try:
-                stream = self._open(stack)
+                # A reader of our own, since a line in sys.stdin's buffer would not be seen to have arrived.
+                source = sys.stdin.fileno() if self.path == "-" else self.path
+                file = stack.enter_context(io.FileIO(source, closefd=self.path != "-"))
+                stream = self._decompressed(file, stack)
             except OSError as error:
                 raise input_error(self.name, None, f"cannot be read ({error.strerror})", "check it") from None
             while True:
@@ -148,11 +168,11 @@ class TextFile:
                 yield chunk
                 if not chunk:
                     return
+                if not has_arrived(file):
+                    yield PAUSE
 
-    def _open(self, stack: ExitStack) -> io.BufferedIOBase:
-        # A reader of our own: a thread blocked in sys.stdin's would hold its lock at exit.
-        source = sys.stdin.fileno() if self.path == "-" else self.path
-        raw = _Previewed(stack.enter_context(io.FileIO(source, closefd=self.path != "-")))
+    def _decompressed(self, file: io.FileIO, stack: ExitStack) -> io.BufferedIOBase:
+        raw = _Previewed(file)
         stream = io.BufferedReader(raw)
         for magic, compression in _COMPRESSION_MAGIC.items():
             if raw.head.startswith(magic):

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 _MODULES = {
     "TartibError": "moses_ext.errors",
+    "Translator": "tartib.commands.translator",
     "align": "tartib.commands.alignment",
     "ccg_evaluate": "tartib.commands.ccg_parsing",
     "ccg_labels": "tartib.commands.ccg_labelling",
@@ -68,6 +69,7 @@ if TYPE_CHECKING:
     from tartib.commands.training import train as train
     from tartib.commands.translation import translate as translate
     from tartib.commands.translation import translate_nbest as translate_nbest
+    from tartib.commands.translator import Translator as Translator
     from tartib.commands.tuning import tune as tune
     from tartib.inspection.differences import inspect_diff as inspect_diff
     from tartib.inspection.explanation import inspect_why as inspect_why

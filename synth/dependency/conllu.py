@@ -65,9 +65,9 @@ def read_sentences(file: TextFile) -> Iterator[Sentence]:
         yield Sentence(tree, [row.line for row in rows], multiwords)
 
 
-def read_rows(lines: Iterable[str], name: str) -> Iterator[tuple[list[Row], _Multiwords]]:
-    """The sentences of the file `name`, whether or not their heads are filled in or make trees."""
-    for filled, block in groupby(enumerate(lines, 1), lambda line: bool(line[1].strip())):
+def read_rows(lines: Iterable[str], name: str, first: int = 1) -> Iterator[tuple[list[Row], _Multiwords]]:
+    """The sentences of the file `name` from its line `first`, whether or not their heads make trees."""
+    for filled, block in groupby(enumerate(lines, first), lambda line: bool(line[1].strip())):
         if filled and (sentence := _read_block(block, name))[0]:
             yield sentence
 

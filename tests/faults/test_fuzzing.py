@@ -14,6 +14,7 @@ from moses_ext.decoder.decoder import Decoder
 from moses_ext.decoder.ini import as_sections
 from moses_ext.decoder.writing import config_text
 from moses_ext.errors import TartibError
+from moses_ext.feed import Feed
 from moses_ext.text import TextFile
 from moses_ext.text.columns import read_columns
 from moses_ext.text.tmx import TranslationMemory
@@ -189,7 +190,7 @@ def test_bags_with_constraints(trained, system):
     model = open_systems(trained(f"order-{system}"), (), Search(beam=2))
 
     def read(text):
-        for bag in read_bags(text.split("\n"), 40, []):
+        for bag in read_bags(Feed(text.split("\n")), 40, []):
             words = [word for unit in bag.units for word in unit.words]
             assert sorted(model.order(bag)[0].words) == sorted(words)
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from moses_ext.errors import TartibError, input_error
 from moses_ext.text import StrPath, TextFile, split_words, tokenize_english, unescape, write_atomically
+from moses_ext.text.given import given_lines
 
 if TYPE_CHECKING:
     from reorder.ccg import Derivation
@@ -24,11 +25,12 @@ def ccg_parse(
     from reorder.parser import Parser
     from reorder.parser.parser import ParseCounts
 
+    given = given_lines(lines, interactive=False)
     parser = Parser(model, threads=threads)
 
     def derivations() -> "Iterator[Derivation]":
         counts = ParseCounts()
-        for parse in parser.parse(map(split_words if tokenized else tokenize_english, lines)):
+        for parse in parser.parse(map(split_words if tokenized else tokenize_english, given)):
             counts.add(parse)
             yield parse.derivation
         log.info("%s", counts)

@@ -7,6 +7,7 @@ from moses_ext.errors import TartibError
 from moses_ext.resources import thread_count
 from moses_ext.streaming import map_in_order
 from moses_ext.text import StrPath, TextFile, split_words
+from moses_ext.text.given import given_lines
 from moses_ext.text.languages import tokenize
 from synth.dependency import DependencyParser, Evaluation, TrainingReport, Tree
 from synth.dependency.conllu import read_treebank
@@ -28,14 +29,13 @@ def dep_parse(
     threads: int | None = None,
 ) -> Iterator[Tree]:
     """A projective tree for each line, over its tokens. The default model is for English."""
-    if isinstance(lines, str):
-        raise TypeError("lines takes a list of sentences")
+    given = given_lines(lines)
     reshape, parser = head_style(heads), DependencyParser(model)
 
     def parse(line: str) -> Tree:
         return reshape(parser.parse(split_words(line) if tokenized else tokenize(line, parser.language)))
 
-    return map_in_order(parse, lines, thread_count(threads))
+    return map_in_order(parse, given, thread_count(threads))
 
 
 def dep_train(

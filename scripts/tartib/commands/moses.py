@@ -12,6 +12,7 @@ from moses_ext.decoder.ini import Section, Value
 from moses_ext.decoder.output import search_graph_lines, weight_lines
 from moses_ext.decoder.settings import SHORT_NAMES, SWITCHES
 from moses_ext.errors import TartibError
+from moses_ext.feed import Feed
 from moses_ext.text import TextFile, write_atomically
 from tartib.model.config import check_outputs, read_model_config
 from tartib.model.loading import make_decoder
@@ -74,7 +75,7 @@ def _translate(config: Config, when_loaded: Callable[[], None]) -> None:
     source = TextFile(settings.input_file, settings.encoding)
     source.check_exists()
     nbest = settings.n_best_list
-    lines = (segment[1] if (segment := _SEGMENT.fullmatch(line)) else line for line in source.lines())
+    lines = Feed.of(source.lines()).map(_without_segment_tags)
 
     def cache_for(file: Path) -> Path | str | None:
         with suppress(TartibError):  # the manifest.json beside a user's file may be another tool's
@@ -111,6 +112,11 @@ def _translate(config: Config, when_loaded: Callable[[], None]) -> None:
         except RefusedLines:
             stack.close()  # the files are whole
             raise
+
+
+def _without_segment_tags(line: str) -> str:
+    segment = _SEGMENT.fullmatch(line)
+    return segment[1] if segment else line
 
 
 def _print(lines: Iterable[str]) -> None:

@@ -12,9 +12,11 @@ from typing import TYPE_CHECKING, Any
 
 from moses_ext.decoder.ini import Value
 from moses_ext.errors import TartibError, input_error
+from moses_ext.feed import Feed
 from moses_ext.resources import thread_count
 from moses_ext.streaming import map_in_order
 from moses_ext.text import StrPath, TextFile, split_words
+from moses_ext.text.given import given_items, given_lines
 from synth.ordering.bags import MOST_WORDS, Bag, Unit
 from synth.ordering.reading import Bags, read_bags
 from synth.ordering.system import REMEDY, Folder, Ordering, Search, System, read_json
@@ -151,6 +153,7 @@ def order_translate(
     from tartib.model.loading import open_decoder
     from tartib.model.processing import load_processing
 
+    given = given_lines(lines)
     system = _phrase_system(open_systems(model, (), Search(**search)), "reordering a translation")
     with reading_model(translation_model):
         processing = load_processing(translation_model)
@@ -164,7 +167,7 @@ def order_translate(
             words = list(system.reorder(words, result.search_graph, scale).words)
         return processing.output(" ".join(words))
 
-    return map_in_order(reorder, decoder.decode(map(processing.source, lines)), thread_count(threads))
+    return map_in_order(reorder, decoder.decode(given.map(processing.source)), thread_count(threads))
 
 
 def open_systems(model: StrPath, others: Paths, search: Search, rerank: StrPath | None = None) -> System:
@@ -204,7 +207,7 @@ def _order_each(
     system: System, bags: Bags, max_words: int, size: int, threads: int | None
 ) -> Iterator[list[Ordering]]:
     refusals: list[TartibError] = []
-    yield from _order_all(system, read_bags(bags, max_words, refusals), size, threads)
+    yield from _order_all(system, read_bags(given_items(bags), max_words, refusals), size, threads)
     if refusals:
         raise TartibError(f"{refusals[0]} ({len(refusals)} bag(s) left empty)")
 
@@ -218,16 +221,17 @@ def _order_all(
 ) -> Iterator[list[Ordering]]:
     ignored = [name for name in ("tag", "head") if name not in system.constraints]
 
-    def checked() -> Iterator[Bag]:
-        for bag in bags:
-            for name in [name for name in ignored if any(getattr(u, name) is not None for u in bag.units)]:
-                _log.warning(
-                    "The %s system ignores given %ss; the transition system obeys them", system.name, name
-                )
-                ignored.remove(name)
-            yield bag
+    def checked(bag: Bag) -> Bag:
+        for name in [name for name in ignored if any(getattr(u, name) is not None for u in bag.units)]:
+            _log.warning(
+                "The %s system ignores given %ss; the transition system obeys them", system.name, name
+            )
+            ignored.remove(name)
+        return bag
 
-    return map_in_order(lambda bag: system.order(bag, size), checked(), thread_count(threads))
+    return map_in_order(
+        lambda bag: system.order(bag, size), Feed.of(bags).map(checked), thread_count(threads)
+    )
 
 
 def _shuffled(units: Sequence[Unit], random: Random) -> list[Unit]:

@@ -10,6 +10,7 @@ from typing import Any
 
 from moses_ext.errors import input_error
 from moses_ext.text import write_atomically
+from moses_ext.text.given import given_lines
 from moses_ext.text.languages import UNDETERMINED, guess_language, has_rules, language_code
 from tartib.model.processing import cased_tokens
 from tartib.pipeline.inputs import Text
@@ -22,10 +23,8 @@ _BATCH_LINES = 500
 
 def tokenize(lines: Iterable[str], *, lang: str, keep_case: bool = False) -> Iterator[str]:
     """Raw lines as training has them: normalised, tokenised, escaped for Moses, and lowercased."""
-    if isinstance(lines, str):
-        raise TypeError("lines takes a list of sentences")
-    language = language_code(lang)
-    cased = (cased_tokens(line, language) for line in lines)
+    given, language = given_lines(lines, interactive=False), language_code(lang)
+    cased = (cased_tokens(line, language) for line in given)
     return cased if keep_case else map(str.lower, cased)
 
 
