@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+import tarfile
 from pathlib import Path
 
 import pytest
@@ -71,3 +72,17 @@ def demo_model(tmp_path_factory):
     folder = tmp_path_factory.mktemp("demo") / "model"
     tartib.demo(out=folder)
     return folder
+
+
+@pytest.fixture(scope="session")
+def stored_model(tmp_path_factory):
+    """Unpacks a tiny model of promises/stored/ into a new folder, and returns its path."""
+
+    def unpack(kind, version=1):
+        folder = tmp_path_factory.mktemp("stored")
+        with tarfile.open(Path(__file__).parent / f"promises/stored/{kind}.{version}.tar.xz") as archive:
+            archive.extraction_filter = getattr(tarfile, "data_filter", None)  # since Python 3.11.4
+            archive.extractall(folder)
+        return folder / "model"
+
+    return unpack

@@ -172,6 +172,17 @@ def test_bad_input_leaves_no_file(folder, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.parametrize("order", [2, 4])
+def test_the_demo_gives_the_entries_of_lmplz(stock, demo_corpus, tmp_path, order):
+    lines = (demo_corpus / "train.en").read_text().splitlines()[:150]
+    estimate_lm(corpus_of(tmp_path, lines), tmp_path / "ours", order=order)
+    options = ["-o", order, "-S", "50M", "-T", ".", "--discount_fallback"]
+    (tmp_path / "theirs").write_text(stock("bin/lmplz", *options, stdin="\n".join(lines) + "\n"))
+    ours, theirs = read_strict_arpa(tmp_path / "ours"), read_strict_arpa(tmp_path / "theirs")
+    assert list(ours[0]) == list(theirs[0])
+    assert_close(ours, theirs)
+
+
 def test_the_entries_of_lmplz_in_its_order(shared, folder):
     estimate_lm(Corpus(TextFile(shared / "reference/slice/train.en"), str(folder)), folder / "lm", order=3)
     ours, theirs = read_strict_arpa(folder / "lm"), read_strict_arpa(shared / "reference/slice/lm3.arpa.gz")

@@ -58,6 +58,19 @@ def test_any_set_of_ngrams_scores_by_the_backoff_rule(tmp_path_factory, ngrams, 
         assert lm.score(" ".join(sentence)) == log_probability(ngrams, sentence)
 
 
+@pytest.mark.parametrize("kind", ["probing", "trie", "-a 8 trie", "-q 8 -b 8 trie"])
+def test_kenlm_binaries_score_as_the_arpa_file(stock, demo_corpus, tmp_path, kind):
+    text = "".join((demo_corpus / "train.en").read_text().splitlines(keepends=True)[:40])
+    options = ["-o", "3", "-S", "50M", "-T", ".", "--discount_fallback"]
+    arpa = load(tmp_path, stock("bin/lmplz", *options, stdin=text))
+    stock("bin/build_binary", *kind.split(), "lm.arpa", "lm.bin", cwd=tmp_path, writes=["lm.bin"])
+    binary = LanguageModel(tmp_path / "lm.bin")
+    assert binary.order == 3
+    expected = kenlm.Model(str(tmp_path / "lm.bin")) if "-q" in kind else arpa  # -q rounds the scores
+    for line in ["", "unheard of", *(demo_corpus / "test.en").read_text().splitlines()]:
+        assert binary.score(line) == pytest.approx(expected.score(line), abs=1e-4)
+
+
 def test_agrees_with_kenlm_on_real_text(shared):
     path = shared / "reference/slice/lm3.arpa.gz"
     ours, theirs = LanguageModel(path), kenlm.Model(str(path))

@@ -1,7 +1,7 @@
 import gzip
 import hashlib
-import os
-import subprocess
+import random
+import shutil
 
 import pytest
 
@@ -54,26 +54,60 @@ def test_whole_corpora(shared, tmp_path, language):
             assert hashlib.file_digest(table, "sha256").hexdigest() == expected, name
 
 
+def noisy_demo(demo_corpus, folder, size):
+    """The demo's links are tidy, so some are dropped and others added, as an aligner would."""
+    rng = random.Random(1)
+    sources, targets, alignments = (
+        read_lines(demo_corpus / f"train.{end}")[:size] for end in ("ur", "en", "align")
+    )
+    noisy = []
+    for source, target, alignment in zip(sources, targets, alignments, strict=True):
+        links = {link for link in alignment.split() if rng.random() < 0.85}
+        if rng.random() < 0.5:
+            links.add(f"{rng.randrange(len(source.split()))}-{rng.randrange(len(target.split()))}")
+        noisy.append(" ".join(sorted(links)))
+    return save_corpus(folder, *("\n".join(lines) + "\n" for lines in (sources, targets, noisy)))
+
+
+@pytest.mark.parametrize(
+    ("smoothing", "switch"), [(None, ""), ("good-turing", "--GoodTuring"), ("kneser-ney", "--KneserNey")]
+)
+def test_the_phrase_table_equals_that_of_train_model(stock, demo_corpus, tmp_path, smoothing, switch):
+    (ours := tmp_path / "ours").mkdir()
+    train_tables(noisy_demo(demo_corpus, tmp_path, 40), ours, TableOptions(smoothing=smoothing))
+    shutil.copy(tmp_path / "train.links", tmp_path / "train.union")
+    options = ["--corpus", "train", "--f", "f", "--e", "e"]
+    options += ["--alignment-file", "train", "--alignment", "union"]
+    options += ["--first-step", "4", "--last-step", "6", "--score-options", switch, "--model-dir", "."]
+    files = {"cwd": tmp_path, "reads": ["train.*"], "writes": ["phrase-table.gz", "lex.*"]}
+    stock("scripts/training/train-model.perl", *options, **files)
+    assert read_lines(ours / "phrase-table.gz") == read_lines(tmp_path / "phrase-table.gz")
+    for name in ("lex.f2e", "lex.e2f"):
+        assert sorted(read_lines(ours / name)) == sorted(read_lines(tmp_path / name))
+
+
 @pytest.mark.parametrize("kind", ["wbe", "phrase", "hier"])
 @pytest.mark.parametrize("orientations", ["msd", "mslr", "monotonicity", "leftright"])
-def test_each_model_equals_moses_training_it_alone(shared, moses, tmp_path, kind, orientations):
-    corpus = save_corpus(tmp_path, *("\n".join(read_lines(path)[:60]) for path in slice_files(shared)))
+def test_each_model_equals_moses_training_it_alone(stock, demo_corpus, tmp_path, kind, orientations):
     models = [name for name in ALL_MODELS if name.startswith(f"{kind}-{orientations}-")]
-    train_tables(corpus, tmp_path, TableOptions(reordering=models, max_length=5))
-
-    def run(*command):
-        environment = os.environ | {"LC_ALL": "C"}
-        return subprocess.run(command, cwd=tmp_path, env=environment, check=True, capture_output=True).stdout
+    train_tables(
+        noisy_demo(demo_corpus, tmp_path, 12), tmp_path, TableOptions(reordering=models, max_length=5)
+    )
 
     extracted = orientations.replace("leftright", "mslr")
-    options = ["5", "orientation", "--model", f"{kind}-{extracted}", "--NoTTable"]
-    run(moses / "bin" / "extract", "train.e", "train.f", "train.links", "extract", *options)
-    run("sort", "-o", "sorted", "extract.o")
+    options = ["train.e", "train.f", "train.links", "extract", "5", "orientation", "--NoTTable"]
+    options += ["--model", f"{kind}-{extracted}"]
+    stock("bin/extract", *options, cwd=tmp_path, reads=["train.*"], writes=["extract.o"])
+    (tmp_path / "sorted").write_text(
+        "".join(f"{line}\n" for line in sorted(read_lines(tmp_path / "extract.o")))
+    )
     for name in models:
-        scorer = moses / "bin" / "lexical-reordering-score"
-        printed = run(scorer, "sorted", "0.5", "moses.", "--model", f"{kind} {extracted} {name}")
+        options = ["sorted", "0.5", "moses.", "--model", f"{kind} {extracted} {name}"]
+        printed = stock(
+            "bin/lexical-reordering-score", *options, cwd=tmp_path, reads=["sorted"], writes=["moses.*"]
+        )
         expected = read_lines(tmp_path / f"moses.{name}.gz")
         if name.endswith("-f"):  # Moses sends the source phrases to standard output, not to the table
-            sources = printed.decode().split(" |||")[:-1]
+            sources = printed.split(" |||")[:-1]
             expected = [f"{source} |||{scores}" for source, scores in zip(sources, expected, strict=True)]
         assert read_lines(tmp_path / f"reordering-table.{name}.gz") == expected, name

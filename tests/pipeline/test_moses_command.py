@@ -3,7 +3,6 @@
 import math
 import random
 import re
-import subprocess
 from collections import Counter
 
 import pytest
@@ -71,6 +70,7 @@ d <zone> a b c </zone> a
 <zone> a b <wall/> c d </zone> b a
 a <zone> b <zone> c d </zone> a </zone> <wall/> b c
 """
+MODEL_FILES = ["*.ini", "pt*", "sparse", "ro", "lm"]
 NBEST = ["-n-best-list", "-", "5"]
 
 
@@ -119,18 +119,11 @@ def ours(cli, folder):
 
 
 @pytest.fixture
-def theirs(moses, folder):
+def theirs(stock, folder):
     def run(*switches, stdin=TEXT):
-        command = [
-            moses / "bin/moses",
-            *([] if "-f" in switches else ["-f", "moses.ini"]),
-            "-v",
-            "0",
-            *switches,
-        ]
-        return subprocess.run(
-            command, input=stdin, cwd=folder, capture_output=True, text=True, check=True
-        ).stdout
+        config = [] if "-f" in switches else ["-f", "moses.ini"]
+        files = {"cwd": folder, "reads": MODEL_FILES, "writes": ["graph"]}
+        return stock("bin/moses", *config, "-v", "0", *switches, stdin=stdin, **files)
 
     return run
 
@@ -201,10 +194,8 @@ def test_sparse_scores_are_listed_as_in_moses(ours, theirs):
 
 
 @pytest.mark.parametrize("kind", ["probing", "trie"])
-def test_kenlm_binaries_score_as_their_arpa_file(ours, moses, folder, kind):
-    subprocess.run(
-        [moses / "bin/build_binary", kind, "lm", kind], cwd=folder, check=True, capture_output=True
-    )
+def test_kenlm_binaries_score_as_their_arpa_file(ours, stock, folder, kind):
+    stock("bin/build_binary", kind, "lm", kind, cwd=folder, reads=["lm"], writes=[kind])
     assert_same(ours(*NBEST, "-feature-overwrite", f"LM0 path={kind}"), ours(*NBEST))
     (folder / kind).write_bytes((folder / kind).read_bytes()[:200])
     assert f"{kind}: KenLM cannot load it" in ours("-feature-overwrite", f"LM0 path={kind}", fails=True)

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import tartib
+from recording import StockPrograms
 from reorder.orientation import collapse_microtags
 
 TARTIB = Path(sys.executable).with_name("tartib")
@@ -103,32 +104,42 @@ def test_a_model_from_a_newer_release_is_refused(cli, demo_model, tmp_path):
     assert "manifest.json: has format version 99" in cli("translate", manifest.parent, fails=True)
 
 
-@pytest.mark.parametrize(
+each_label_model = pytest.mark.parametrize(
     "reordering", ["wbe-msd-bidirectional-fe,ccg", "hier-mslr-bidirectional-fe,supertag"]
 )
-def test_wide_beams_give_what_moses_gives_on_real_text(moses, shared, tmp_path, reordering):
-    files = {
-        role: shared / "reference/slice" / f"train.{end}"
-        for role, end in [("source", "ur"), ("target", "en"), ("alignment", "gdfa")]
-    }
-    ini = tartib.train(**files, out=tmp_path, tokenized=True, reordering=reordering, lm_order=4) / "moses.ini"
+
+
+def compare_wide_beams(run, files, lines, out, reordering):
+    """`files` are the source, the target and the alignment. `run` is as the fixture `stock`."""
+    corpus = dict(zip(["source", "target", "alignment"], files, strict=True))
+    ini = tartib.train(**corpus, out=out, tokenized=True, reordering=reordering, lm_order=4) / "moses.ini"
     # Moses counts labelled variants against the table limit, so both decoders go without one.
     wide = ini.read_text().replace("TranslationModel0 ", "TranslationModel0 table-limit=0 ")
     ini.write_text(wide.replace("[search-algorithm]\n1", "[stack]\n3000"))
-    lines = [
-        " ".join(line.split()[:6]) for line in (shared / "data/ur-en/dev.ur").read_text().splitlines()[:25]
-    ]
-    command = [moses / "bin/moses", "-f", ini, "-v", "0", "-n-best-list", "-", "1"]
-    run = subprocess.run(
-        command, input="\n".join(lines) + "\n", cwd=tmp_path, capture_output=True, text=True, check=True
-    )
+    lines = [" ".join(line.split()[:6]) for line in lines[:25]]
+    switches, model_files = ["-f", ini, "-v", "0", "-n-best-list", "-", "1"], ["*.ini", "*table*", "lm.*"]
+    nbest = run("bin/moses", *switches, cwd=out, stdin="\n".join(lines) + "\n", reads=model_files)
 
     def numbers(entry):
         return [float(word) for word in " ".join(entry.split("|||")[2:]).split() if not word.endswith("=")]
 
-    for ours, theirs in zip(tartib.translate(ini, lines), run.stdout.splitlines(), strict=True):
+    for ours, theirs in zip(tartib.translate(ini, lines), nbest.splitlines(), strict=True):
         assert numbers(ours.nbest_line(0)) == pytest.approx(numbers(theirs), abs=2e-3)
         assert ours.text == theirs.split("|||")[1].strip()
+
+
+@each_label_model
+def test_wide_beams_give_what_moses_gives_on_the_demo(stock, demo_corpus, sources, tmp_path, reordering):
+    files = [demo_corpus / f"train.{end}" for end in ("ur", "en", "align")]
+    compare_wide_beams(stock, files, sources, tmp_path, reordering)
+
+
+@each_label_model
+def test_wide_beams_give_what_moses_gives_on_real_text(moses, shared, tmp_path, reordering):
+    """Never recorded, since the output quotes a corpus that is not the project's."""
+    files = [shared / f"reference/slice/train.{end}" for end in ("ur", "en", "gdfa")]
+    lines = (shared / "data/ur-en/dev.ur").read_text().splitlines()
+    compare_wide_beams(StockPrograms(None, moses, record=False), files, lines, tmp_path, reordering)
 
 
 def test_tartib_moses_knows_a_model_whose_cache_was_deleted(cli, demo_model, tmp_path):

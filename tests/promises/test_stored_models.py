@@ -131,13 +131,12 @@ def test_every_kind_is_stored():
 
 
 @pytest.mark.parametrize("name", ARCHIVES)
-def test_a_stored_model_gives_what_it_gave(name, tmp_path):
-    with tarfile.open(STORED / f"{name}.tar.xz") as archive:
-        archive.extraction_filter = getattr(tarfile, "data_filter", None)  # since Python 3.11.4
-        archive.extractall(tmp_path)
-    _, use = KINDS[name.rpartition(".")[0]]
+def test_a_stored_model_gives_what_it_gave(stored_model, name):
+    kind, version = name.split(".")
+    model = stored_model(kind, version)
+    _, use = KINDS[kind]
     expected = json.loads((STORED / f"{name}.json").read_text())
-    assert use(tmp_path / "model") == [(text, pytest.approx(score, abs=1e-3)) for text, score in expected]
+    assert use(model) == [(text, pytest.approx(score, abs=1e-3)) for text, score in expected]
 
 
 def store(kind, version):
