@@ -5,7 +5,7 @@ from moses_ext.errors import TartibError
 from moses_ext.text.languages import language_code
 from tartib.options.declaring import shared_with, takes
 from tartib.options.single_steps import AlignOptions
-from tartib.pipeline.inputs import Bitext, Inputs
+from tartib.pipeline.inputs import Bitext, Inputs, is_given
 from tartib.pipeline.staging import passing_stage
 from tartib.steps.aligning import AlignmentOptions, prepare_corpus
 
@@ -19,7 +19,7 @@ def align(options: AlignOptions) -> None:
     and `reverse` links to join.
     """
     aligning = AlignmentOptions(**shared_with(AlignmentOptions, options))
-    source, target, parallel = options.source, options.target, options.parallel
+    source, target, parallel = map(is_given, (options.source, options.target, options.parallel))
     with passing_stage(options.out) as (stage, stream):
         inputs = Inputs(options.encoding, stage.scratch)
         if ((source and target) or parallel) and not (options.forward or options.reverse):

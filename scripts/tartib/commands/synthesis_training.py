@@ -1,6 +1,7 @@
 """Training a dependency-synthesis model: which steps there are, and in what order."""
 
 import logging
+import os
 from collections.abc import Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -111,8 +112,11 @@ def _check(options: SynthTrainOptions, recipe: Recipe) -> None:
             "a --source-treebank is for training a parser; give it or --source-parser, not both"
         )
     if not (_trains_parser(options) or options.source_parser or options.source_lang == "en"):
+        name = (
+            options.source if isinstance(options.source, str | os.PathLike) else options.parallel or "source"
+        )
         raise TartibError(
-            f"{options.source or options.parallel}: there is no parser for the source side; "
+            f"{name}: there is no parser for the source side; "
             "give --source-treebank to train one on, "
             "a --source-parser from tartib dep train, or --source-trees of this text"
         )
@@ -127,7 +131,7 @@ def _check(options: SynthTrainOptions, recipe: Recipe) -> None:
         raise TartibError(
             "the epoch is chosen on a text and its translation; give --dev-source and --dev-reference"
         )
-    if not recipe.has("lm") and (listed(options.lm) or listed(options.lm_text)):
+    if not recipe.has("lm") and (options.lm or options.lm_text):
         raise TartibError("--without lm leaves no use for --lm and --lm-text; give one or the other")
 
 

@@ -50,6 +50,9 @@ _ENGLISH_ONLY = (
 def train(options: TrainOptions) -> Path:
     """Trains a model into the folder `out`, and returns that. The options are those of `tartib train`.
 
+    `source`, `target` and `alignment` may be lists of lines in place of files, and so may each text in the
+    lists `lm_text` and `lm_dev`.
+
     Without `reordering`, the model has all that was found to help. With it, `extended_scores`, `separate_lms`
     and `unknown_words` are as in Moses unless they are given.
 

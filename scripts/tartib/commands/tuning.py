@@ -12,17 +12,17 @@ from moses_ext.decoder.ini import Value, read_ini
 from moses_ext.decoder.writing import config_text
 from moses_ext.errors import TartibError, input_error
 from moses_ext.scratch import work_folder
-from moses_ext.text import StrPath, TextFile
+from moses_ext.text import StrPath
+from moses_ext.text.sentences import FileOrSentences, open_text
 from moses_ext.text.writing import replace_atomically
 from moses_ext.tuning import Optimizer, Pool, Tuning, tune_weights
 from moses_ext.tuning.nbest import CandidateTable
 from moses_ext.tuning.pool import Weights, check_optimizer
-from tartib.commands.scoring import read_with_references
+from tartib.commands.scoring import References, read_with_references
 from tartib.model.loading import open_decoder, spread
 from tartib.model.manifest import CONFIG, config_path, reading_model
 from tartib.model.processing import load_processing
 from tartib.model.tuned import CurvePoint, IniText
-from tartib.pipeline.inputs import Paths
 from tartib.pipeline.progress import progress_bar
 
 _log = logging.getLogger(__name__)
@@ -30,8 +30,8 @@ _log = logging.getLogger(__name__)
 
 def tune(
     model: StrPath,
-    source: StrPath,
-    references: Paths,
+    source: FileOrSentences,
+    references: References,
     *,
     optimizer: Optimizer = "mira",
     seed: int = 1,
@@ -44,7 +44,9 @@ def tune(
     threads: int | None = None,
     scheduler: str | None = None,
 ) -> Tuning:
-    """Writes the weights that translate the file `source` best into `model`, a folder or a moses.ini.
+    """Writes the weights that translate `source` best into `model`, a folder or a moses.ini.
+
+    `source` and `references` are files or lists of sentences, as for `score`.
 
     With `out`, `model` stays as it is, and that folder becomes the tuned model. With `restart`, tuning sets
     out from the weights that the model had before it was first tuned. An interrupted call resumes.
@@ -53,7 +55,7 @@ def tune(
     """
     check_optimizer(optimizer)
     nbest = Value(str(nbest), "--nbest").integer(2)
-    source_file = TextFile(source, encoding)
+    source_file = open_text(source, encoding, "source")
     (lines,), by_sentence = read_with_references([source_file], references, encoding)
     switches = {"max_sentence_length": max_sentence_length, "encoding": encoding}
     with reading_model(model):  # to the end, or the weights could land in a model that they are not for

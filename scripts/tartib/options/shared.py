@@ -5,9 +5,12 @@ from dataclasses import dataclass
 from typing import IO, Annotated
 
 from moses_ext.text import StrPath
+from moses_ext.text.sentences import FileOrSentences
 from tartib.options.declaring import Flag
 
 Paths = StrPath | Sequence[StrPath]
+Texts = StrPath | Sequence[FileOrSentences]
+"""One file, or a list in which each text is a file or a list of sentences."""
 
 
 def files(meaning: str) -> Flag:
@@ -44,8 +47,10 @@ Reuse = Annotated[
     ),
 ]
 
-Source = Annotated[StrPath | None, Flag("FILE", "The source side of the corpus, a sentence to a line.")]
-Target = Annotated[StrPath | None, Flag("FILE", "Its translation, line for line.")]
+Source = Annotated[
+    FileOrSentences | None, Flag("FILE", "The source side of the corpus, a sentence to a line.")
+]
+Target = Annotated[FileOrSentences | None, Flag("FILE", "Its translation, line for line.")]
 Parallel = Annotated[
     StrPath | None, Flag("FILE", "Both sides in one file: TSV, source ||| target lines, or TMX.")
 ]
@@ -64,7 +69,7 @@ Heuristic = Annotated[str, Flag("NAME", "How to join the two directions of align
 LanguageModels = Annotated[
     Paths, files("An ARPA or KenLM model to use. Without --lm-text, none is estimated.")
 ]
-LmTexts = Annotated[Paths, files("Text to add to the target side for the LM.")]
+LmTexts = Annotated[Texts, files("Text to add to the target side for the LM.")]
 
 Derivations = Annotated[
     StrPath | None, Flag("FILE", "Your own CCG parses of the target side: AUTO, XML, Prolog or supertags.")
@@ -87,6 +92,6 @@ class CorpusOptions:
     tokenized: Tokenized = False
     max_sentence_length: MaxSentenceLength = 100
     max_ratio: MaxRatio = 9
-    alignment: Annotated[StrPath | None, Flag("FILE", "Your own word links, like 0-0 2-1, source first.")] = (
-        None
-    )
+    alignment: Annotated[
+        FileOrSentences | None, Flag("FILE", "Your own word links, like 0-0 2-1, source first.")
+    ] = None

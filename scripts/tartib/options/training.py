@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from tartib.options import shared
 from tartib.options.declaring import Flag
-from tartib.options.shared import CorpusOptions, Paths, files
+from tartib.options.shared import CorpusOptions, Texts, files
 
 UnknownWords = Literal["copy", "guess"]
 
@@ -17,7 +17,7 @@ class TrainOptions(CorpusOptions):
     seed: shared.Seed = shared.SEED
     lm: shared.LanguageModels = ()
     lm_text: shared.LmTexts = ()
-    lm_dev: Annotated[Paths, files("Interpolate one LM for each text, to fit this text.")] = ()
+    lm_dev: Annotated[Texts, files("Interpolate one LM for each text, to fit this text.")] = ()
     lm_order: Annotated[int, Flag("N", "Order of the estimated LM.")] = 5
     reordering: Annotated[
         str | Sequence[str] | None,

@@ -3,12 +3,12 @@
 import codecs
 import hashlib
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import IO
+from typing import IO, TypeGuard, TypeVar
 
 from moses_ext.errors import TartibError
 from moses_ext.text import Corpus, StrPath, TextFile, check_parallel, write_atomically
@@ -16,8 +16,12 @@ from moses_ext.text._native import count_lines
 from moses_ext.text.columns import read_columns
 from moses_ext.text.languages import UNDETERMINED, language_code
 from moses_ext.text.reading import Peeked, starts_xml
+from moses_ext.text.sentences import FileOrSentences, Sentences
 from moses_ext.text.tmx import TranslationMemory
 from tartib.options.shared import Paths as Paths
+from tartib.options.shared import Texts
+
+_Item = TypeVar("_Item")
 
 
 class Text(TextFile):
@@ -65,16 +69,17 @@ class Text(TextFile):
 
 @dataclass(frozen=True)
 class Bitext:
-    """A parallel corpus as the user names it, in two files or one. Any other mixture is refused."""
+    """A parallel corpus as the user gives it: two sides or one file. Any other mixture is refused."""
 
-    source: StrPath | None
-    target: StrPath | None
+    source: FileOrSentences | None
+    target: FileOrSentences | None
     parallel: StrPath | None
     source_lang: str | None
     target_lang: str
 
     def __post_init__(self) -> None:
-        if (bool(self.source), bool(self.target)) != (not self.parallel,) * 2:
+        sides = sum(map(is_given, (self.source, self.target)))
+        if sides != (0 if self.parallel else 2):
             raise TartibError(
                 "the corpus is two files or one; give either --source and --target, or --parallel"
             )
@@ -83,7 +88,7 @@ class Bitext:
 
 
 class Inputs:
-    """The user's files, by their roles. A missing one is refused as it is added."""
+    """The user's files and lists of sentences, by their roles. A missing file is refused as it is added."""
 
     def __init__(self, encoding: str, scratch: Path) -> None:
         self._encoding = encoding
@@ -91,17 +96,20 @@ class Inputs:
         self._texts: dict[str, Text] = {}
         self._opened: dict[str, Text] = {}
 
-    def add(self, role: str, path: StrPath) -> Text:
-        self._texts[role] = self._open(path)
+    def add(self, role: str, given: FileOrSentences) -> Text:
+        if isinstance(given, str | os.PathLike):
+            self._texts[role] = self._open(given)
+        else:
+            self._texts[role] = self._saved(Sentences(given, role))
         return self._texts[role]
 
-    def add_optional(self, role: str, path: StrPath | None) -> Text | None:
-        return self.add(role, path) if path else None
+    def add_optional(self, role: str, given: FileOrSentences | None) -> Text | None:
+        return self.add(role, given) if is_given(given) else None
 
     def add_sides(self, corpus: Bitext) -> tuple[tuple[Text, Text], str | None]:
         """The source and the target, and the source's language if it was given or the file names it."""
         language = corpus.source_lang
-        if corpus.source and corpus.target:
+        if is_given(corpus.source) and is_given(corpus.target):
             self.add("source", corpus.source)
             self.add("target", corpus.target)
         elif corpus.parallel:
@@ -119,8 +127,8 @@ class Inputs:
                 language = pairs.source_lang
         return (self._texts["source"], self._texts["target"]), language and language_code(language)
 
-    def add_all(self, role: str, paths: Paths) -> list[Text]:
-        return [self.add(f"{role} {number}", path) for number, path in enumerate(listed(paths), 1)]
+    def add_all(self, role: str, texts: Texts) -> list[Text]:
+        return [self.add(f"{role} {number}", text) for number, text in enumerate(listed(texts), 1)]
 
     def hashes(self) -> dict[str, str]:
         """Reads all the files, and so finds those that are damaged, in another encoding, or too short."""
@@ -134,6 +142,19 @@ class Inputs:
         elif name == "-":
             raise TartibError("standard input can be read only once; give the other files by name")
         return self._opened[name]
+
+    def _saved(self, sentences: Sentences) -> Text:
+        """Steps read a file, as they may run in another process."""
+        sentences.refuse_file_names("give the path of one file, outside any list")
+        path = self._scratch / f"given.{sentences.name}"
+        with _write_copy(path) as stream:
+            stream.writelines(sentences.blocks())
+        return Text(path, self._scratch, name=sentences.name)
+
+
+def is_given(text: FileOrSentences | None) -> TypeGuard[FileOrSentences]:
+    """An empty path counts as none. An empty list does not, and an array has no truth value."""
+    return bool(text) if isinstance(text, str) else text is not None
 
 
 @contextmanager
@@ -150,5 +171,5 @@ def file_sha256(path: StrPath) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def listed(paths: Paths) -> list[StrPath]:
+def listed(paths: StrPath | Sequence[_Item]) -> list[StrPath | _Item]:
     return [paths] if isinstance(paths, str | os.PathLike) else list(paths)
