@@ -22,7 +22,7 @@ import tartib
 from tartib.cli.app import make_app
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 TUTORIAL = ROOT / "docs/tutorial.md"
 FENCE = re.compile(r"^```(\w*)( norun)?\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 # Up to the end of the command: a line end, a pipe, a redirection or a comment.
