@@ -71,24 +71,24 @@ class BiLstm:
             if t:
                 gates += self._states[:, t] @ self.recurrent.value
             gates[:] = np.tanh(gates * self._halves) * self._halves + offsets
-            enter, keep, show, candidate = self._split(gates)
-            cell = self._cells[:, t + 1] = keep * self._cells[:, t] + enter * candidate
-            self._states[:, t + 1] = show * np.tanh(cell)
+            input_gate, forget_gate, output_gate, candidate = self._split(gates)
+            cell = self._cells[:, t + 1] = forget_gate * self._cells[:, t] + input_gate * candidate
+            self._states[:, t + 1] = output_gate * np.tanh(cell)
         return np.concatenate([self._states[0, 1:], self._states[1, :0:-1]], axis=-1)
 
     def backward(self, d_outputs: Floats) -> Gradients:
         length, batch, _ = d_outputs.shape
         d_states = np.stack([d_outputs[..., : self.size], d_outputs[::-1, :, self.size :]])
-        enter, keep, show, candidate = self._split(self._gates)
+        input_gate, forget_gate, output_gate, candidate = self._split(self._gates)
         squashed = np.tanh(self._cells[:, 1:])
-        state_by_cell = show * (1 - squashed * squashed)
+        state_by_cell = output_gate * (1 - squashed * squashed)
         # The derivative of the cell (or of the state, for the output gate) by each gate's input.
         d_gates = self._gates * (1 - self._gates)
-        d_enter, d_keep, d_show, d_candidate = self._split(d_gates)
-        d_enter *= candidate
-        d_keep *= self._cells[:, :-1]
-        d_show *= squashed
-        d_candidate[:] = enter * (1 - candidate * candidate)
+        d_input_gate, d_forget_gate, d_output_gate, d_candidate = self._split(d_gates)
+        d_input_gate *= candidate
+        d_forget_gate *= self._cells[:, :-1]
+        d_output_gate *= squashed
+        d_candidate[:] = input_gate * (1 - candidate * candidate)
 
         backwards = np.ascontiguousarray(self.recurrent.value.swapaxes(1, 2))
         d_cell = np.zeros_like(d_states[:, 0])
@@ -96,7 +96,7 @@ class BiLstm:
             d_cell += d_states[:, t] * state_by_cell[:, t]
             d_gates[:, t] *= np.concatenate([d_cell, d_cell, d_states[:, t], d_cell], axis=-1)
             if t:
-                d_cell *= keep[:, t]
+                d_cell *= forget_gate[:, t]
                 d_states[:, t - 1] += d_gates[:, t] @ backwards
 
         d_gates = d_gates.reshape(2, length * batch, -1)

@@ -1,4 +1,4 @@
-"""What the training of every network shares: batches, dropout, embeddings and the pace of learning."""
+"""What the training of every network shares: batches, dropout, embeddings and the learning rate."""
 
 from __future__ import annotations  # so that running a network does not import numpy.random
 
@@ -73,12 +73,13 @@ class Embeddings:
         self.rows[used] -= gradient * (rate / np.sqrt(self._squares[used]))[:, None]
 
 
-def paced_batches(
+def scheduled_batches(
     lengths: Sequence[int], words: int, start: float, end: float, random: np.random.Generator
 ) -> Iterator[tuple[list[int], float]]:
     """One pass, from share `start` of all training to share `end`.
 
-    A batch has the numbers of sentences of one length, with about `words` in all, and comes with its pace.
+    A batch has the numbers of sentences of one length, with about `words` in all, and comes with its
+    `learning_rate_factor`.
     """
     by_length = defaultdict(list)
     for i in random.permutation(len(lengths)):
@@ -89,9 +90,9 @@ def paced_batches(
         batches += [group[i::count] for i in range(count)]
     progress = np.linspace(start, end, len(batches), endpoint=False)
     for i, done in zip(random.permutation(len(batches)), progress, strict=True):
-        yield batches[i], pace_at(float(done))
+        yield batches[i], learning_rate_factor(float(done))
 
 
-def pace_at(done: float) -> float:
+def learning_rate_factor(done: float) -> float:
     """What scales the learning rate when this share of training is done. It rises at first and falls to 0."""
     return min(0.1 + 50 * done, 1, 1.5 * (1 - done))

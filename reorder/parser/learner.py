@@ -7,7 +7,7 @@ import numpy as np
 
 from reorder.ccg import Category
 from reorder.network.layers import Floats, Ints, Parameter, Softmax
-from reorder.network.learning import Embeddings, Encoder, paced_batches
+from reorder.network.learning import Embeddings, Encoder, scheduled_batches
 from reorder.parser.grammar import Grammar
 from reorder.parser.model import Model
 from reorder.parser.treebank import Sentence
@@ -57,11 +57,11 @@ class Learner:
         """One pass, from share `start` of all training to share `end`. Returns the loss per supertag."""
         lengths = [len(sentence.words) for sentence in sentences]
         loss = 0.0
-        for batch, pace in paced_batches(lengths, _BATCH_WORDS, start, end, self._random):
-            loss += self._step([sentences[i] for i in batch], pace)
+        for batch, rate_factor in scheduled_batches(lengths, _BATCH_WORDS, start, end, self._random):
+            loss += self._step([sentences[i] for i in batch], rate_factor)
         return loss / sum(len(sentence.supertags) for sentence in sentences)
 
-    def _step(self, batch: list[Sentence], pace: float) -> float:
+    def _step(self, batch: list[Sentence], rate_factor: float) -> float:
         ids = self._input_ids(batch)
         values = self._encoder.forward(self._lexicon.encode(ids).reshape(len(batch[0].words), len(batch), -1))
         states = values.reshape(len(ids), -1)
@@ -76,9 +76,9 @@ class Learner:
 
         d_inputs, parameters = self._encoder.backward(d_states.reshape(values.shape))
         for parameter, gradient in updates + parameters:
-            parameter.update(gradient, _RATE * pace)
+            parameter.update(gradient, _RATE * rate_factor)
         d_embeddings = d_inputs.reshape(len(ids), -1)[:, -EMBEDDING_SIZE:]
-        self._embeddings.update(ids[:, 1:], d_embeddings, _EMBEDDING_RATE * pace)
+        self._embeddings.update(ids[:, 1:], d_embeddings, _EMBEDDING_RATE * rate_factor)
         return losses[0]
 
     def _input_ids(self, batch: list[Sentence]) -> Ints:

@@ -12,7 +12,7 @@ from moses_ext.errors import input_error
 from moses_ext.phrases.aligned_corpus import AlignedCorpus
 from moses_ext.stopping import check_stopped
 from reorder.network.layers import Floats, Ints, Parameter
-from reorder.network.learning import Embeddings, Encoder, paced_batches
+from reorder.network.learning import Embeddings, Encoder, scheduled_batches
 from reorder.preordering import _native
 from reorder.preordering.examples import Example, collect_examples
 from reorder.preordering.model import Model, spelling_features
@@ -78,11 +78,13 @@ class _Learner:
 
     def epoch(self, start: float, end: float) -> Iterator[tuple[int, tuple[float, float]]]:
         """For each batch: its words, and its loss in nats with the weight of its pairs."""
-        for batch, pace in paced_batches(list(map(len, self._ids)), _BATCH_WORDS, start, end, self._random):
+        for batch, rate_factor in scheduled_batches(
+            list(map(len, self._ids)), _BATCH_WORDS, start, end, self._random
+        ):
             places = np.stack([self._places[i] for i in batch])
-            yield places.size, self._step(np.stack([self._ids[i] for i in batch]), places, pace)
+            yield places.size, self._step(np.stack([self._ids[i] for i in batch]), places, rate_factor)
 
-    def _step(self, ids: Ints, places: Ints, pace: float) -> tuple[float, float]:
+    def _step(self, ids: Ints, places: Ints, rate_factor: float) -> tuple[float, float]:
         """The arrays are (sentence, position, ...); the encoder's have those two the other way round."""
         ids[..., 0] *= self._random.random(places.shape) > self._hiding[ids[..., 0]]
         states = self._encoder.forward(self._embeddings.rows[ids.T].sum(axis=0))
@@ -97,9 +99,9 @@ class _Learner:
         )
         updates += [(self._weights, states.T @ d_outputs), (self._bias, d_outputs.sum(axis=0))]
         for parameter, gradient in updates:
-            parameter.update(gradient, _RATE * pace)
+            parameter.update(gradient, _RATE * rate_factor)
         features = ids.swapaxes(0, 1).reshape(places.size, -1)
-        self._embeddings.update(features, d_inputs.reshape(places.size, -1), _EMBEDDING_RATE * pace)
+        self._embeddings.update(features, d_inputs.reshape(places.size, -1), _EMBEDDING_RATE * rate_factor)
         return loss
 
     def _noise(self, deviation: float, *shape: int) -> Floats:

@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 
 from reorder.network._native import scatter_add
 from reorder.network.layers import Floats, Ints, Parameter
-from reorder.network.learning import Embeddings, pace_at
+from reorder.network.learning import Embeddings, learning_rate_factor
 from synth.dependency import Tree
 from synth.ordering import _native
 from synth.ordering.network import network_bytes
@@ -73,7 +73,9 @@ def train_network(
         with threadpool_limits(1, "blas"):
             for done, number in enumerate(random.permutation(len(batches)), epoch * len(batches)):
                 kind, batch = batches[number]
-                loss += learner.step(kinds[kind], batch, kind, pace_at(done / (_EPOCHS * len(batches))))
+                loss += learner.step(
+                    kinds[kind], batch, kind, learning_rate_factor(done / (_EPOCHS * len(batches)))
+                )
                 progress(done + 1, _EPOCHS * len(batches))
         _log.info("  epoch %d: a loss of %.3f for each word", epoch + 1, loss / len(batches))
     return learner.to_bytes()
@@ -97,7 +99,7 @@ class _Learner:
         weights = self._input.value, self._situations.value[:-1], self._output.value, self._bias.value
         return network_bytes(self._embeddings.rows, *weights)
 
-    def step(self, sentences: _Sentences, batch: Ints, foreign: int, pace: float) -> float:
+    def step(self, sentences: _Sentences, batch: Ints, foreign: int, rate_factor: float) -> float:
         """Returns the mean loss. All the words of the batch are told from the same noise."""
         lengths = sentences.lengths[batch]
         count, offsets = lengths.sum(), np.repeat(lengths.cumsum() - lengths, lengths)
@@ -128,12 +130,12 @@ class _Learner:
         scatter_add(d_situations, situations, d_hidden)
         d_situations[-1] = foreign * d_situations.sum(axis=0)
 
-        self._input.update(inputs.T @ d_hidden, _RATE * pace)
-        self._situations.update(d_situations, _RATE * pace)
-        self._output.update(hidden.T @ d_expected, _RATE * pace)
-        self._bias.update(d_expected.sum(axis=0), _RATE * pace)
-        self._embeddings.update(rows, d_words[:-1], _EMBEDDING_RATE * pace)
-        self._embeddings.update(np.zeros((1, 1), np.int32), d_words[-1:], _EMBEDDING_RATE * pace)
+        self._input.update(inputs.T @ d_hidden, _RATE * rate_factor)
+        self._situations.update(d_situations, _RATE * rate_factor)
+        self._output.update(hidden.T @ d_expected, _RATE * rate_factor)
+        self._bias.update(d_expected.sum(axis=0), _RATE * rate_factor)
+        self._embeddings.update(rows, d_words[:-1], _EMBEDDING_RATE * rate_factor)
+        self._embeddings.update(np.zeros((1, 1), np.int32), d_words[-1:], _EMBEDDING_RATE * rate_factor)
         return -float(np.log(1 + 1e-6 + d_real).sum() + np.log(1 + 1e-6 - d_noise).sum()) / int(count)
 
 
