@@ -92,7 +92,7 @@ class TransitionModel:
         network: ShiftNetwork | None = None,
         template_share: float = 1,
         network_share: float = 0,
-        foresight: float = 0,
+        future_cost_weight: float = 0,
     ) -> None: ...
     def linearize(
         self, weights: Weights, bag: Sequence[Token], beam: int, count: int, /

@@ -32,13 +32,13 @@ class Fold(Generic[_Tree]):
     """Parsed text, beside a treebank that may be of another kind."""
 
 
-Lesson = Callable[[Trainer, Fold[_Tree], Random], int]
+UpdateWeights = Callable[[Trainer, Fold[_Tree], Random], int]
 """Learns from some trees, and returns the number of updates."""
 
 
 def learn_weights(
     folds_for: Callable[[Random], Sequence[Fold[_Tree]]],
-    lesson: Lesson[_Tree],
+    update: UpdateWeights[_Tree],
     epochs: int,
     seed: int,
     work: Path,
@@ -63,7 +63,7 @@ def learn_weights(
         random.shuffle(parts)
         updates = 0
         for done, part in enumerate(parts, 1):
-            updates += lesson(trainer, part, random)
+            updates += update(trainer, part, random)
             progress((number - 1) * len(parts) + done, epochs * len(parts))
         _log.info("  epoch %d: %s updates", number, f"{updates:,}")
         with write_atomically(work / f"{number}") as stream:

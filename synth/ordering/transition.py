@@ -18,7 +18,7 @@ from synth.ordering.system import Folder, Ordering, Search, Settings, System, re
 
 _FREE, _NO_TWIN = -2, -1
 _NOISE_WORDS = 40
-_TEMPLATE_SHARE, _NETWORK_SHARE, _FORESIGHT = 0.6, 0.5, 0.5
+_TEMPLATE_SHARE, _NETWORK_SHARE, _FUTURE_COST_WEIGHT = 0.6, 0.5, 0.5
 _CONSTRAINTS = [("tags", "arcs", "labels")] * 3 + [
     ("tags", "arcs"),
     ("arcs", "labels"),
@@ -123,7 +123,7 @@ class Encoder:
         return [self._ids[tag] for tag in ([given] if given and given in self._ids else self._lexicon[form])]
 
 
-class Teacher:
+class Learner:
     """Each sentence is learned as a bare bag, and again with some or all of its tree given."""
 
     def __init__(
@@ -144,7 +144,7 @@ class Teacher:
         self._beam, self._threads = beam, threads
         self._noise_token = cache(lambda word: encoder.tokens(Bag([Unit(word)]))[0])
 
-    def teach(self, trainer: _native.Trainer, fold: Fold[Tree], random: Random) -> int:
+    def update(self, trainer: _native.Trainer, fold: Fold[Tree], random: Random) -> int:
         examples = []
         for tree in fold.trees:
             tokens, reference = self._encoder.example(self._restyle(tree), (), random)
@@ -191,7 +191,7 @@ class TransitionSystem(System):
             network=load_network(folder.file(NETWORK).path, rows) if settings.network else None,
             template_share=_TEMPLATE_SHARE,
             network_share=_NETWORK_SHARE,
-            foresight=_FORESIGHT,
+            future_cost_weight=_FUTURE_COST_WEIGHT,
         )
         self._weights = _native.Weights.load(folder.file(WEIGHTS).path)
 

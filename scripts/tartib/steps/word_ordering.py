@@ -24,7 +24,7 @@ from reorder.ccg import Derivation
 from synth.dependency import DependencyParser, Tree
 from synth.dependency.heads import head_style
 from synth.ordering import _native, ccg, dependency_lm, phrase, transition
-from synth.ordering.learning import GRAMMAR, WEIGHTS, Fold, Lesson, learn_weights
+from synth.ordering.learning import GRAMMAR, WEIGHTS, Fold, UpdateWeights, learn_weights
 from synth.ordering.lexicon import Lexicon
 from synth.ordering.network import NETWORK
 from synth.ordering.network_training import train_network
@@ -161,10 +161,10 @@ def make_transition(
         if has_network and gold:
             parsed = []  # the templates gain nothing from text of another kind
         words = [word for tree in gold + parsed for word in tree.words]
-        teacher = transition.Teacher(
+        learner = transition.Learner(
             transition.Encoder(lexicon), words, look_ahead, recipe.update, recipe.heads, recipe.beam, threads
         )
-        return _learn(stage, folder, material, recipe, estimating, names, gold, parsed, teacher.teach)
+        return _learn(stage, folder, material, recipe, estimating, names, gold, parsed, learner.update)
 
     stage.run("weights", [material.key(), asdict(recipe)], make)
     if has_network:
@@ -198,14 +198,14 @@ def make_ccg(
         grammar = ccg.Grammar.induce(gold + parsed)
         write_lines(folder / GRAMMAR, [json_text(grammar.fields())])
 
-        def lesson(trainer: _native.Trainer, fold: Fold[Derivation], _: Random) -> int:
+        def update(trainer: _native.Trainer, fold: Fold[Derivation], _: Random) -> int:
             model, update = (
                 grammar.model(fold.language_models, lm_weights, scaled),
                 _native.Update[recipe.update.upper()],
             )
             return model.learn(trainer, list(map(grammar.example, fold.trees)), update, threads)
 
-        return _learn(stage, folder, material, recipe, estimating, names, gold, parsed, lesson)
+        return _learn(stage, folder, material, recipe, estimating, names, gold, parsed, update)
 
     stage.run("weights", [material.key(), asdict(recipe)], make)
     return {"language_models": names, "lm_weights": lm_weights, "scaled": scaled}
@@ -235,7 +235,7 @@ def _learn(
     names: Sequence[str],
     gold: list[_Tree],
     parsed: list[_Tree],
-    lesson: Lesson[_Tree],
+    update: UpdateWeights[_Tree],
 ) -> dict[str, Any]:
     """A language model knows its own sentences by heart, so each tree is studied with models that lack it."""
     work = stage.workspace("weights", [material.key(), asdict(recipe)])
@@ -276,7 +276,7 @@ def _learn(
             for fold in others
         ]
 
-    weights = learn_weights(folds_for, lesson, recipe.epochs, recipe.seed, work, stage.progress)
+    weights = learn_weights(folds_for, update, recipe.epochs, recipe.seed, work, stage.progress)
     with write_atomically(folder / WEIGHTS) as stream:
         weights.write(stream)
     return {"treebank_sentences": len(gold), "parsed_sentences": len(parsed)}

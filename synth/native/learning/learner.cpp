@@ -75,10 +75,10 @@ bool Learner::enforce_margin_adaptively(const SparseVector& difference, float ma
   return true;
 }
 
-void Learner::ascend(const SparseVector& gradient, float rate, float inertia) {
+void Learner::ascend(const SparseVector& gradient, float rate, float initial_accumulator) {
   squares_.resize(weights_.size());
   for (const auto [slot, value] : gradient) {
-    add(slot, rate * value / std::sqrt(inertia + (squares_[slot] += value * value)));
+    add(slot, rate * value / std::sqrt(initial_accumulator + (squares_[slot] += value * value)));
   }
 }
 

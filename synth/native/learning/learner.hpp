@@ -43,8 +43,9 @@ class Learner {
   // The same in the metric of AdaGrad (Duchi et al. 2011), in which features that have often been updated,
   // or have large values, move less.
   bool enforce_margin_adaptively(const SparseVector& difference, float margin, float limit);
-  // AdaGrad's own step. `inertia` counts as a sum of earlier squares, and so damps the first steps.
-  void ascend(const SparseVector& gradient, float rate, float inertia);
+  // AdaGrad's own step. `initial_accumulator` counts as a sum of earlier squares, and so damps the first
+  // steps.
+  void ascend(const SparseVector& gradient, float rate, float initial_accumulator);
 
  private:
   template <class Rate>

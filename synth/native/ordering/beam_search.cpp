@@ -41,7 +41,7 @@ void Beam::advance() {
     ready.insert(ready.end(), latest.begin(), latest.end());
   }
   std::sort(ready.begin(), ready.end(),
-            [](auto a, auto b) { return a->outlook[kShift] > b->outlook[kShift]; });
+            [](auto a, auto b) { return a->move_scores[kShift] > b->move_scores[kShift]; });
   size_t shifting = 0;  // given arcs can leave a configuration no shift
   for (const Configuration* state : ready) {
     bool any = false;
@@ -70,12 +70,12 @@ Beam::States Beam::attach(const States& states) {
 
 void Beam::offer(const Candidate& candidate) {
   const size_t most = kCandidatesPerPlace * size_;
-  if (candidate.score <= bar_) return;
+  if (candidate.score <= threshold_) return;
   candidates_.push_back(candidate);
   if (candidates_.size() != 2 * most) return;
   std::nth_element(candidates_.begin(), candidates_.begin() + most - 1, candidates_.end());
   candidates_.resize(most);
-  bar_ = candidates_.back().score;
+  threshold_ = candidates_.back().score;
 }
 
 Beam::States Beam::take_best() {
@@ -87,7 +87,7 @@ Beam::States Beam::take_best() {
     best.push_back(linearizer_.apply(*state, action, score));
     if (best.size() == size_) break;
   }
-  candidates_.clear(), trees_.clear(), bar_ = -INFINITY;
+  candidates_.clear(), trees_.clear(), threshold_ = -INFINITY;
   return best;
 }
 

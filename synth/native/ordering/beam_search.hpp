@@ -38,7 +38,7 @@ class Beam {
   size_t size_;
   States states_;
   std::vector<Candidate> candidates_;
-  float bar_ = -INFINITY;
+  float threshold_ = -INFINITY;
   std::unordered_map<uint64_t, size_t> trees_;  // of each output
 };
 

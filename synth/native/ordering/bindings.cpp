@@ -5,8 +5,8 @@
 #include "learning/storage.hpp"
 #include "network/arrays.hpp"
 #include "ordering/chart_search.hpp"
-#include "ordering/lessons.hpp"
 #include "ordering/rescoring.hpp"
+#include "ordering/updates.hpp"
 
 using namespace tartib;
 using namespace tartib::ordering;
@@ -93,7 +93,8 @@ void bind_transition(nb::module_& module) {
       .def(nb::init<LanguageModels, bool, bool, bool, std::shared_ptr<const ShiftNetwork>, float, float,
                     float>(),
            "language_models"_a, "look_ahead"_a, "generative"_a, "foreign"_a = false,
-           "network"_a.none() = nb::none(), "template_share"_a = 1, "network_share"_a = 0, "foresight"_a = 0)
+           "network"_a.none() = nb::none(), "template_share"_a = 1, "network_share"_a = 0,
+           "future_cost_weight"_a = 0)
       .def(
           "linearize",
           [](const Model& model, const Weights& weights, const Bag& bag, size_t beam, size_t count) {
@@ -115,13 +116,14 @@ void bind_transition(nb::module_& module) {
           [](const Model& model, Trainer& trainer,
              const std::vector<std::tuple<Bag, Linearization>>& examples, size_t beam, Update update,
              unsigned threads) {
-            const auto study_one = [&](size_t index, const learning::Weights& weights) {
+            const auto mistakes_of = [&](size_t index, const learning::Weights& weights) {
               const auto& [bag, reference] = examples[index];
               Linearizer linearizer(bag, model, weights, bag.size() - reference.tokens.size());
-              if (linearizer.is_generative()) return std::vector{contrast(linearizer, reference, weights)};
-              return study(linearizer, reference, beam, update == Update::kLikelihood);
+              if (linearizer.is_generative())
+                return std::vector{contrastive_gradient(linearizer, reference, weights)};
+              return find_mistakes(linearizer, reference, beam, update == Update::kLikelihood);
             };
-            return trainer.learn(examples.size(), study_one, update, threads);
+            return trainer.learn(examples.size(), mistakes_of, update, threads);
           },
           ReleaseGil());
 }
@@ -154,11 +156,11 @@ void bind_ccg(nb::module_& module) {
           "learn",
           [](const Model& model, Trainer& trainer, const std::vector<std::tuple<Bag, Derivation>>& examples,
              Update update, unsigned threads) {
-            const auto study_one = [&](size_t index, const learning::Weights& weights) {
+            const auto mistakes_of = [&](size_t index, const learning::Weights& weights) {
               const auto& [bag, reference] = examples[index];
-              return study(bag, model, weights, reference, update != Update::kPerceptron);
+              return find_mistakes(bag, model, weights, reference, update != Update::kPerceptron);
             };
-            return trainer.learn(examples.size(), study_one, update, threads);
+            return trainer.learn(examples.size(), mistakes_of, update, threads);
           },
           ReleaseGil());
 }

@@ -128,8 +128,8 @@ std::vector<Derivation> generate(const Bag& bag, const Model& model, const learn
   return best;
 }
 
-std::vector<Mistake> study(const Bag& bag, const Model& model, const learning::Weights& weights,
-                           const Derivation& reference, bool whole) {
+std::vector<Mistake> find_mistakes(const Bag& bag, const Model& model, const learning::Weights& weights,
+                                   const Derivation& reference, bool whole) {
   Edges edges(bag, model, weights);
   std::unordered_set<uint64_t> gold;
   for (const Edge* edge : build_all(reference, edges)) gold.insert(edge->derivation_hash);

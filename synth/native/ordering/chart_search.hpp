@@ -32,8 +32,8 @@ std::vector<Derivation> generate(const Bag& bag, const Model& model, const learn
 // Only the edges of `reference` are expanded. Any other that tops the agenda is a mistake, against the worst
 // of them that is waiting. With `whole` the two differ in all their features, and otherwise in those of their
 // tops.
-std::vector<Mistake> study(const Bag& bag, const Model& model, const learning::Weights& weights,
-                           const Derivation& reference, bool whole);
+std::vector<Mistake> find_mistakes(const Bag& bag, const Model& model, const learning::Weights& weights,
+                                   const Derivation& reference, bool whole);
 
 // From its features, not as the search adds it up.
 float score(const Bag& bag, const Model& model, const learning::Weights& weights,

@@ -70,7 +70,8 @@ struct Configuration {
   uint64_t output_hash, derivation_hash;
   Mixture::State lm_state;
   float score;
-  std::array<float, kMoves> outlook;  // that score after each move, but for what depends on the word shifted
+  // What `score` would be after each move, but for what depends on the word shifted.
+  std::array<float, kMoves> move_scores;
 };
 
 // A sentence with its tree, by position in the sentence.

@@ -94,7 +94,7 @@ class Grid {
             state = lm::kNoHistory;
           }
           const float priority = node.priority + score - rule.unigrams;
-          if (priority < rows.bar(next_row)) continue;
+          if (priority < rows.threshold(next_row)) continue;
           const int label = &rule - rules_.data();
           rows.offer(next_row, {priority, score, from, label, state, hash_combine(hash, state)});
         }

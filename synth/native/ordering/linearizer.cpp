@@ -26,17 +26,21 @@ Linearizer::Linearizer(const Bag& bag, const Model& model, const learning::Weigh
     network_.emplace(*model.network, bag, shifts_);
     network_share_ = model.network_share, template_share_ = model.template_share;
   }
-  if (generative_ && model.foresight > 0 && !mixture_.empty()) foresee(model.foresight);
+  if (generative_ && model.future_cost_weight > 0 && !mixture_.empty())
+    estimate_future_costs(model.future_cost_weight);
 }
 
-void Linearizer::foresee(float weight) {
+void Linearizer::estimate_future_costs(float weight) {
   // Number size_ is the start of the sentence as a row, and its end as a column.
   const int count = size_ + 1;
   std::vector<float> gains(count * count, -INFINITY);
   for (int first = 0; first < count; ++first) {
     Mixture::State after{};
-    first == size_ ? void(after = mixture_.sentence_start())
-                   : void(mixture_.advance(after, words_[first].ids));
+    if (first == size_) {
+      after = mixture_.sentence_start();
+    } else {
+      mixture_.advance(after, words_[first].ids);
+    }
     const bool is_within_unit = first + 1 < size_ && bag_[first + 1].glued;
     for (int second = 0; second < count; ++second) {
       const bool is_glued = second < size_ && bag_[second].glued;
@@ -56,7 +60,7 @@ const Configuration* Linearizer::start() {
   empty.used = Coverage(bag_.size(), arena_);
   empty.lm_state = mixture_.sentence_start();
   for (const Potentials& own : future_) empty.score += own.as_first + own.as_second;
-  empty.outlook = score_moves(empty);
+  empty.move_scores = score_moves(empty);
   return arena_.make(empty);
 }
 
@@ -88,7 +92,7 @@ const Configuration* Linearizer::apply(const Configuration& state, Action action
   });
   std::copy_n(scores, 2 * kMoves, item.scores);
   next.top = arena_.make(item);
-  next.outlook = score_moves(next);
+  next.move_scores = score_moves(next);
   return arena_.make(next);
 }
 
@@ -153,7 +157,7 @@ float Linearizer::score_shift(const Configuration& state, int shift) {
 }
 
 // The end of the sentence follows the last word at once, so a whole sentence has spent all the estimate.
-float Linearizer::foreseen(const Configuration& state, int token) const {
+float Linearizer::future_cost_spent(const Configuration& state, int token) const {
   const float own = future_[state.shifted ? state.last[0].token : size_].as_first + future_[token].as_second;
   return state.shifted + 1 < size_ ? own : own + future_[token].as_first + future_[size_].as_second;
 }

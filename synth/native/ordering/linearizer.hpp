@@ -23,7 +23,7 @@ struct Model {
   // These are for a generative model, and not for learning. The network gives a second opinion of each shift.
   std::shared_ptr<const ShiftNetwork> network;
   float template_share, network_share;
-  float foresight;  // the weight of the future cost, which steers the search and is 0 for a whole sentence
+  float future_cost_weight;  // that cost steers the search, and is 0 for a whole sentence
 };
 
 class Linearizer {
@@ -46,8 +46,8 @@ class Linearizer {
   template <class Visit>
   void for_each_arc(const Configuration& state, Visit&& visit) {
     if (const Item* top = state.top; top && top->below) {
-      if (arcs_.may_attach(*top->below, *top)) visit(Action{kLeftArc}, state.outlook[kLeftArc]);
-      if (arcs_.may_attach(*top, *top->below)) visit(Action{kRightArc}, state.outlook[kRightArc]);
+      if (arcs_.may_attach(*top->below, *top)) visit(Action{kLeftArc}, state.move_scores[kLeftArc]);
+      if (arcs_.may_attach(*top, *top->below)) visit(Action{kRightArc}, state.move_scores[kRightArc]);
     }
   }
   template <class Visit>
@@ -62,7 +62,8 @@ class Linearizer {
         continue;
       if (!arcs_.empty() && !arcs_.may_shift(state, token)) continue;
       if (!std::exchange(scored, true)) find_rows(state);
-      const float shared = state.outlook[kShift] + score_look_ahead(state, token) - foreseen(state, token);
+      const float shared =
+          state.move_scores[kShift] + score_look_ahead(state, token) - future_cost_spent(state, token);
       for (int shift = words_[token].first_shift; shift < words_[token + 1].first_shift; ++shift) {
         visit(Action{kShift, token, shifts_[shift].tag}, shared + score_shift(state, shift));
       }
@@ -89,8 +90,8 @@ class Linearizer {
   void find_rows(const Configuration& state);
   float score_shift(const Configuration& state, int shift);
   float score_templates(const Configuration& state, int shift);
-  void foresee(float weight);
-  float foreseen(const Configuration& state, int token) const;
+  void estimate_future_costs(float weight);
+  float future_cost_spent(const Configuration& state, int token) const;
   float score_look_ahead(const Configuration& state, int token);
   template <class Visit>
   void visit_probabilities(const Configuration& state, int token, Span<Word> shifts, Visit&& visit);

@@ -12,8 +12,8 @@ constexpr auto is_better = [](const Rows::Step& a, const Rows::Step& b) { return
 
 void Rows::offer(int number, const Step& step) {
   Row& row = rows_[number];
-  if (step.priority < row.bar) return;
-  if (number >= pruning_.first_row) row.bar = std::max(row.bar, step.priority - pruning_.width);
+  if (step.priority < row.threshold) return;
+  if (number >= pruning_.first_row) row.threshold = std::max(row.threshold, step.priority - pruning_.width);
   row.steps.push_back(step);
   if (row.steps.size() == 2 * kStepsPerNode * pruning_.beam) keep_best(row);
 }
@@ -23,7 +23,7 @@ void Rows::keep_best(Row& row) const {
   if (most == 0 || row.steps.size() <= most) return;
   std::nth_element(row.steps.begin(), row.steps.begin() + most - 1, row.steps.end(), is_better);
   row.steps.resize(most);
-  row.bar = std::max(row.bar, row.steps.back().priority);
+  row.threshold = std::max(row.threshold, row.steps.back().priority);
 }
 
 Span<Rows::Step> Rows::close(int number) {
@@ -34,7 +34,7 @@ Span<Rows::Step> Rows::close(int number) {
   nodes_.clear();
   const size_t first_arc = arcs_.size();
   for (const Step& step : row.steps) {
-    if (step.priority < row.bar) break;
+    if (step.priority < row.threshold) break;
     auto node = nodes_.find(step.signature);
     if (node == nodes_.end()) {
       if (pruning_.beam > 0 && entries_.size() == pruning_.beam) continue;

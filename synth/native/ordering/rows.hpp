@@ -30,7 +30,7 @@ class Rows {
   Rows(int last_row, const Pruning& pruning) : pruning_(pruning), rows_(last_row + 1) {}
 
   // A step that ranks below this would be pruned.
-  float bar(int row) const { return rows_[row].bar; }
+  float threshold(int row) const { return rows_[row].threshold; }
   void offer(int row, const Step& step);
   // Rows are closed in order. Returns the best step into each of the row's nodes, which take the next
   // numbers.
@@ -41,7 +41,7 @@ class Rows {
  private:
   struct Row {
     std::vector<Step> steps;
-    float bar = -INFINITY;
+    float threshold = -INFINITY;
   };
   struct Arc {
     int from, to, label;

@@ -26,16 +26,16 @@ enum class Update { kPerceptron, kMargin, kLikelihood };
 
 class Trainer {
  public:
-  using Study = std::function<std::vector<Mistake>(size_t example, const learning::Weights&)>;
+  using FindMistakes = std::function<std::vector<Mistake>(size_t example, const learning::Weights&)>;
 
   // `dense` has the first values of the weights that have numbers.
   Trainer(unsigned bits, const std::vector<float>& dense);
   explicit Trainer(BinaryReader& file) : learner_(file) {}
   void write(BinaryWriter& file) const { learner_.write(file); }
 
-  // The weights stand still while threads study a batch, so the result does not depend on `threads`.
+  // The weights stand still while threads decode a batch, so the result does not depend on `threads`.
   // Returns the number of mistakes.
-  size_t learn(size_t examples, const Study& study, Update update, unsigned threads);
+  size_t learn(size_t examples, const FindMistakes& find_mistakes, Update update, unsigned threads);
   Weights averaged() const { return Weights(learner_.averaged()); }
 
  private:

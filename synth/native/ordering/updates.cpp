@@ -1,4 +1,4 @@
-#include "ordering/lessons.hpp"
+#include "ordering/updates.hpp"
 
 #include <map>
 
@@ -49,7 +49,8 @@ learning::SparseVector expected_features(Linearizer& linearizer, const std::vect
 
 }  // namespace
 
-std::vector<Mistake> study(Linearizer& linearizer, const Linearization& reference, size_t size, bool soft) {
+std::vector<Mistake> find_mistakes(Linearizer& linearizer, const Linearization& reference, size_t size,
+                                   bool soft) {
   Beam beam(linearizer, size);
   const Configuration* gold = beam.states()[0];
   std::vector<Mistake> mistakes;
@@ -75,7 +76,8 @@ std::vector<Mistake> study(Linearizer& linearizer, const Linearization& referenc
   return mistakes;
 }
 
-Mistake contrast(Linearizer& linearizer, const Linearization& reference, const learning::Weights& weights) {
+Mistake contrastive_gradient(Linearizer& linearizer, const Linearization& reference,
+                             const learning::Weights& weights) {
   const Bag& bag = linearizer.bag();
   if (static_cast<int>(bag.size()) == linearizer.size()) return {};
   const Configuration* state = linearizer.start();
@@ -92,7 +94,7 @@ Mistake contrast(Linearizer& linearizer, const Linearization& reference, const l
   for (const Action action : derivation_of(reference)) {
     std::array<float, kMoves> errors;
     for (int move = 0; move < kMoves; ++move) {
-      errors[move] = (move == action.move) - std::exp(state->outlook[move]);
+      errors[move] = (move == action.move) - std::exp(state->move_scores[move]);
       if (std::abs(errors[move]) < kLeastShare) errors[move] = 0;
     }
     linearizer.add_moves(*state, errors, gradient);
@@ -118,7 +120,7 @@ float score(Linearizer& linearizer, const std::vector<Action>& actions, const le
     if (!linearizer.is_generative()) {
       linearizer.add_features(*next, 1, features);
     } else {
-      sum += state->outlook[action.move] - state->score;
+      sum += state->move_scores[action.move] - state->score;
       if (action.move == kShift)
         linearizer.add_shift(*state, {action.token, action.tag}, linearizer.template_share(), features);
     }
