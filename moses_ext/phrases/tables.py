@@ -31,7 +31,10 @@ _SMOOTHING = {
 
 @dataclass(frozen=True, kw_only=True)
 class TableOptions:
-    """How to train the tables. Making one checks it. The tables do not depend on `threads` or `memory`."""
+    """How to train the tables. They do not depend on `threads` or `memory`.
+
+    The constructor raises TartibError for a bad value.
+    """
 
     reordering: Sequence[str] = ("wbe-msd-bidirectional-fe",)
     """Names of lexicalised reordering models, as Moses takes them."""

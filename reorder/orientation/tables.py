@@ -21,7 +21,7 @@ _LabelsOf = Callable[[Corpus], SpanLabels]  # each process has its own copy of t
 
 @dataclass(frozen=True, kw_only=True)
 class LabelOptions:
-    """How to train the label models. Making one checks it."""
+    """How to train the label models. The constructor raises TartibError for a bad value."""
 
     models: Sequence[str] = ("ccg",)
     """`ccg`, `supertag` or both. The first is target factor 1, and the second factor 2."""

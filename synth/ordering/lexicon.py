@@ -8,7 +8,7 @@ from dataclasses import dataclass
 def ending_of(form: str) -> str:
     """Stands for a rare word. No form has a space, so it is no word itself."""
     if any(map(str.isdigit, form)):
-        return " 0" + "a" * any(map(str.isalpha, form))
+        return " 0a" if any(map(str.isalpha, form)) else " 0"
     if not any(map(str.isalpha, form)):
         return " ."
     return " " + (form[-3:] if form.endswith(("ing", "ion", "ent", "est", "ble")) else form[-2:])

@@ -57,7 +57,7 @@ def words_of(units: Sequence[Unit]) -> tuple[str, ...]:
 
 @dataclass(frozen=True, kw_only=True)
 class Search:
-    """None leaves an option at the system's default. For a limit, 0 is none. Making one checks it."""
+    """None leaves an option at the system's default, and a limit of 0 is none. Bad values are refused."""
 
     beam: int | None = None
     steps: int | None = None

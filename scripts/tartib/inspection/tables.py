@@ -56,7 +56,8 @@ def phrase_tables(found: PhraseEntries) -> Iterator[Table | str]:
         for rank, entry in enumerate(found.entries, 1)
     ]
     first = found.entries[0]
-    headings = ["", "Translation", "Score", *["p(e|f)", "p(f|e)"] * standard, "Count", *first.labels]
+    probabilities = ["p(e|f)", "p(f|e)"] if standard else []
+    headings = ["", "Translation", "Score", *probabilities, "Count", *first.labels]
     yield Table(f"The best {len(rows)} of {found.total:,} for: {found.source}", headings, rows)
     for way, meaning in DIRECTIONS.items():
         kinds = {
@@ -159,7 +160,7 @@ def _signed(value: float, digits: int) -> Figure:
 def _step_table(title: str, analysis: Analysis) -> Table:
     rows = [
         [
-            " ".join(step.words) + " (unknown)" * step.unknown,
+            " ".join(step.words) + (" (unknown)" if step.unknown else ""),
             *map(" ".join, step.labels.values()),
             step.orientation,
             f"[{step.start}, {step.end})",

@@ -68,13 +68,13 @@ def span_figure(derivation: Derivation, words: Sequence[str], steps: Sequence[St
         if end > len(words):
             return None
         labels = [str(category) for category, _ in chart.labels(start, end)]
-        kinds = ".single" * (len(labels) == 1) + (
-            f".used.{phrases[start, end]}" if (start, end) in phrases else ""
-        )
+        kinds = ".single" if len(labels) == 1 else ""
+        if (start, end) in phrases:
+            kinds += f".used.{phrases[start, end]}"
         return tag(f"td{kinds}", (tag("div", label) for label in labels), title=" ".join(words[start:end]))
 
     lengths = range(1, min(longest, len(words)) + 1)
-    head = tag("tr", tag("th"), (tag("th", f"{n} word{'s' * (n > 1)}") for n in lengths))
+    head = tag("tr", tag("th"), (tag("th", f"{n} words" if n > 1 else "1 word") for n in lengths))
     rows = (
         tag("tr", tag("th", tag("bdi", word)), (cell(start, start + n) for n in lengths))
         for start, word in enumerate(words)

@@ -55,8 +55,8 @@ def reordering_figure(analysis: Analysis) -> Element:
     source_width = widest([*sources, "Source"], 14) + _GAP
     target_x, target_width = source_width + _RIBBON, widest([*targets, "Translation"], 14) + _GAP
     label_x = target_x + target_width + _GAP
-    bar_x = label_x + (widest([*labels, label_title], 12) + _GAP) * any(labels)
-    outcome_x = bar_x + (_BAR + _GAP) * has_bars
+    bar_x = label_x + (widest([*labels, label_title], 12) + _GAP if any(labels) else 0)
+    outcome_x = bar_x + (_BAR + _GAP if has_bars else 0)
 
     def row(rank: int, step: Step) -> Iterator[Content]:
         start, end = (_HEAD + _ROW * place + _ROW / 2 for place in (ranks[step.start], rank))

@@ -8,7 +8,7 @@ from tartib.report.markup import direction, tag
 
 def html_table(table: Table) -> Element:
     """Without its title. In one that has no headings, each row's first cell is its heading."""
-    kinds = [".number" * table.is_numeric(column) for column in range(len(table.rows[0]))]
+    kinds = [".number" if table.is_numeric(column) else "" for column in range(len(table.rows[0]))]
     if not table.headings:
         return tag(
             "table.lines",

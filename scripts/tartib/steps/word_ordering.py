@@ -43,7 +43,7 @@ _PAPER_LM_WEIGHTS, _SCALED_LM_WEIGHTS = (0.04, 0.16, 0.8), (0.5, 0.25, 0.25)
 
 @dataclass(frozen=True, kw_only=True)
 class Recipe:
-    """Making one checks it."""
+    """How to train a word-ordering system. The constructor raises TartibError for a bad value."""
 
     system: str
     lm_order: int
