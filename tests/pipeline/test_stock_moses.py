@@ -17,9 +17,9 @@ WIDE = ["-search-algorithm", "0", "-stack", "2000", "-distortion-limit", "6"]
 
 
 @pytest.fixture(scope="module")
-def model(demo_model, tmp_path_factory):
-    """With a table limit that bites."""
-    folder = shutil.copytree(demo_model, tmp_path_factory.mktemp("stock") / "my model")
+def model(stored_model, tmp_path_factory):
+    """With a table limit that bites. It is a stored one, so that recordings outlast changes to training."""
+    folder = stored_model("phrase-tokenized").rename(tmp_path_factory.mktemp("stock") / "my model")
     ini = folder / "moses.ini"
     ini.write_text(ini.read_text().replace("name=TranslationModel0", "name=TranslationModel0 table-limit=2"))
     return folder
@@ -43,11 +43,13 @@ def ours(cli, ini, source):
     return entries(cli("-f", ini, *WIDE, "-n-best-list", "-", "1", program="tartib-moses", stdin=source))
 
 
-def theirs(program, ini, source):
-    nbest = ini.with_name("nbest")
-    command = [program, "-f", ini, *WIDE, "-n-best-list", nbest, "1"]
-    subprocess.run(command, input=source, capture_output=True, text=True, check=True)
-    return entries(nbest.read_text())
+def theirs(stock, program, ini, source):
+    """A decorated system also reads files of the system beside it."""
+    folder = ini.parents[1]
+    paths = [ini, *map(Path, re.findall(r" path=(\S+)", ini.read_text()))]
+    files = {"cwd": folder, "reads": [str(path.relative_to(folder)) for path in paths], "writes": ["nbest"]}
+    stock(f"bin/{program}", "-f", ini, *WIDE, "-n-best-list", "nbest", "1", stdin=source, **files)
+    return entries((folder / "nbest").read_text())
 
 
 def assert_same(found, expected):
@@ -92,14 +94,17 @@ def test_unusable_folders_are_refused(demo_model, tmp_path, out, message):
 
 @pytest.mark.parametrize("program", ["moses", "moses2"])
 @pytest.mark.parametrize("factor_free", [False, True])
-def test_stock_decoders_run_an_export(cli, moses, model, source, tmp_path, program, factor_free):
+def test_stock_decoders_run_an_export(cli, stock, model, source, tmp_path, program, factor_free):
     ini = tartib.export(model, decoder=program, out=tmp_path / "stock", factor_free=factor_free)
-    same = (
-        tartib.export(model, decoder="moses", out=tmp_path / "ours", factor_free=True)
-        if factor_free
-        else model / "moses.ini"
-    )
-    assert_same(theirs(moses / "bin" / program, ini, source), ours(cli, same, source))
+    same = model / "moses.ini"
+    if factor_free:
+        same = tartib.export(model, decoder="moses", out=tmp_path / "ours", factor_free=True)
+    elif program == "moses2":  # which cannot look up the label of the unknown words in `source`
+        same = shutil.copytree(model, tmp_path / "ours") / "moses.ini"
+        table = same.with_name("reordering-table.ccg.gz")
+        rows = re.sub(rb"(?m)^ \|\|\| UNK .*\n", b"", gzip.decompress(table.read_bytes()))
+        table.write_bytes(gzip.compress(rows))
+    assert_same(theirs(stock, program, ini, source), ours(cli, same, source))
 
 
 @pytest.mark.parametrize("optimiser", [[], ["--batch-mira"]])
@@ -182,9 +187,9 @@ def test_decorating_gives_the_labels_that_training_gives(decorated, demo_model):
     assert len(pairs(table)) > 0.95 * len(pairs(demo_model / "phrase-table.ccg.gz"))
 
 
-def test_stock_moses_runs_a_decorated_system(cli, moses, decorated, source):
+def test_stock_moses_runs_a_decorated_system(cli, stock, decorated, source):
     lines = source + "foreign\n"
-    assert_same(theirs(moses / "bin/moses", decorated, lines), ours(cli, decorated, lines))
+    assert_same(theirs(stock, "moses", decorated, lines), ours(cli, decorated, lines))
 
 
 def test_a_factor_free_decoration(cli, system, corpus, source, tmp_path):
