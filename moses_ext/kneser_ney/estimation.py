@@ -12,7 +12,7 @@ from typing import IO, cast
 
 from moses_ext.errors import TartibError, input_error
 from moses_ext.kneser_ney import _native
-from moses_ext.resources import sorting_budget, thread_count
+from moses_ext.resources import memory_bytes, sorting_budget, thread_count
 from moses_ext.text import Corpus, StrPath
 from moses_ext.text.writing import open_output
 
@@ -29,6 +29,20 @@ class OrderSummary:
     """Taken off adjusted counts of 1, of 2, and of 3 or more."""
     fallback: bool
     """Whether the discounts are fixed ones, because the counts gave none."""
+
+
+@dataclass(frozen=True)
+class EstimationOptions:
+    """How an n-gram model is estimated. The constructor raises TartibError for a bad value."""
+
+    order: int
+    memory: int | str
+    threads: int | None
+
+    def __post_init__(self) -> None:
+        check_order(self.order)
+        memory_bytes(self.memory)
+        thread_count(self.threads)
 
 
 def check_order(order: int) -> None:

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 from importlib import import_module
+from types import TracebackType
 from typing import TypeVar
 
 from moses_ext.errors import TartibError
@@ -56,14 +57,18 @@ def plugin_error(name: str, problem: str) -> TartibError:
 
 
 def _place(error: BaseException) -> str:
-    """The outermost line of the traceback that is neither Tartib's nor Python's import machinery."""
-    traceback = error.__traceback__
+    """The outermost line of the traceback that is neither the caller's nor Python's import machinery."""
+    traceback = error.__traceback__ and error.__traceback__.tb_next  # past `blaming`, to the `with`
+    skipped = {"contextlib", "importlib", __name__.partition(".")[0], traceback and _package(traceback)}
     while traceback:
-        package = traceback.tb_frame.f_globals.get("__name__", "").partition(".")[0]
-        if package not in ("contextlib", "importlib", __name__.partition(".")[0]):
+        if _package(traceback) not in skipped:
             return f" ({traceback.tb_frame.f_code.co_filename}:{traceback.tb_lineno})"
         traceback = traceback.tb_next
     return ""
+
+
+def _package(traceback: TracebackType) -> str:
+    return str(traceback.tb_frame.f_globals.get("__name__", "")).partition(".")[0]
 
 
 @cache

@@ -23,7 +23,7 @@ _DEFAULT_WEIGHT = 0.3
 
 
 def feature_name(label_model: str) -> str:
-    return f"{label_model.capitalize()}Reordering0"
+    return f"{label_model[:1].upper()}{label_model[1:]}Reordering0"
 
 
 def check_system(config: Config, labels: LabelOptions) -> None:

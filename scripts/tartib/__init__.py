@@ -35,7 +35,7 @@ _MODULES = {
     "order_translate": "tartib.commands.ordering",
     "score": "tartib.commands.scoring",
     "synth_train": "tartib.commands.synthesis_training",
-    "tokenize": "tartib.steps.tokenizing",
+    "tokenize": "tartib.commands.tokenization",
     "train": "tartib.commands.training",
     "translate": "tartib.commands.translation",
     "translate_nbest": "tartib.commands.translation",
@@ -66,6 +66,7 @@ if TYPE_CHECKING:
     from tartib.commands.stock_moses import decorate as decorate
     from tartib.commands.stock_moses import export as export
     from tartib.commands.synthesis_training import synth_train as synth_train
+    from tartib.commands.tokenization import tokenize as tokenize
     from tartib.commands.training import train as train
     from tartib.commands.translation import translate as translate
     from tartib.commands.translation import translate_nbest as translate_nbest
@@ -79,7 +80,6 @@ if TYPE_CHECKING:
     from tartib.inspection.phrases import inspect_phrase as inspect_phrase
     from tartib.report.page import inspect_report as inspect_report
     from tartib.report.reordering import inspect_draw as inspect_draw
-    from tartib.steps.tokenizing import tokenize as tokenize
 else:
 
     def __getattr__(name: str) -> object:

@@ -34,6 +34,12 @@ auto label_texts(const SpanLabels& self, size_t sentence, size_t start, size_t e
   return texts;
 }
 
+LabelledBatch labelled_batch(std::vector<std::string> texts, const nb::bytes& rows, ParseCounts counts) {
+  LabelledBatch batch{std::move(texts), std::vector<LabelId>(rows.size() / sizeof(LabelId)), counts};
+  if (!batch.rows.empty()) std::memcpy(batch.rows.data(), rows.data(), batch.rows.size() * sizeof(LabelId));
+  return batch;
+}
+
 // Both kinds of batch can be pickled, to go between processes.
 void bind_batches(nb::module_& module) {
   using Entries = std::vector<std::tuple<uint64_t, uint64_t, std::string>>;
@@ -54,6 +60,10 @@ void bind_batches(nb::module_& module) {
 
   using Labels = std::tuple<std::vector<std::string>, nb::bytes, uint64_t, uint64_t, uint64_t>;
   nb::class_<LabelledBatch>(module, "LabelledBatch")
+      .def("__init__",
+           [](LabelledBatch* self, std::vector<std::string> texts, const nb::bytes& rows) {
+             new (self) LabelledBatch(labelled_batch(std::move(texts), rows, {}));
+           })
       .def("__getstate__",
            [](const LabelledBatch& self) {
              return Labels(self.texts, nb::bytes(self.rows.data(), self.rows.size() * sizeof(LabelId)),
@@ -61,9 +71,7 @@ void bind_batches(nb::module_& module) {
            })
       .def("__setstate__", [](LabelledBatch* self, const Labels& state) {
         const auto& [texts, rows, spanning, fragmented, failed] = state;
-        new (self) LabelledBatch{
-            texts, std::vector<LabelId>(rows.size() / sizeof(LabelId)), {spanning, fragmented, failed}};
-        if (rows.size()) std::memcpy(self->rows.data(), rows.data(), rows.size());
+        new (self) LabelledBatch(labelled_batch(texts, rows, {spanning, fragmented, failed}));
       });
 
   nb::class_<MatchedDerivations>(module, "MatchedDerivations")

@@ -7,7 +7,7 @@ from tartib.options.declaring import shared_with, takes
 from tartib.options.single_steps import AlignOptions
 from tartib.pipeline.inputs import Bitext, Inputs, is_given
 from tartib.pipeline.staging import passing_stage
-from tartib.steps.aligning import AlignmentOptions, prepare_corpus
+from tartib.steps.preparing import AlignmentOptions, prepare_corpus
 
 
 @takes(AlignOptions)

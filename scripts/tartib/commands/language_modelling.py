@@ -3,14 +3,14 @@
 from dataclasses import asdict
 
 from moses_ext.errors import TartibError
-from moses_ext.kneser_ney.estimation import estimate_lm
+from moses_ext.kneser_ney.estimation import EstimationOptions, estimate_lm
 from moses_ext.text.languages import language_code
 from tartib.options.declaring import shared_with, takes
 from tartib.options.single_steps import LmOptions
 from tartib.pipeline.inputs import Inputs, listed
 from tartib.pipeline.staging import passing_stage
-from tartib.steps.language_models import EstimationOptions, make_lm, prepare_texts
-from tartib.steps.tokenizing import settle_language
+from tartib.steps.language_models import make_lm
+from tartib.steps.tokenizing import prepare_texts, settle_language
 
 
 @takes(LmOptions)

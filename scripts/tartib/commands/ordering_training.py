@@ -4,6 +4,8 @@ from pathlib import Path
 from typing import Any
 
 from moses_ext.errors import TartibError
+from moses_ext.kneser_ney.estimation import EstimationOptions
+from synth.ordering.material import Material, Recipe
 from synth.ordering.system import Search, json_text
 from tartib.commands.ordering import SYSTEMS, open_systems
 from tartib.model.manifest import ORDER_CONFIG
@@ -11,8 +13,11 @@ from tartib.options.declaring import shared_with, takes
 from tartib.options.ordering import OrderTrainOptions
 from tartib.pipeline.inputs import Inputs, listed
 from tartib.pipeline.staging import staging
-from tartib.steps.language_models import EstimationOptions
-from tartib.steps.word_ordering import Material, Recipe, make_ccg, make_ngram, make_phrase, make_transition
+from tartib.steps.ordering.ccg import make_ccg
+from tartib.steps.ordering.network import make_network
+from tartib.steps.ordering.ngram import make_ngram
+from tartib.steps.ordering.phrase import make_phrase
+from tartib.steps.ordering.transition import make_transition
 
 _MAKERS = {"ngram": make_ngram, "phrase": make_phrase, "ccg": make_ccg, "transition": make_transition}
 _DEFAULTS: dict[str, dict[str, Any]] = {
@@ -51,7 +56,11 @@ def order_train(options: OrderTrainOptions) -> Path:
         inputs = Inputs(options.encoding, stage.scratch)
         treebanks, texts = inputs.add_all("treebank", options.treebank), inputs.add_all("text", options.text)
         hashes = inputs.hashes()
-        made = _MAKERS[recipe.system](stage, Material(treebanks, texts, options.parser), recipe, estimating)
+        parser = Path(options.parser) if options.parser else None
+        material = Material(treebanks, texts, parser, recipe.parse, recipe.seed, options.threads)
+        made = _MAKERS[recipe.system](stage, material, recipe, estimating)
+        if recipe.has_network:
+            make_network(stage, material, recipe.heads, recipe.seed)
         stage.publish(json_text({"system": recipe.system, **made}), settings, hashes)
     open_systems(out, (), Search())  # makes the indexes
     return out

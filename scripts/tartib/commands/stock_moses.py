@@ -17,7 +17,7 @@ from moses_ext.phrases.tables import TableOptions
 from moses_ext.text import StrPath
 from moses_ext.text.writing import copy_file
 from reorder.orientation.decoration import check_system, decorate_system
-from reorder.orientation.tables import LabelOptions
+from reorder.orientation.tables import LABEL_MODELS, LabelOptions
 from tartib.model.config import read_model_config
 from tartib.model.manifest import CONFIG, MANIFEST, cache_folder, config_path, read_manifest, reading_model
 from tartib.model.tuned import link_file
@@ -25,10 +25,9 @@ from tartib.options.declaring import takes
 from tartib.options.stock_moses import DecorateOptions, ExportOptions, MosesDecoder
 from tartib.pipeline.inputs import Inputs
 from tartib.pipeline.staging import Stage, staging
-from tartib.steps.aligning import ParallelText
+from tartib.steps.corpus import AlignedText
+from tartib.steps.span_labels import label_target
 from tartib.steps.tables import make_tables
-from tartib.steps.target_labels import label_target
-from tartib.steps.tokenizing import prepare_text
 
 _log = logging.getLogger(__name__)
 
@@ -66,6 +65,8 @@ def decorate(options: DecorateOptions) -> Path:
     folder = _checked(options.out, Path(moses_ini).parent, decoder, factor_free)
     models = options.reordering.split(",") if isinstance(options.reordering, str) else options.reordering
     labels = LabelOptions(models=models, beta=options.beta)
+    if (options.derivations or options.parser) and not set(models) & set(LABEL_MODELS):
+        raise TartibError("only the CCG label models use parses; add ccg or supertag to --reordering")
     tables = TableOptions(
         reordering=[], max_length=options.max_length, threads=options.threads, memory=options.memory
     )
@@ -77,15 +78,19 @@ def decorate(options: DecorateOptions) -> Path:
     with open_workers(options.scheduler, options.threads) as workers, staging(folder) as stage:
         workers.check_sees(stage.scratch)
         inputs = Inputs(options.encoding, stage.scratch)
-        sides = (
+        text = AlignedText(
             inputs.add("source", options.source),
-            prepare_text(stage, inputs.add("target", options.target), "target", None),
+            inputs.add("target", options.target),
+            inputs.add("alignment", options.alignment),
+            is_cleaned=False,
+            scratch=stage.scratch,
         )
-        corpus = ParallelText(*sides, inputs.add("alignment", options.alignment), None, stage.scratch)
         parses = inputs.add_optional("derivations", options.derivations)
-        _ = corpus.aligned  # finds a bad link now, and not after parsing
-        labelled = label_target(stage, corpus, parses, options.parser, tables, workers)
-        make_tables(stage, corpus, tables, (labels, labelled), workers)
+        _ = text.corpus  # finds a bad link now, and not after parsing
+        labelled = label_target(
+            stage, text.target, labels.models, parses, options.parser, tables.max_length, workers
+        )
+        make_tables(stage, text, tables, labels, labelled, workers)
 
         _log.info("Labelling the phrase table")
         trained = stage.path(labels.phrase_table).parent
@@ -95,7 +100,7 @@ def decorate(options: DecorateOptions) -> Path:
             raise input_error(moses_ini, None, problem, "give the corpus that the system was trained on")
         _log.info("  the corpus has labels for %.1f%% of its lines", 100 * share)
         stage.leave_out(labels.phrase_table)
-        text = _write(
+        ini = _write(
             stage,
             config,
             decoder,
@@ -111,7 +116,7 @@ def decorate(options: DecorateOptions) -> Path:
             "beta": options.beta,
             "max_length": options.max_length,
         }
-        stage.publish(text, settings, inputs.hashes())
+        stage.publish(ini, settings, inputs.hashes())
     return folder / CONFIG
 
 
@@ -168,5 +173,5 @@ def _write(
         text = config_text(replace(stock, features=features))
         return {}
 
-    stage.run(f"files for {decoder}", None, write)
+    stage.run_always(f"files for {decoder}", write)
     return text

@@ -7,6 +7,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from moses_ext.errors import TartibError, input_error
+from moses_ext.kneser_ney.estimation import EstimationOptions
 from moses_ext.text import check_parallel
 from moses_ext.text.languages import language_code
 from synth.synthesis.recipe import SOURCE_PARSER, Recipe, choose_recipe
@@ -17,10 +18,15 @@ from tartib.options.declaring import settings_of, shared_with, takes
 from tartib.options.synthesis import SynthTrainOptions
 from tartib.pipeline.inputs import Bitext, Inputs, Text, listed
 from tartib.pipeline.staging import staging
-from tartib.steps.aligning import AlignmentOptions, prepare_corpus
-from tartib.steps.dependency_trees import adopt_source_parser, make_source_parser, make_trees, parser_file
-from tartib.steps.language_models import EstimationOptions, adopt_lms, make_recaser, prepare_texts
-from tartib.steps.synthesis import SynthesisSteps
+from tartib.steps.dependency_trees import make_trees, parser_file
+from tartib.steps.given_lms import adopt_lms
+from tartib.steps.language_models import make_lm
+from tartib.steps.preparing import AlignmentOptions, prepare_corpus
+from tartib.steps.recasing import make_recaser
+from tartib.steps.source_parser import adopt_source_parser, make_source_parser
+from tartib.steps.synthesis import Examples, make_synthesis_model
+from tartib.steps.tokenizing import prepare_texts
+from tartib.steps.transfer import convert_options, extract_options
 
 _log = logging.getLogger(__name__)
 
@@ -65,31 +71,44 @@ def synth_train(options: SynthTrainOptions) -> Path:
 
         languages = source_lang, options.target_lang
         corpus = prepare_corpus(stage, *sides, links, languages, options.tokenized, aligning)
-        source_text, sources = corpus.before_cleaning or corpus.source, []
+        source_text, sources = corpus.before_cleaning or corpus.source, None
         targets = make_trees(
             stage, "target", corpus.target.tokens, target_parses or target_parser, recipe.heads, threads
         )
         if source_parses:
             sources = make_trees(stage, "source", source_text, source_parses, "content", threads)
         if _trains_parser(options):
-            make_source_parser(stage, treebanks, source_text, sources, corpus.source_lang, "content", threads)
+            trees = treebanks or sources or []
+            make_source_parser(stage, SOURCE_PARSER, trees, source_text, corpus.source_lang, threads)
         else:
-            adopt_source_parser(stage, source_parser)
-        if not source_parses:
+            adopt_source_parser(stage, SOURCE_PARSER, source_parser)
+        if not sources:
             sources = make_trees(stage, "source", source_text, stage.path(SOURCE_PARSER), "content", threads)
 
         language = None if options.tokenized else options.target_lang
         more_text = prepare_texts(stage, texts, "lm-text", language)
-        steps = SynthesisSteps(stage, recipe, transfer, corpus, sources, targets)
-        steps.make_options(table, target_parser)
-        steps.make_language_models(more_text, lm_files, estimating)
+        if table:
+            convert_options(stage, table, targets, target_parser, recipe.heads, transfer)
+        else:
+            extract_options(stage, corpus.aligned, targets, transfer)
+        if estimates_lm := recipe.has("lm") and bool(more_text or not lm_files):
+            lm_files.insert(0, make_lm(stage, [corpus.target, *more_text], [], estimating))
         if not options.tokenized:
-            make_recaser(stage, [corpus.target, *more_text], estimating)
+            make_recaser(stage, [corpus.target, *more_text], options.memory, threads)
+        dev_texts = []
         if dev:
-            dev_lang = None if options.tokenized else corpus.source_lang
-            [dev_text] = prepare_texts(stage, [dev], "dev-source", dev_lang)
-            steps.choose_epoch_on(dev_text, prepare_texts(stage, references, "dev-reference", language))
-        config = steps.learn(options.seed)
+            dev_texts += prepare_texts(
+                stage, [dev], "dev-source", None if options.tokenized else corpus.source_lang
+            )
+            dev_texts += prepare_texts(stage, references, "dev-reference", language)
+        examples = Examples(
+            corpus=corpus.aligned,
+            sources=sources,
+            targets=targets,
+            more_text=[text.tokens for text in more_text] if estimates_lm else None,
+            dev=[text.tokens for text in dev_texts],
+        )
+        config = make_synthesis_model(stage, recipe, examples, lm_files, transfer, estimating, options.seed)
 
         settled = asdict(recipe) | {"without": list(recipe.without), "source_lang": corpus.source_lang}
         stage.publish(config, settings_of(options) | settled, hashes | lm_hashes)

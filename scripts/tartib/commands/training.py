@@ -9,10 +9,13 @@ from typing import get_args
 
 from moses_ext.cluster import open_workers
 from moses_ext.errors import TartibError
+from moses_ext.kneser_ney.estimation import EstimationOptions
 from moses_ext.phrases.reordering import ReorderingModel
 from moses_ext.phrases.tables import TableOptions
+from moses_ext.plugins.finding import HOW_TO_ADD, find_plugin
 from moses_ext.resources import thread_count
 from moses_ext.text.languages import language_code
+from reorder.chart.labeller import SpanLabeller
 from reorder.orientation.tables import LABEL_MODELS, LabelOptions
 from tartib.model.manifest import reading_model
 from tartib.model.moses_ini import initial_config
@@ -20,19 +23,17 @@ from tartib.options.declaring import settings_of, shared_with, takes
 from tartib.options.training import TrainOptions, UnknownWords
 from tartib.pipeline.inputs import Bitext, Inputs, listed
 from tartib.pipeline.staging import staging
-from tartib.steps.aligning import AlignmentOptions, prepare_corpus
+from tartib.steps.given_lms import adopt_lms
 from tartib.steps.indexing import index_model
-from tartib.steps.language_models import (
-    EstimationOptions,
-    adopt_lms,
-    make_lm,
-    make_parts,
-    make_recaser,
-    prepare_texts,
-)
-from tartib.steps.source_models import make_guessers, making_preordering
+from tartib.steps.language_models import make_lm, make_parts
+from tartib.steps.preordering import making_preordering
+from tartib.steps.preparing import AlignmentOptions, prepare_corpus
+from tartib.steps.recasing import make_recaser
+from tartib.steps.span_labels import label_target
+from tartib.steps.supertag_lm import make_supertag_lm
 from tartib.steps.tables import make_tables
-from tartib.steps.target_labels import keep_derivations, label_target, make_supertag_lm
+from tartib.steps.tokenizing import prepare_texts
+from tartib.steps.unknown_words import make_guessers
 
 _log = logging.getLogger(__name__)
 
@@ -63,8 +64,8 @@ def train(options: TrainOptions) -> Path:
     """
     bitext = Bitext(**shared_with(Bitext, options))
     options, models = _settled(options)
-    lexical = [name for name in models if name not in _OWN]
-    label_models = [name for name in models if name in LABEL_MODELS]
+    lexical = list(filter(_is_lexical, models))
+    label_models = [name for name in models if name in LABEL_MODELS or name not in (*_OWN, *lexical)]
     tables = TableOptions(
         reordering=lexical,
         max_length=options.max_length,
@@ -95,18 +96,14 @@ def train(options: TrainOptions) -> Path:
             others: dict[str, str] = {}
             if _PREORDERING in models:
                 others |= meanwhile.enter_context(
-                    making_preordering(stage, corpus, options.seed, thread_count(options.threads))
+                    making_preordering(stage, corpus.aligned, options.seed, thread_count(options.threads))
                 )
-            labelled = (
-                (labels, label_target(stage, corpus, parses, options.parser, tables, workers))
-                if labels
-                else None
+            labelled = label_target(
+                stage, corpus.target.tokens, label_models, parses, options.parser, options.max_length, workers
             )
-        if not labels:
-            keep_derivations(stage, corpus.target.tokens)
-        make_tables(stage, corpus, tables, labelled, workers)
+        make_tables(stage, corpus.aligned, tables, labels, labelled, workers)
         if options.unknown_words == "guess":
-            others |= make_guessers(stage, corpus)
+            others |= make_guessers(stage)
 
         language = None if options.tokenized else options.target_lang
         target_texts = [corpus.target, *prepare_texts(stage, texts, "lm-text", language)]
@@ -116,14 +113,19 @@ def train(options: TrainOptions) -> Path:
             dev_texts = prepare_texts(stage, dev, "lm-dev", language)
             lm_files.insert(0, make_lm(stage, target_texts, dev_texts, estimating))
         if not options.tokenized:
-            make_recaser(stage, target_texts, estimating)
+            make_recaser(stage, target_texts, options.memory, options.threads)
+        supertag_lm = None
+        if _SUPERTAG_LM in models:
+            supertag_lm = make_supertag_lm(
+                stage, corpus.target.tokens, labelled["supertag"], options.memory, options.threads
+            )
 
         config = initial_config(
             lexical=lexical,
             labels=label_models,
             extended=tables.extended,
             language_models=lm_files,
-            supertag_lm=make_supertag_lm(stage, corpus, tables) if _SUPERTAG_LM in models else None,
+            supertag_lm=supertag_lm,
             others=others,
             distortion_limit=options.distortion_limit,
         )
@@ -167,9 +169,10 @@ def _check(options: TrainOptions, label_models: Sequence[str]) -> None:
         raise TartibError(
             f"the distortion limit cannot be {options.distortion_limit}; give 0 or more, or -1 for none"
         )
-    if not label_models and (options.derivations or options.parser):
-        raise TartibError("only the label models use parses; add ccg or supertag to --reordering")
-    if label_models and not _can_parse(options):
+    uses_ccg = any(name in LABEL_MODELS for name in label_models)
+    if not uses_ccg and (options.derivations or options.parser):
+        raise TartibError("only the CCG label models use parses; add ccg or supertag to --reordering")
+    if uses_ccg and not _can_parse(options):
         raise TartibError(
             f"{_ENGLISH_ONLY % options.target_lang}, "
             "or train without CCG, with --reordering wbe-msd-bidirectional-fe"
@@ -184,12 +187,18 @@ def _reordering_models(names: str | Sequence[str]) -> list[str]:
     if names == ["none"]:
         return []
     for name in names:
-        if name not in _OWN and "-" not in name:
+        if not (name in _OWN or _is_lexical(name) or find_plugin(name, SpanLabeller)):
             raise TartibError(
                 f"'{name}' cannot be one of the reordering models; "
-                f"list {', '.join(_OWN)} or names like wbe-msd-bidirectional-fe, or give none alone"
+                f"list {', '.join(_OWN)} or names like wbe-msd-bidirectional-fe, or give none alone. "
+                f"If it is a span labeller, {HOW_TO_ADD}"
             )
     if _SUPERTAG_LM in names and "supertag" not in names:
         raise TartibError(f"{_SUPERTAG_LM} reads the supertags of the phrase table; list supertag too")
-    lexical = [ReorderingModel.parse(name).name for name in names if name not in _OWN]
-    return list(dict.fromkeys([*lexical, *(name for name in names if name in _OWN)]))
+    lexical = [ReorderingModel.parse(name).name for name in names if _is_lexical(name)]
+    return list(dict.fromkeys([*lexical, *(name for name in names if not _is_lexical(name))]))
+
+
+def _is_lexical(name: str) -> bool:
+    """Whether it is meant as one of Moses' names, like msd-fe."""
+    return "-" in name and name not in _OWN

@@ -1,6 +1,7 @@
 """Tuning a model's weights."""
 
 import logging
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -11,6 +12,7 @@ from moses_ext.decoder.features import FileFeature
 from moses_ext.decoder.ini import Value, read_ini
 from moses_ext.decoder.writing import config_text
 from moses_ext.errors import TartibError, input_error
+from moses_ext.plugins.finding import Plugin, find_plugin
 from moses_ext.scratch import work_folder
 from moses_ext.text import StrPath
 from moses_ext.text.sentences import FileOrSentences, open_text
@@ -23,6 +25,8 @@ from tartib.model.loading import open_decoder, spread
 from tartib.model.manifest import CONFIG, config_path, reading_model
 from tartib.model.processing import load_processing
 from tartib.model.tuned import CurvePoint, IniText
+from tartib.pipeline.code import code_hash
+from tartib.pipeline.keys import key_of
 from tartib.pipeline.progress import progress_bar
 
 _log = logging.getLogger(__name__)
@@ -101,7 +105,7 @@ def tune(
                 max_iterations=max_iterations,
                 threads=threads,
                 checkpoint=checkpoint,
-                checkpoint_key=repr((text.lines, _file_stamps(decoder.config), lines, by_sentence, nbest)),
+                checkpoint_key=repr((_model_key(decoder.config, text), lines, by_sentence, nbest)),
             )
             if _content(target) not in (before, None):
                 _log.warning("%s has changed since tuning began, and is left as it is", target)
@@ -148,6 +152,12 @@ def _restarted(config: Config, untuned: Mapping[str, tuple[float, ...]]) -> Weig
                 if name.startswith(f"{feature.name}_"):
                     weights[name] = untuned.get(name, (0.0,))
     return weights
+
+
+def _model_key(config: Config, text: IniText) -> str:
+    """Stands for the model and for the code that decodes and tunes, that of plug-ins included."""
+    plugins = [find_plugin(name, Plugin) for name in re.findall(r"\sclass=(\w+)", "\n".join(text.lines))]
+    return key_of([text.lines, _file_stamps(config), code_hash(__name__), plugins])
 
 
 def _file_stamps(config: Config) -> list[tuple[int, int]]:

@@ -59,7 +59,9 @@ class System:
     @cached_property
     def label_models(self) -> dict[str, ReorderingFeature]:
         """The reordering features that read a target factor alone, by names such as `ccg`."""
-        names = {feature_name(name): name for name in LABEL_MODELS}
+        trained = self.settings.get("reordering")
+        known = [*LABEL_MODELS, *(map(str, trained) if isinstance(trained, list) else ())]
+        names = {feature_name(name): name for name in known}
         return {
             names.get(feature.name, feature.name): feature
             for feature in self.config.of_type(ReorderingFeature)

@@ -30,7 +30,7 @@ class Step:
     """A finished step of training."""
 
     key: str
-    """A hash of the inputs and settings that decide its files."""
+    """A hash of the code, inputs and settings that decide its files."""
     files: dict[str, int]
     """Their sizes, by name."""
     report: dict[str, Any]

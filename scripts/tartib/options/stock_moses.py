@@ -37,7 +37,9 @@ class DecorateOptions:
     out: _Out
     decoder: _For = "moses"
     factor_free: _FactorFree = False
-    reordering: Annotated[str | Sequence[str], Flag("NAME,NAME", "ccg, supertag or both.")] = "ccg"
+    reordering: Annotated[
+        str | Sequence[str], Flag("NAME,NAME", "ccg, supertag, or the names of span labellers.")
+    ] = "ccg"
     derivations: shared.Derivations = None
     parser: shared.ParserModel = None
     beta: shared.Beta = TrainOptions.beta

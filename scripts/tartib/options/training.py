@@ -23,7 +23,8 @@ class TrainOptions(CorpusOptions):
         str | Sequence[str] | None,
         Flag(
             "NAME,NAME",
-            "Moses' names of reordering models, ccg, supertag, supertag-lm, preordering, or none. "
+            "Moses' names of reordering models, ccg, supertag, supertag-lm, preordering, "
+            "the name of a span labeller, or none. "
             "Without it, the model has all that was found to help.",
         ),
     ] = None

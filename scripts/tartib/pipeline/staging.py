@@ -1,17 +1,17 @@
 """Builds a model folder so that it never looks whole before it is, and no finished step is done twice."""
 
-import hashlib
+import inspect
 import json
 import logging
 import os
 import shutil
 import time
+import zlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import asdict
-from importlib.metadata import version
+from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, Concatenate, ParamSpec
 
 from moses_ext.errors import TartibError, input_error
 from moses_ext.kneser_ney.estimation import one_fallback_notice
@@ -31,10 +31,41 @@ from tartib.model.manifest import (
     reading_model,
 )
 from tartib.pipeline.inputs import Paths, Text, listed
+from tartib.pipeline.keys import RESOURCES, step_key
 from tartib.pipeline.progress import Progress, progress_bar
 from tartib.pipeline.publishing import commit, committed_config, install, step_folder
 
 _log = logging.getLogger(__name__)
+
+_NO_KEY = "0" * 16
+
+_Arguments = ParamSpec("_Arguments")
+Report = Mapping[str, Any]
+"""What a step says of its result, as JSON. The manifest keeps it."""
+
+
+@dataclass(frozen=True)
+class Work:
+    """The first argument of a step."""
+
+    folder: Path
+    """For the step's files."""
+    scratch: Path
+    progress: Progress
+    _name: str
+    _key_without: Callable[[Sequence[str]], str]
+
+    def checkpoints(self, *, ignoring: Sequence[str] = ()) -> Path:
+        """A folder for a long step to keep its progress in. It outlasts an interruption.
+
+        Runs that differ only in the arguments or fields named in `ignoring` get the same folder.
+        """
+        folder = self.scratch / f"{self._name}-{self._key_without(ignoring)}.work"
+        folder.mkdir(exist_ok=True)
+        return folder
+
+
+Make = Callable[Concatenate[Work, _Arguments], Report]
 
 
 class Stage:
@@ -45,8 +76,6 @@ class Stage:
         self._config = out / config_name
         self.out = out
         self.scratch = out / STAGE
-        self.progress: Progress = lambda done, total: None
-        """For the running step to report to."""
         self._manifest = read_manifest(out) if (out / MANIFEST).exists() else Manifest({}, {}, {})
         self._published = self._manifest.steps
         self._others = others
@@ -63,53 +92,48 @@ class Stage:
         return Text(self.path(name), self.scratch, name=shown_as or name)
 
     def run(
-        self, name: str, depends_on: object, make: Callable[[Path], Mapping[str, Any]]
-    ) -> Mapping[str, Any]:
-        """Has `make` fill a folder and return a report, unless it did so for the same `depends_on` before.
+        self, name: str, make: Make[_Arguments], /, *arguments: _Arguments.args, **options: _Arguments.kwargs
+    ) -> Report:
+        """Has `make` fill a folder and return a report, unless the same code did so for the same arguments.
 
-        Both are JSON values. With `depends_on` None, the step is always done.
+        See `tartib.pipeline.keys` for what an argument can be. Give a file as a `Text` or a `Path`.
         """
-        key = _key(depends_on)
-        folder, record = self._places(name, key)
-        if depends_on is not None and (own := self._own(name, key)):
+        named = _by_name(make, arguments, options)
+        key = step_key(make, named)
+        if own := self._own(name, key):
             _log.info("Keeping the %s: nothing changed", name)
             return self._finish(name, *own)
 
-        start = time.perf_counter()
-        remove(record)
-        remove(folder)
-        self._is_repeatable &= depends_on is not None
-        folder.mkdir()
-        report = None if depends_on is None else self._copy(name, key, folder)
-        if report is None:
-            _log.info("Making the %s", name)
-            with progress_bar() as self.progress:
-                report = json.loads(json.dumps(make(folder)))
-            _log.info("  done in %.1f s", time.perf_counter() - start)
-        step = Step.of(key, folder, report)
-        with write_atomically(record) as stream:
-            stream.write(json.dumps(asdict(step)).encode())
-        return self._finish(name, step, folder)
+        def key_without(ignoring: Sequence[str]) -> str:
+            return step_key(make, named, RESOURCES.union(ignoring))
 
-    def needs(self, name: str, depends_on: object) -> bool:
+        def fill(folder: Path, progress: Progress) -> Report:
+            return make(Work(folder, self.scratch, progress, name, key_without), *arguments, **options)
+
+        return self._make(name, key, fill)
+
+    def run_always(self, name: str, make: Callable[[Path], Report]) -> Report:
+        """For a step whose inputs have no hashes. `make` gets the folder to fill."""
+        self._is_repeatable = False
+        return self._make(name, _NO_KEY, lambda folder, _: make(folder))
+
+    def needs(
+        self, name: str, make: Make[_Arguments], /, *arguments: _Arguments.args, **options: _Arguments.kwargs
+    ) -> bool:
         """Whether `run` would have to make the step."""
-        key = _key(depends_on)
+        key = step_key(make, _by_name(make, arguments, options))
         return not (self._own(name, key) or self._borrowed(name, key))
 
-    def key_of(self, name: str) -> str:
-        """Stands for all that decided a finished step."""
-        return self._steps[name].key
-
-    def workspace(self, name: str, depends_on: object) -> Path:
-        """A folder for a long step to keep its progress in. It outlasts an interruption."""
-        folder = self.scratch / f"{name}-{_key(depends_on)}.work"
-        folder.mkdir(exist_ok=True)
-        return folder
-
-    def keep(self, name: str, depends_on: object) -> None:
+    def keep(
+        self, name: str, make: Make[_Arguments], /, *arguments: _Arguments.args, **options: _Arguments.kwargs
+    ) -> None:
         """Leaves a step that this model does not need in the folder, if it is up to date, for a later one."""
         step = self._published.get(name)
-        if step and step.key == _key(depends_on) and step.is_intact(self.out):
+        if (
+            step
+            and step.key == step_key(make, _by_name(make, arguments, options))
+            and step.is_intact(self.out)
+        ):
             self._finish(name, step, self.out)
 
     def leave_out(self, file: str) -> None:
@@ -117,6 +141,24 @@ class Stage:
         name = next(name for name, step in self._steps.items() if file in step.files)
         for made in self._steps.pop(name).files:
             del self._paths[made]
+
+    def _make(self, name: str, key: str, fill: Callable[[Path, Progress], Report]) -> Report:
+        """Or copies it from another model."""
+        start = time.perf_counter()
+        folder, record = self._places(name, key)
+        remove(record)
+        remove(folder)
+        folder.mkdir()
+        report = None if key == _NO_KEY else self._copy(name, key, folder)
+        if report is None:
+            _log.info("Making the %s", name)
+            with progress_bar() as progress:
+                report = json.loads(json.dumps(fill(folder, progress)))
+            _log.info("  done in %.1f s", time.perf_counter() - start)
+        step = Step.of(key, folder, report)
+        with write_atomically(record) as stream:
+            stream.write(json.dumps(asdict(step)).encode())
+        return self._finish(name, step, folder)
 
     def _places(self, name: str, key: str) -> tuple[Path, Path]:
         """The folder of an unpublished step, and the record that says it is finished."""
@@ -148,7 +190,7 @@ class Stage:
                 copy_file(other / file, folder / file)
         return step.report
 
-    def _finish(self, name: str, step: Step, place: Path) -> Mapping[str, Any]:
+    def _finish(self, name: str, step: Step, place: Path) -> Report:
         if place == self.out:
             remove(step_folder(self.out, name, step.key))  # half made, and not to be published
         self._steps[name] = step
@@ -156,11 +198,15 @@ class Stage:
         return step.report
 
     def publish(self, config: str, settings: dict[str, Any], inputs: dict[str, str]) -> None:
-        """Moves the steps' files into place, with the text `config`, unless the model is the same."""
-        manifest, content = Manifest(settings, inputs, self._steps), config.encode()
-        if self._is_repeatable and manifest == self._manifest and self._config.is_file():
+        """Moves the steps' files into place, with the text `config`.
+
+        If all has come out as it was before, the configuration in the folder stays, since it may be tuned.
+        """
+        content = config.encode()
+        manifest = Manifest(settings | {"config_checksum": zlib.crc32(content)}, inputs, self._steps)
+        if self._is_repeatable and _outcome(manifest) == _outcome(self._manifest) and self._config.is_file():
             _log.info("Keeping %s with its weights: nothing changed", self._config.name)
-            if all(path.parent == self.out for path in self._paths.values()):
+            if manifest == self._manifest and all(path.parent == self.out for path in self._paths.values()):
                 return
             content = self._config.read_bytes()
         commit(self.out, manifest, self._config.name, content)
@@ -222,9 +268,18 @@ def _neighbours(out: Path) -> dict[Path, Manifest]:
     return found
 
 
-def _key(depends_on: object) -> str:
-    """Another release may do a step differently, so it does not reuse this one's."""
-    return hashlib.sha256(json.dumps([version("tartib"), depends_on]).encode()).hexdigest()[:16]
+def _by_name(
+    make: Callable[..., Report], arguments: Sequence[object], options: Mapping[str, object]
+) -> dict[str, object]:
+    """The arguments that `make` gets after its `Work`."""
+    _, *named = inspect.signature(make).bind(None, *arguments, **options).arguments.items()
+    return dict(named)
+
+
+def _outcome(manifest: Manifest) -> object:
+    """All but the keys, which an edit to the code changes even if it leaves the files as they were."""
+    files = {name: (step.files, step.checksums) for name, step in manifest.steps.items()}
+    return manifest.settings, manifest.inputs, files
 
 
 def _first_intact(steps: Sequence[tuple[Step | None, Path]], key: str) -> tuple[Step, Path] | None:

@@ -1,161 +1,41 @@
-"""From two files to a tokenised, clean and aligned corpus."""
+"""The steps that align the words of a corpus: each direction, and then both joined."""
 
-import logging
-from dataclasses import dataclass
-from functools import cached_property
-from pathlib import Path
-from typing import Any
-
-from moses_ext.alignment._native import LONGEST_SENTENCE
 from moses_ext.alignment.sampling import align_words
-from moses_ext.alignment.symmetrizing import check_heuristic, symmetrize
-from moses_ext.errors import TartibError, input_error
-from moses_ext.phrases.aligned_corpus import AlignedCorpus
-from moses_ext.resources import thread_count
-from moses_ext.text import check_parallel, write_atomically
+from moses_ext.alignment.symmetrizing import symmetrize
+from moses_ext.text import write_atomically
 from tartib.pipeline.inputs import Text
-from tartib.pipeline.staging import Stage
-from tartib.steps.cleaning import clean
-from tartib.steps.tokenizing import Prepared, prepare_text, settle_language
-
-_log = logging.getLogger(__name__)
+from tartib.pipeline.staging import Report, Stage, Work
 
 _FORWARD, _REVERSE, _JOINED = "alignment.forward.gz", "alignment.reverse.gz", "alignment.gz"
 
 
-@dataclass(frozen=True)
-class AlignmentOptions:
-    """How a corpus is cleaned and aligned. A value out of range is refused at once."""
-
-    max_sentence_length: int
-    max_ratio: float
-    heuristic: str
-    seed: int
-    threads: int | None
-
-    def __post_init__(self) -> None:
-        if not 1 <= self.max_sentence_length <= LONGEST_SENTENCE:
-            raise TartibError(
-                f"sentences cannot be limited to {self.max_sentence_length} words; "
-                f"give --max-sentence-length a number from 1 to {LONGEST_SENTENCE}"
-            )
-        if not 1 <= self.max_ratio <= LONGEST_SENTENCE:
-            raise TartibError(
-                f"--max-ratio cannot be {self.max_ratio:g}; give a number from 1 to {LONGEST_SENTENCE}"
-            )
-        check_heuristic(self.heuristic)
-        thread_count(self.threads)
-
-
-@dataclass(frozen=True)
-class ParallelText:
-    source: Text
-    """Tokenised and clean."""
-    target: Prepared
-    links: Text
-    source_lang: str | None
-    scratch: Path
-    before_cleaning: Text | None = None
-    """The source side with the lines that cleaning emptied, if it was cleaned."""
-
-    @property
-    def hashes(self) -> list[str]:
-        """Of all that `aligned` is made from."""
-        return [file.sha256 for file in (self.source, self.target.tokens, self.links)]
-
-    @cached_property
-    def aligned(self) -> AlignedCorpus:
-        corpora = self.source.corpus, self.target.tokens.corpus
-        return AlignedCorpus(*corpora, self.links, self.scratch, cleaned=bool(self.before_cleaning))
-
-
-def prepare_corpus(
-    stage: Stage,
-    source: Text,
-    target: Text,
-    links: Text | None,
-    languages: tuple[str | None, str],
-    tokenized: bool,
-    options: AlignmentOptions,
-) -> ParallelText:
-    """Does what the user has not done. Tokenised text that comes with its `links` is left as it is."""
-    check_parallel({text.name: text.line_count for text in (source, target, links) if text})
-    source_lang, target_lang = languages
-    if not tokenized:
-        source_lang = settle_language(source, source_lang, "--source-lang")
-        settle_language(target, target_lang, "--target-lang")
-    sides = (
-        prepare_text(stage, source, "source", None if tokenized else source_lang),
-        prepare_text(stage, target, "target", None if tokenized else target_lang),
-    )
-    source, target = (side.tokens for side in sides)
-    before_cleaning = None if tokenized and links else source
-    if before_cleaning:
-        source = clean(stage, source, target, options.max_sentence_length, options.max_ratio)
-    text = ParallelText(
-        source,
-        sides[1],
-        links or _align(stage, source, target, options),
-        source_lang,
-        stage.scratch,
-        before_cleaning,
-    )
-    if links:
-        _ = text.aligned  # finds a bad link now, and not after parsing
-    if links and not tokenized:
-        _check_links_count_tokens(links, sides)
-        _log.info("Taking the links of %s to count the words that tartib tokenize gives", links.name)
-    return text
-
-
-def _align(stage: Stage, source: Text, target: Text, options: AlignmentOptions) -> Text:
-    def sample(folder: Path) -> dict[str, Any]:
-        with write_atomically(folder / _FORWARD) as forward, write_atomically(folder / _REVERSE) as reverse:
-            align_words(
-                source.corpus,
-                target.corpus,
-                forward,
-                reverse,
-                scratch=stage.scratch,
-                seed=options.seed,
-                threads=options.threads,
-                progress=stage.progress,
-            )
-        return {}
-
-    def join(folder: Path) -> dict[str, Any]:
-        with write_atomically(folder / _JOINED) as stream:
-            symmetrize(stage.text(_FORWARD), stage.text(_REVERSE), stream, heuristic=options.heuristic)
-        return {}
-
-    depends_on = [source.sha256, target.sha256, options.seed]
-    stage.run("word alignments", depends_on, sample)
-    stage.run("symmetrised alignment", [depends_on, options.heuristic], join)
+def make_alignment(
+    stage: Stage, source: Text, target: Text, heuristic: str, seed: int, threads: int | None
+) -> Text:
+    stage.run("word alignments", _sample, source, target, seed, threads)
+    stage.run("symmetrised alignment", _join, stage.text(_FORWARD), stage.text(_REVERSE), heuristic)
     return stage.text(_JOINED)
 
 
-def _check_links_count_tokens(links: Text, sides: tuple[Prepared, Prepared]) -> None:
-    """Links between the words as typed would pass for links between our tokens, which are more.
+def _sample(work: Work, source: Text, target: Text, seed: int, threads: int | None) -> Report:
+    with (
+        write_atomically(work.folder / _FORWARD) as forward,
+        write_atomically(work.folder / _REVERSE) as reverse,
+    ):
+        align_words(
+            source.corpus,
+            target.corpus,
+            forward,
+            reverse,
+            scratch=work.scratch,
+            seed=seed,
+            threads=threads,
+            progress=work.progress,
+        )
+    return {}
 
-    They give themselves away by never reaching the extra positions.
-    """
-    for index, side in enumerate(sides):
-        split_lines = []
-        for number, (line, raw, tokens) in enumerate(
-            zip(links.lines(), side.raw.lines(), side.tokens.lines(), strict=True), 1
-        ):
-            typed, extra = len(raw.split()), len(tokens.split()) - len(raw.split())
-            if extra <= 0 or not line.strip():
-                continue
-            reached = {link.partition("-")[2 * index] for link in line.split()}
-            if not reached.isdisjoint(map(str, range(typed, typed + extra))):
-                break
-            split_lines.append(number)
-        else:
-            if split_lines:
-                raise input_error(
-                    links.name,
-                    split_lines[0],
-                    f"the links seem to count the words of {side.raw.name} as typed, not its tokens",
-                    "give --tokenized, or align the output of tartib tokenize, or leave out --alignment",
-                )
+
+def _join(work: Work, forward: Text, reverse: Text, heuristic: str) -> Report:
+    with write_atomically(work.folder / _JOINED) as stream:
+        symmetrize(forward, reverse, stream, heuristic=heuristic)
+    return {}

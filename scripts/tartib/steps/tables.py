@@ -1,43 +1,49 @@
 """The step that makes the phrase and reordering tables, all in one pass over the corpus."""
 
 import logging
+from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
 from moses_ext.phrases.tables import TableOptions, train_tables
 from moses_ext.workers import Workers
 from reorder.chart.span_labels import SpanLabels
 from reorder.orientation.tables import LabelOptions, train_label_tables
-from tartib.pipeline.staging import Stage
-from tartib.steps.aligning import ParallelText
-from tartib.steps.target_labels import LABELS
+from tartib.pipeline.staging import Report, Stage, Work
+from tartib.steps.corpus import AlignedText
 
 _log = logging.getLogger(__name__)
 
 
 def make_tables(
     stage: Stage,
-    text: ParallelText,
+    text: AlignedText,
     options: TableOptions,
-    labels: tuple[LabelOptions, object] | None,
+    label_options: LabelOptions | None,
+    labels: Mapping[str, Path],
     workers: Workers,
 ) -> None:
-    """`labels` has the options of the label models, and what `label_target` returned."""
-
-    def make(folder: Path) -> dict[str, Any]:
-        if not labels:
-            return asdict(train_tables(text.aligned, folder, options, workers=workers))
-        spans = SpanLabels.load(text.target.tokens.corpus, stage.path(LABELS))
-        return asdict(train_label_tables(text.aligned, spans, folder, options, labels[0], workers=workers))
-
-    depends_on = [text.hashes, options.reordering, options.max_length, options.smoothing, options.extended]
-    if labels:
-        depends_on += [asdict(labels[0]), labels[1]]
-    report = stage.run("phrase and reordering tables", depends_on, make)
+    """`labels` has the file of span labels for each label model."""
+    report = stage.run("phrase and reordering tables", _train, text, options, label_options, labels, workers)
     _log.info("  %s phrase pairs", f"{report['pairs']:,}")
-    if within := report.get("statistics", {}).get("ccg", {}).get("within_sentences"):
-        _log.info(
-            "  %.1f%% of the phrases within sentences have a single label",
-            100 * within["single_label_coverage"],
-        )
+    for model, statistics in report.get("statistics", {}).items():
+        if model != "supertag" and (within := statistics["within_sentences"]):
+            share, origin = 100 * within["single_label_coverage"], "" if model == "ccg" else f" from {model}"
+            _log.info("  %.1f%% of the phrases within sentences have a single label%s", share, origin)
+
+
+def _train(
+    work: Work,
+    text: AlignedText,
+    options: TableOptions,
+    label_options: LabelOptions | None,
+    labels: Mapping[str, Path],
+    workers: Workers,
+) -> Report:
+    if not label_options:
+        return asdict(train_tables(text.corpus, work.folder, options, workers=workers))
+    loaded = {file: SpanLabels.load(text.target.corpus, file) for file in set(labels.values())}
+    spans = {model: loaded[file] for model, file in labels.items()}
+    return asdict(
+        train_label_tables(text.corpus, spans, work.folder, options, label_options, workers=workers)
+    )

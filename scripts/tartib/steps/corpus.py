@@ -1,0 +1,50 @@
+"""The texts that steps hand on to one another."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from moses_ext.phrases.aligned_corpus import AlignedCorpus
+from tartib.pipeline.inputs import Text
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """Three forms of a text, line for line. If it came tokenised, they are all the same."""
+
+    raw: Text
+    cased: Text
+    tokens: Text
+
+
+@dataclass(frozen=True)
+class AlignedText:
+    source: Text
+    target: Text
+    links: Text
+    is_cleaned: bool
+    scratch: Path
+
+    @cached_property
+    def corpus(self) -> AlignedCorpus:
+        corpora = self.source.corpus, self.target.corpus
+        return AlignedCorpus(*corpora, self.links, self.scratch, cleaned=self.is_cleaned)
+
+
+@dataclass(frozen=True)
+class ParallelText:
+    source: Text
+    """Tokenised and clean."""
+    target: Prepared
+    links: Text
+    source_lang: str | None
+    scratch: Path
+    before_cleaning: Text | None = None
+    """The source side with the lines that cleaning emptied, if it was cleaned."""
+
+    @cached_property
+    def aligned(self) -> AlignedText:
+        """The part that steps learn from."""
+        return AlignedText(
+            self.source, self.target.tokens, self.links, bool(self.before_cleaning), self.scratch
+        )

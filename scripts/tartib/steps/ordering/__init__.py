@@ -1,0 +1,1 @@
+"""The steps of each word-ordering system. A `make_` function returns the settings that its model needs."""

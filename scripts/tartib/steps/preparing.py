@@ -1,0 +1,108 @@
+"""The steps that lead from two files to a tokenised, clean and aligned corpus."""
+
+import logging
+from dataclasses import dataclass
+
+from moses_ext.alignment._native import LONGEST_SENTENCE
+from moses_ext.alignment.symmetrizing import check_heuristic
+from moses_ext.errors import TartibError, input_error
+from moses_ext.resources import thread_count
+from moses_ext.text import check_parallel
+from tartib.pipeline.inputs import Text
+from tartib.pipeline.staging import Stage
+from tartib.steps.aligning import make_alignment
+from tartib.steps.cleaning import clean
+from tartib.steps.corpus import ParallelText, Prepared
+from tartib.steps.tokenizing import prepare_text, settle_language
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class AlignmentOptions:
+    """How a corpus is cleaned and aligned. The constructor raises TartibError for a bad value."""
+
+    max_sentence_length: int
+    max_ratio: float
+    heuristic: str
+    seed: int
+    threads: int | None
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.max_sentence_length <= LONGEST_SENTENCE:
+            raise TartibError(
+                f"sentences cannot be limited to {self.max_sentence_length} words; "
+                f"give --max-sentence-length a number from 1 to {LONGEST_SENTENCE}"
+            )
+        if not 1 <= self.max_ratio <= LONGEST_SENTENCE:
+            raise TartibError(
+                f"--max-ratio cannot be {self.max_ratio:g}; give a number from 1 to {LONGEST_SENTENCE}"
+            )
+        check_heuristic(self.heuristic)
+        thread_count(self.threads)
+
+
+def prepare_corpus(
+    stage: Stage,
+    source: Text,
+    target: Text,
+    links: Text | None,
+    languages: tuple[str | None, str],
+    tokenized: bool,
+    options: AlignmentOptions,
+) -> ParallelText:
+    """Does what the user has not done. Tokenised text that comes with its `links` is left as it is."""
+    check_parallel({text.name: text.line_count for text in (source, target, links) if text})
+    source_lang, target_lang = languages
+    if not tokenized:
+        source_lang = settle_language(source, source_lang, "--source-lang")
+        settle_language(target, target_lang, "--target-lang")
+    sides = (
+        prepare_text(stage, source, "source", None if tokenized else source_lang),
+        prepare_text(stage, target, "target", None if tokenized else target_lang),
+    )
+    source, target = (side.tokens for side in sides)
+    before_cleaning = None if tokenized and links else source
+    if before_cleaning:
+        source = clean(stage, source, target, options.max_sentence_length, options.max_ratio)
+    text = ParallelText(
+        source,
+        sides[1],
+        links or make_alignment(stage, source, target, options.heuristic, options.seed, options.threads),
+        source_lang,
+        stage.scratch,
+        before_cleaning,
+    )
+    if links:
+        _ = text.aligned.corpus  # finds a bad link now, and not after parsing
+    if links and not tokenized:
+        _check_links_count_tokens(links, sides)
+        _log.info("Taking the links of %s to count the words that tartib tokenize gives", links.name)
+    return text
+
+
+def _check_links_count_tokens(links: Text, sides: tuple[Prepared, Prepared]) -> None:
+    """Links between the words as typed would pass for links between our tokens, which are more.
+
+    They give themselves away by never reaching the extra positions.
+    """
+    for index, side in enumerate(sides):
+        split_lines = []
+        for number, (line, raw, tokens) in enumerate(
+            zip(links.lines(), side.raw.lines(), side.tokens.lines(), strict=True), 1
+        ):
+            typed, extra = len(raw.split()), len(tokens.split()) - len(raw.split())
+            if extra <= 0 or not line.strip():
+                continue
+            reached = {link.partition("-")[2 * index] for link in line.split()}
+            if not reached.isdisjoint(map(str, range(typed, typed + extra))):
+                break
+            split_lines.append(number)
+        else:
+            if split_lines:
+                raise input_error(
+                    links.name,
+                    split_lines[0],
+                    f"the links seem to count the words of {side.raw.name} as typed, not its tokens",
+                    "give --tokenized, or align the output of tartib tokenize, or leave out --alignment",
+                )
