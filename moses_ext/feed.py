@@ -64,13 +64,18 @@ class Feed(Iterator[_Item]):
         numbers = count(1)
         return self.map(lambda item: (next(numbers), item))
 
-    def grouped(self, is_whole: Callable[[list[_Item]], bool]) -> "Feed[list[_Item]]":
-        """Runs of items, each ended as soon as it `is_whole`. The last may not be."""
+    def grouped(
+        self, is_whole: Callable[[list[_Item]], bool], *, ends_at_pause: bool = False
+    ) -> "Feed[list[_Item]]":
+        """Runs of items, each ended as soon as it `is_whole`. The last may not be, nor one before a pause."""
 
         def events() -> Iterator[list[_Item] | Pause]:
             group: list[_Item] = []
             for event in self.events:
                 if event is PAUSE:
+                    if group and ends_at_pause:
+                        yield group
+                        group = []
                     yield PAUSE
                     continue
                 group.append(event)

@@ -1,77 +1,12 @@
+from array import array
+from collections.abc import Sequence
 from enum import Enum
-from typing import IO
 
+from moses_ext.features._native import Factory, Table, Weights
 from moses_ext.lattice import Lattice
-from moses_ext.lm._native import Model as LanguageModel
-from moses_ext.text import TextFile
-
-MAX_FACTORS: int
-PHRASE_TABLE_VERSION: int
-REORDERING_TABLE_VERSION: int
-
-def compile_phrase_table(
-    file: TextFile, scores: int, target_factors: int, delimiter: str, scratch: str, stream: IO[bytes], /
-) -> None: ...
-def compile_reordering_table(
-    file: TextFile, columns: int, has_target: bool, scratch: str, stream: IO[bytes], /
-) -> None: ...
-
-class PhraseTable:
-    def __init__(self, path: str, scores: int, trusted: bool, /) -> None: ...
-    def __contains__(self, source: str, /) -> bool: ...
-    def best_targets(self, source: str, most: int, /) -> list[tuple[str, list[float]]]: ...
-    def targets(self, source: str, /) -> list[list[str]]: ...
-
-class ReorderingTable:
-    def __init__(self, path: str, columns: int, trusted: bool, /) -> None: ...
-    def find(self, source: str, target: str, /) -> list[float]: ...
-
-class Reference(Enum):
-    PHRASE = 0
-    BLOCK = 1
-
-class TableFeature:
-    def __init__(
-        self,
-        table: PhraseTable,
-        name: str,
-        first: int,
-        score_count: int,
-        input_factors: tuple[int, ...],
-        output_factors: tuple[int, ...],
-        limit: int,
-    ) -> None: ...
-
-class LanguageModelFeature:
-    def __init__(self, model: LanguageModel, first: int, factor: int, counts_unknown: bool) -> None: ...
-
-class ReorderingFeature:
-    def __init__(
-        self,
-        table: ReorderingTable,
-        first: int,
-        input_factor: int,
-        output_factor: int | None,
-        reference: Reference,
-        backward: list[int] | None,
-        forward: list[int] | None,
-        default_scores: list[float],
-    ) -> None: ...
 
 class Model:
-    def __init__(
-        self,
-        weights: list[float],
-        sparse_weights: dict[str, float],
-        tables: list[TableFeature],
-        language_models: list[LanguageModelFeature],
-        reorderings: list[ReorderingFeature],
-        distortion: int | None,
-        word_penalty: int | None,
-        phrase_penalty: int | None,
-        unknown_word_penalty: int | None,
-        preordering: int | None,
-    ) -> None: ...
+    def __init__(self, weights: Weights, tables: list[Table], features: list[Factory]) -> None: ...
 
 class SearchOptions:
     def __init__(
@@ -98,10 +33,7 @@ class Markup(Enum):
     CONSTRAINT = 2
 
 class Guess:
-    def __init__(self, source: str, text: str, values: list[tuple[int, float]], /) -> None: ...
-
-class Precedence:
-    def __init__(self, swaps: list[float], window: int, /) -> None: ...
+    def __init__(self, stand_in: list[str], text: str, values: list[tuple[int, float]], /) -> None: ...
 
 class Sentence:
     def __init__(
@@ -112,8 +44,8 @@ class Sentence:
         walls: list[int],
         zones: list[Range],
         guesses: list[list[Guess]],
-        precedence: Precedence,
     ) -> None: ...
+    def annotate(self, feature: str, values: array[float], /) -> None: ...
 
 class ListOptions:
     def __init__(self, size: int, distinct: bool, derivations: int) -> None: ...
@@ -152,10 +84,17 @@ class Output:
     lists: list[list[Translation]]
     search_graph: Lattice
     is_empty: bool
+    def first_list(self) -> list[Translation]:
+        """A copy, which the next two leave alone."""
+    def rescore(self, first: int, weights: Sequence[float], values: array[float], /) -> None:
+        """Adds a row of `values` to each entry of the first list, from the place `first`, and sorts it."""
+    def cut(self, sizes: Sequence[int], /) -> None:
+        """Makes the lists of these sizes from the start of the first."""
     def columns(self) -> tuple[list[str], bytes, dict[int, dict[str, float]]]:
         """Of the first list: the texts, all dense values as floats, and any sparse ones by their places."""
 
 class Decoder:
     def __init__(self, model: Model, options: SearchOptions, /) -> None: ...
     def translate(self, sentence: Sentence, wanted: OutputOptions, /) -> Output: ...
-    def entries_within_limit(self, table: int, source: str, /) -> list[int]: ...
+    def phrase_pairs(self, sentence: Sentence, /) -> list[tuple[int, int, str, str]]: ...
+    def entries_within_limit(self, table: int, source: list[list[str]], /) -> list[int]: ...

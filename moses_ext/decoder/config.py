@@ -3,22 +3,16 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
-from moses_ext.decoder.features import (
-    SYNTHESIS_READERS,
-    Feature,
-    FileFeature,
-    LanguageModelFeature,
-    ReorderingFeature,
-    TableFeature,
-    read_features,
-)
-from moses_ext.decoder.ini import Section, Value, read_ini
 from moses_ext.decoder.old_format import convert_old_format
 from moses_ext.decoder.settings import Settings, read_settings
 from moses_ext.decoder.weights import apply_weights, named_in, read_weight_file
 from moses_ext.errors import input_error
+from moses_ext.features.feature import CacheFor, Feature, FileFeature, Loader, sparse_weights_of
+from moses_ext.features.phrase_table import TableFeature
+from moses_ext.features.registry import FEATURES, FeatureTypes, read_features
+from moses_ext.ini import Section, Value, read_ini
 from moses_ext.text import StrPath, TextFile
 
 _Feature = TypeVar("_Feature", bound=Feature)
@@ -35,8 +29,19 @@ MODEL_SECTIONS = {
 _OUTPUT_SWITCHES = ("alignment-output-file", "cache-dir", "n-best-list", "output-search-graph")
 
 
+class Registry(NamedTuple):
+    """All that a configuration may hold. A package that builds on this one gives a larger registry."""
+
+    features: FeatureTypes
+    settings: type[Settings]
+
+
+BASE = Registry(FEATURES, Settings)
+
+
 @dataclass(frozen=True)
 class Config:
+    feature_types: FeatureTypes  # those of the registry
     features: Sequence[Feature]  # in the order of n-best lists
     sparse_weights: Mapping[str, float]
     mapping: Sequence[int]  # the phrase tables that translate, by their number
@@ -50,16 +55,23 @@ class Config:
         tables = self.of_type(TableFeature)
         return [tables[index] for index in self.mapping]
 
-    @property
-    def is_synthesis(self) -> bool:
-        """Whether the model is for the dependency-synthesis decoder, and not the phrase-based one."""
-        return any(feature.type in SYNTHESIS_READERS for feature in self.features)
-
     def of_type(self, kind: type[_Feature]) -> list[_Feature]:
         return [feature for feature in self.features if isinstance(feature, kind)]
 
+    def loader(self, cache_for: CacheFor = lambda _: None) -> Loader:
+        return Loader(self.settings.model_encoding, self.settings.factor_delimiter, cache_for)
+
     def open(self, feature: FileFeature) -> TextFile:
-        return TextFile(feature.path, self.settings.model_encoding, option="-model-encoding")
+        return self.loader().open(feature.path)
+
+    def paths(self) -> list[Path]:
+        return [path for feature in self.features for path in feature.files().values()]
+
+    def with_features(self, features: Sequence[Feature]) -> "Config":
+        """It keeps only the sparse weights that they have."""
+        return replace(
+            self, features=features, sparse_weights=sparse_weights_of(features, self.sparse_weights)
+        )
 
     def with_weights(self, lines: Iterable[Value]) -> "Config":
         features, sparse = apply_weights(self.features, lines)
@@ -70,7 +82,9 @@ class Config:
         return self.with_weights(Value(line, "weights") for line in lines)
 
 
-def read_config(path: StrPath, overrides: Mapping[str, Section] | None = None) -> Config:
+def read_config(
+    path: StrPath, overrides: Mapping[str, Section] | None = None, registry: Registry = BASE
+) -> Config:
     """`overrides` are switches. As in Moses, they replace a section's values position by position."""
     overrides = overrides or {}
     sections = read_ini(path, overrides["encoding"].single().text if "encoding" in overrides else None)
@@ -84,8 +98,8 @@ def read_config(path: StrPath, overrides: Mapping[str, Section] | None = None) -
         lines["weight"] = weights + lines["weight"]
 
     folder = Path(path).parent
-    features = read_features(lines["feature"], folder, lines["feature-overwrite"])
-    settings = read_settings(sections)
+    features = read_features(lines["feature"], folder, lines["feature-overwrite"], registry.features)
+    settings = read_settings(sections, registry.settings)
     table_count = sum(isinstance(feature, TableFeature) for feature in features)
     if not table_count:
         raise input_error(
@@ -100,7 +114,7 @@ def read_config(path: StrPath, overrides: Mapping[str, Section] | None = None) -
     outputs = [
         sections[name].values[0] for name in _OUTPUT_SWITCHES if getattr(settings, name.replace("-", "_"))
     ]
-    config = Config(features, {}, mapping, settings, switches, unweighted, outputs)
+    config = Config(registry.features, features, {}, mapping, settings, switches, unweighted, outputs)
     _check_factors(config)
     return config.with_weights(weights)
 
@@ -126,12 +140,8 @@ def _check_factors(config: Config) -> None:
         if missing := set(table.input_factors) - set(config.settings.input_factors):
             raise table.line.error(f"the input has no factor {min(missing)}", "add it under [input-factors]")
         for feature in config.features:
-            if isinstance(feature, LanguageModelFeature):
-                factor: int | None = feature.factor
-            else:
-                factor = feature.output_factor if isinstance(feature, ReorderingFeature) else None
-            if factor is not None and factor not in table.output_factors:
-                problem = f"{feature.name} reads factor {factor}, which {table.name} does not output"
+            if missing := set(feature.target_factors()) - set(table.output_factors):
+                problem = f"{feature.name} reads factor {min(missing)}, which {table.name} does not output"
                 raise feature.line.error(problem, "correct the factor")
         if missing := set(config.settings.output_factors) - set(table.output_factors):
             raise table.line.error(f"there is no output factor {min(missing)}", "correct output-factors")

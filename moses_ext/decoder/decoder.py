@@ -9,17 +9,20 @@ from typing import Any, TypeVar
 
 from moses_ext.decoder import _native
 from moses_ext.decoder.config import Config
-from moses_ext.decoder.guesses import load_guesser
-from moses_ext.decoder.ini import Value
-from moses_ext.decoder.loading import CacheFor, load_files, native_decoder
+from moses_ext.decoder.guesses import join_guessers
+from moses_ext.decoder.loading import load_features, native_decoder, placed
 from moses_ext.decoder.mbr import least_risky
 from moses_ext.decoder.output import needs_phrases, words_of
-from moses_ext.decoder.settings import BEST_FIRST
-from moses_ext.decoder.source import Preorderer, read_sentence
+from moses_ext.decoder.settings import CUBE_PRUNING, STACKS
+from moses_ext.decoder.source import read_sentence
 from moses_ext.decoder.translation import Translation
 from moses_ext.errors import TartibError
+from moses_ext.features.feature import CacheFor
+from moses_ext.features.hooks import Annotator, Rescorer, SourceSentence
 from moses_ext.feed import Feed, Pause
+from moses_ext.ini import Value
 from moses_ext.lattice import Lattice
+from moses_ext.plugins.finding import PluginError
 from moses_ext.text import StrPath
 from moses_ext.tuning.nbest import CandidateTable
 from moses_ext.workers import Shared, Workers
@@ -27,8 +30,12 @@ from moses_ext.workers import Shared, Workers
 _UNLIMITED_FACTOR = 1000  # what an n-best-factor of 0 stands for in Moses
 _LINES_PER_REMOTE_TASK = 16  # so that handing out a task costs little beside doing it
 
-Search = Callable[[Value, _native.OutputOptions], _native.Output]
+Search = Callable[[Sequence[Value], _native.OutputOptions], list[tuple[list[str], _native.Output]]]
+"""Gives the words of each line, and what was found for it."""
+
 _Found = TypeVar("_Found")
+_Task = Callable[["Decoder", Sequence[Value]], list[_Found]]
+_Attempt = tuple[_Found, TartibError | None]
 
 
 class RefusedLines(TartibError):
@@ -56,7 +63,7 @@ class Decoder:
 
     def __init__(self, config: Config, *, cache: StrPath | CacheFor | None = None) -> None:
         self.config = config
-        self._files = self._load(cache if callable(cache) else lambda _: cache)
+        self._loaded = self._load(cache if callable(cache) else lambda _: cache)
         self._search = self._bind()
         self._workers, self._there = Workers(config.settings.threads), None
 
@@ -109,61 +116,78 @@ class Decoder:
         """As `decode`, but only what tuning needs of the distinct n-best list, which is far quicker."""
         return self._each_line(partial(_tabulate, nbest=nbest), lines, name)
 
-    def _each_line(
-        self, task: Callable[["Decoder", Value], _Found], lines: Iterable[str], name: str
-    ) -> Feed[_Found]:
-        size = _LINES_PER_REMOTE_TASK if self._there else 1
+    @property
+    def _batch_size(self) -> int:
+        batching = (f for f in self.config.features if isinstance(f, Annotator | Rescorer))
+        return max((feature.batch_size for feature in batching), default=1)
+
+    def _each_line(self, task: _Task[_Found], lines: Iterable[str], name: str) -> Feed[_Found]:
+        size = max(self._batch_size, _LINES_PER_REMOTE_TASK if self._there else 1)
         values = Feed.of(lines).numbered().map(lambda line: Value(line[1], name, line[0]))
+        batches = values.grouped(lambda batch: len(batch) == size, ends_at_pause=not self._there)
         attempt = partial(_attempt, self._there or Shared(lambda: self), task)
-        batches = self._workers.stream(attempt, values.grouped(lambda batch: len(batch) == size))
-        return Feed(_refusing_last(batches.flat_map(iter)))
+        return Feed(_refusing_last(self._workers.stream(attempt, batches).flat_map(iter)))
 
     def _lists(
-        self, line: Value, lists: Sequence[tuple[int, bool]], detail: _native.Detail, search_graph: bool
-    ) -> _native.Output:
+        self, lines: Sequence[Value], lists: Sequence[tuple[int, bool]], detail: _native.Detail, graph: bool
+    ) -> list[_native.Output]:
         """Each of `lists` is a size, and whether the texts must be distinct."""
-        settings = self.config.settings
+        settings, rescorers = self.config.settings, self.config.of_type(Rescorer)
+        sizes = [size for size, _ in lists]
+        if rescorers:  # all lists are then cut from one
+            lists = [(max(*sizes, *(feature.list_size for feature in rescorers)), True)]
+            detail = _native.Detail.PHRASES if detail is _native.Detail.NO_PHRASES else detail
         factor = settings.n_best_factor or _UNLIMITED_FACTOR
         options = [_native.ListOptions(size, distinct, size * factor) for size, distinct in lists]
-        output = self._search(
-            line, _native.OutputOptions(options, settings.printed_factors, detail, search_graph)
-        )
-        if output.is_empty:
-            raise line.error("its walls and zones allow no translation", "raise the distortion limit")
-        return output
+        found = self._search(lines, _native.OutputOptions(options, settings.printed_factors, detail, graph))
+        sources, outputs = [words for words, _ in found], [output for _, output in found]
+        for line, output in zip(lines, outputs, strict=True):
+            if output.is_empty:
+                raise line.error("its walls and zones allow no translation", "raise the distortion limit")
+        if rescorers:
+            self._rescore(sources, outputs, sizes)
+        return outputs
 
-    # Another kind of decoder overrides these.
+    def _rescore(self, sources: list[list[str]], outputs: list[_native.Output], sizes: list[int]) -> None:
+        for feature, first, loaded in placed(self.config, self._loaded, Rescorer):
+            lists = [[Translation(each, self.config) for each in output.first_list()] for output in outputs]
+            for output, values in zip(outputs, feature.rescore(loaded, sources, lists), strict=True):
+                output.rescore(first, feature.weights, values)
+        for output in outputs:
+            output.cut(sizes)
+
+    # A decoder with another search overrides these.
 
     def _load(self, cache_for: CacheFor) -> dict[str, Any]:
         """What does not depend on the weights."""
-        if self.config.is_synthesis or self.config.settings.search_algorithm == BEST_FIRST:
-            raise TartibError(
-                "the phrase-based decoder has no synthesis features and no best-first search; "
-                "use those with a model from tartib synth train"
-            )
-        files = load_files(self.config, cache_for)
-        self._guess = load_guesser(self.config, files, cache_for)
-        self._preorder = self._load_preorderer()
-        return files
-
-    def _load_preorderer(self) -> Preorderer:
-        for feature in self.config.features:
-            if feature.type == "Preordering":
-                raise feature.line.error("this decoder has no pre-ordering", "use tartib.translate")
-        return lambda _: _native.Precedence([], 0)
+        if self.config.settings.search_algorithm not in (STACKS, CUBE_PRUNING):
+            raise TartibError("the phrase-based decoder has no such search; give -search-algorithm 0 or 1")
+        loaded = load_features(self.config, cache_for)
+        self._guess = join_guessers(self.config, loaded)
+        return loaded
 
     def _bind(self) -> Search:
-        config, native = self.config, native_decoder(self.config, self._files)
-        return lambda line, wanted: native.translate(
-            read_sentence(line, config, self._guess, self._preorder), wanted
-        )
+        config, guess, native = self.config, self._guess, native_decoder(self.config, self._loaded)
+        annotators = placed(config, self._loaded, Annotator)
+
+        def search(
+            lines: Sequence[Value], wanted: _native.OutputOptions
+        ) -> list[tuple[list[str], _native.Output]]:
+            read = [read_sentence(line, config, guess) for line in lines]
+            sources = [SourceSentence(words, partial(native.phrase_pairs, each)) for words, each in read]
+            for feature, _, loaded in annotators:
+                for (_, sentence), values in zip(read, feature.annotate(loaded, sources), strict=True):
+                    sentence.annotate(feature.name, values)
+            return [(words, native.translate(sentence, wanted)) for words, sentence in read]
+
+        return search
 
 
 def _with_weights(decoder: Shared[Decoder], weights: Mapping[str, Sequence[float]]) -> Decoder:
     return decoder.get().with_weights(weights)
 
 
-def _refusing_last(attempts: Feed[tuple[_Found, TartibError | None]]) -> Iterator[_Found | Pause]:
+def _refusing_last(attempts: Feed[_Attempt[_Found]]) -> Iterator[_Found | Pause]:
     """What was found for every line, and then an error if any was refused."""
     first_refusal, refusals = None, 0
     for attempt in attempts.events:
@@ -177,39 +201,55 @@ def _refusing_last(attempts: Feed[tuple[_Found, TartibError | None]]) -> Iterato
         raise RefusedLines(f"{first_refusal} ({refusals} line(s) left empty)")
 
 
-def _attempt(
-    shared: Shared[Decoder], task: Callable[[Decoder, Value], _Found], lines: list[Value]
-) -> list[tuple[_Found, TartibError | None]]:
+def _attempt(shared: Shared[Decoder], task: _Task[_Found], lines: list[Value]) -> list[_Attempt[_Found]]:
     decoder = shared.get()
-    results: list[tuple[_Found, TartibError | None]] = []
-    for line in lines:
-        try:
-            results.append((task(decoder, line), None))
-        except TartibError as error:
-            results.append((task(decoder, line.part("")), error))
-    return results
+    size = decoder._batch_size
+    batches = (lines[start : start + size] for start in range(0, len(lines), size))
+    return [attempt for batch in batches for attempt in _attempt_batch(decoder, task, batch)]
+
+
+def _attempt_batch(decoder: Decoder, task: _Task[_Found], lines: list[Value]) -> list[_Attempt[_Found]]:
+    """If a line is refused, the others are tried one by one."""
+    try:
+        return [(found, None) for found in task(decoder, lines)]
+    except PluginError:
+        raise
+    except TartibError as error:
+        if len(lines) == 1:
+            return [(found, error) for found in task(decoder, [lines[0].part("")])]
+    return [attempt for line in lines for attempt in _attempt_batch(decoder, task, [line])]
 
 
 def _choose(
-    decoder: Decoder, line: Value, *, nbest: int, distinct: bool, sends_graph: bool
-) -> tuple[_native.Translation, list[_native.Translation], Lattice | None]:
+    decoder: Decoder, lines: Sequence[Value], *, nbest: int, distinct: bool, sends_graph: bool
+) -> list[tuple[_native.Translation, list[_native.Translation], Lattice | None]]:
     settings = decoder.config.settings
     uses_mbr = settings.minimum_bayes_risk or settings.lminimum_bayes_risk
-    output = decoder._lists(
-        line,
-        [(nbest, distinct)] + [(settings.mbr_size, True)] * uses_mbr,
+    lists = [(nbest, distinct)]
+    if uses_mbr:
+        lists.append((settings.mbr_size, True))
+    outputs = decoder._lists(
+        lines,
+        lists,
         _native.Detail.PHRASE_VALUES if settings.report_segmentation_enriched else _native.Detail.PHRASES,
         settings.lminimum_bayes_risk or settings.output_search_graph is not None,
     )
-    found, *candidates = output.lists
-    best = least_risky(candidates[0], output.search_graph, settings) if uses_mbr else found[0]
-    return best, found, output.search_graph if sends_graph else None
+    chosen = []
+    for output in outputs:
+        found, *candidates = output.lists
+        best = least_risky(candidates[0], output.search_graph, settings) if uses_mbr else found[0]
+        chosen.append((best, found, output.search_graph if sends_graph else None))
+    return chosen
 
 
-def _tabulate(decoder: Decoder, line: Value, *, nbest: int) -> CandidateTable:
-    config = decoder.config
-    detail = _native.Detail.PHRASES if needs_phrases(config) else _native.Detail.NO_PHRASES
-    output = decoder._lists(line, [(nbest, True)], detail, False)
+def _tabulate(decoder: Decoder, lines: Sequence[Value], *, nbest: int) -> list[CandidateTable]:
+    detail = _native.Detail.PHRASES if needs_phrases(decoder.config) else _native.Detail.NO_PHRASES
+    return [
+        _table(output, decoder.config) for output in decoder._lists(lines, [(nbest, True)], detail, False)
+    ]
+
+
+def _table(output: _native.Output, config: Config) -> CandidateTable:
     texts, dense, sparse = output.columns()
     if needs_phrases(config):
         texts = [words_of(translation, config)[:-1] for translation in output.lists[0]]

@@ -1,85 +1,45 @@
-"""From a configuration to the native decoder, by way of the binary form of each file."""
+"""From a configuration to the native decoder."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from itertools import accumulate
-from pathlib import Path
-from typing import IO, Any
+from typing import Any, TypeVar
 
-from moses_ext.cache import load_compiled
 from moses_ext.decoder import _native
 from moses_ext.decoder.config import Config
-from moses_ext.decoder.features import (
-    Feature,
-    FileFeature,
-    LanguageModelFeature,
-    ReorderingFeature,
-    TableFeature,
-)
 from moses_ext.decoder.settings import CUBE_PRUNING
-from moses_ext.lm.model import load_native
+from moses_ext.features._native import Factory, Table, Weights
+from moses_ext.features.feature import CacheFor, Feature, FileFeature, Placed
+from moses_ext.features.language_model import NgramFeature
+from moses_ext.features.phrase_table import TableFeature
 from moses_ext.resources import thread_count
 from moses_ext.stopping import Threads
-from moses_ext.text import StrPath, TextFile
 
-CacheFor = Callable[[Path], StrPath | None]
+Loaded = Mapping[str, Any]
+"""What each feature's `load` gave, by its name."""
+
+_Feature = TypeVar("_Feature", bound=Feature)
 
 
-def load_files(config: Config, cache_for: CacheFor) -> dict[str, Any]:
-    """The native table or language model of each feature that has one, by the feature's name."""
-    features = indexed_features(config)
+def load_features(config: Config, cache_for: CacheFor) -> dict[str, Any]:
+    loader, indexed = config.loader(cache_for), indexed_features(config)
     with indexing_pool(config.settings.threads) as pool:
-        loaded = pool.map(lambda feature: load_file(config, feature, cache_for(feature.path)), features)
-        return dict(zip((feature.name for feature in features), loaded, strict=True))
+        models = pool.map(lambda feature: feature.load(loader), indexed)
+        loaded = dict(zip((feature.name for feature in indexed), models, strict=True))
+    others = (f for f in config.features if f.name not in loaded and not isinstance(f, TableFeature))
+    return loaded | {feature.name: feature.load(loader) for feature in others}
 
 
 def indexed_features(config: Config) -> list[FileFeature]:
-    return [*config.of_type(LanguageModelFeature), *config.tables, *config.of_type(ReorderingFeature)]
+    """The slowest first. A phrase table that no path of [mapping] uses is left out."""
+    first: list[FileFeature] = [*config.of_type(NgramFeature), *config.tables]
+    rest = (f for f in config.of_type(FileFeature) if not isinstance(f, NgramFeature | TableFeature))
+    return first + [feature for feature in rest if feature.is_indexed]
 
 
 def indexing_pool(threads: int | None) -> Threads:
     """A file takes one thread. A few more files at once keep the last from leaving the other cores idle."""
     return Threads(2 * thread_count(threads) - 1)
-
-
-def load_file(config: Config, feature: FileFeature, cache: StrPath | None) -> object:
-    if isinstance(feature, TableFeature):
-        shape = len(feature.weights), len(feature.output_factors), config.settings.factor_delimiter
-        return load_phrase_table(config.open(feature), cache, *shape)
-    if isinstance(feature, ReorderingFeature):
-        return load_reordering_table(config, feature, cache)
-    return load_native(config.open(feature), cache)
-
-
-def load_phrase_table(
-    file: TextFile, cache: StrPath | None, scores: int, factors: int, delimiter: str
-) -> _native.PhraseTable:
-    shape = scores, factors, delimiter
-    return load_compiled(
-        file,
-        cache,
-        settings=("phrases", _native.PHRASE_TABLE_VERSION, shape),
-        write=lambda text, stream: _native.compile_phrase_table(text, *shape, _beside(stream), stream),
-        read=lambda path, trusted: _native.PhraseTable(path, scores, trusted),
-    )
-
-
-def load_reordering_table(
-    config: Config, feature: ReorderingFeature, cache: StrPath | None
-) -> _native.ReorderingTable:
-    shape = len(feature.weights), feature.output_factor is not None
-    return load_compiled(
-        config.open(feature),
-        cache,
-        settings=("reordering", _native.REORDERING_TABLE_VERSION, shape),
-        write=lambda text, stream: _native.compile_reordering_table(text, *shape, _beside(stream), stream),
-        read=lambda path, trusted: _native.ReorderingTable(path, shape[0], trusted),
-    )
-
-
-def _beside(stream: IO[bytes]) -> str:
-    """A folder to sort a file's index in. Where there is room for the one, there is for the other."""
-    return str(Path(stream.name).parent)
 
 
 def places(config: Config) -> dict[Feature, int]:
@@ -88,39 +48,23 @@ def places(config: Config) -> dict[Feature, int]:
     return dict(zip(config.features, offsets, strict=False))
 
 
-def native_tables(config: Config, files: Mapping[str, Any]) -> list[_native.TableFeature]:
+def placed(config: Config, loaded: Loaded, kind: type[_Feature]) -> list[Placed[_Feature]]:
     first = places(config)
-    return [
-        _native.TableFeature(
-            files[f.name], f.name, first[f], len(f.weights), f.input_factors, f.output_factors, f.table_limit
-        )
-        for f in config.tables
-    ]
+    return [Placed(feature, first[feature], loaded.get(feature.name)) for feature in config.of_type(kind)]
 
 
-def native_language_models(config: Config, files: Mapping[str, Any]) -> list[_native.LanguageModelFeature]:
+def native_tables(config: Config, loaded: Loaded) -> list[Table]:
     first = places(config)
-    return [
-        _native.LanguageModelFeature(files[f.name], first[f], f.factor, f.counts_unknown)
-        for f in config.of_type(LanguageModelFeature)
-    ]
+    return [table.native_table(first[table], loaded[table.name]) for table in config.tables]
 
 
-def native_decoder(config: Config, files: Mapping[str, Any]) -> _native.Decoder:
-    first = places(config)
-    first_of_type = {feature.type: offset for feature, offset in first.items()}
-    model = _native.Model(
-        weights=[weight for feature in config.features for weight in feature.weights],
-        sparse_weights=dict(config.sparse_weights),
-        tables=native_tables(config, files),
-        language_models=native_language_models(config, files),
-        reorderings=[_reordering(f, files[f.name], first[f]) for f in config.of_type(ReorderingFeature)],
-        distortion=first_of_type.get("Distortion"),
-        word_penalty=first_of_type.get("WordPenalty"),
-        phrase_penalty=first_of_type.get("PhrasePenalty"),
-        unknown_word_penalty=first_of_type.get("UnknownWordPenalty"),
-        preordering=first_of_type.get("Preordering"),
-    )
+def native_decoder(config: Config, loaded: Loaded) -> _native.Decoder:
+    factories: list[Factory] = []
+    for kind in config.feature_types:
+        if features := placed(config, loaded, kind):
+            factories += kind.natives(features)
+    dense = [weight for feature in config.features for weight in feature.weights]
+    weights = Weights(dense, dict(config.sparse_weights))
     settings = config.settings
     search = _native.SearchOptions(
         distortion_limit=settings.distortion_limit,
@@ -132,21 +76,4 @@ def native_decoder(config: Config, files: Mapping[str, Any]) -> _native.Decoder:
         diversity=settings.cube_pruning_diversity,
         drop_unknown=settings.drop_unknown,
     )
-    return _native.Decoder(model, search)
-
-
-def _reordering(
-    feature: ReorderingFeature, table: _native.ReorderingTable, first: int
-) -> _native.ReorderingFeature:
-    model = feature.model
-    first_forward = model.score_count // 2 if model.backward else 0
-    return _native.ReorderingFeature(
-        table,
-        first,
-        feature.input_factor,
-        feature.output_factor,
-        reference=_native.Reference.BLOCK if model.kind == "hier" else _native.Reference.PHRASE,
-        backward=list(model.columns) if model.backward else None,
-        forward=[first_forward + column for column in model.columns] if model.forward else None,
-        default_scores=list(feature.default_scores),
-    )
+    return _native.Decoder(_native.Model(weights, native_tables(config, loaded), factories), search)

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from moses_ext.decoder.ini import Value
+from moses_ext.ini import Value
 from moses_ext.text import split_words
 
 _TAG = re.compile(r"<(/?+)\s*+([^\s<>/]*+)([^<>]*+)>")

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from moses_ext.decoder.ini import Section, Value
+from moses_ext.ini import Section, Value
 
 _TABLES = {"0": "PhraseDictionaryMemory", "1": "PhraseDictionaryBinary", "2": "PhraseDictionaryOnDisk"}
 _TABLES |= {"12": "PhraseDictionaryCompact"}

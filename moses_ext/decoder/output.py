@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from moses_ext.decoder import _native
 from moses_ext.decoder.config import Config
 from moses_ext.lattice import Lattice
+from moses_ext.tables.lines import read_links
 from moses_ext.text import restore, split_words
 
 
@@ -70,7 +71,8 @@ def weight_lines(config: Config) -> Iterator[str]:
         shown = " ".join(
             f"{weight:.6f}" if tuneable else "UNTUNEABLECOMPONENT" for weight, tuneable in weights
         )
-        yield f"{feature.name}= {shown}" if any(feature.tuneable) else f"{feature.name} UNTUNEABLE"
+        is_tuned = any(feature.tuneable) or (feature.has_sparse and feature.tunes_sparse)
+        yield f"{feature.name}= {shown}".rstrip() if is_tuned else f"{feature.name} UNTUNEABLE"
 
 
 def search_graph_lines(graph: Lattice, sentence_id: int) -> Iterator[str]:
@@ -95,13 +97,10 @@ def search_graph_lines(graph: Lattice, sentence_id: int) -> Iterator[str]:
         yield f"{line} covered={start}-{end - 1} out={restore(text)}"
 
 
-def links_of(phrase: _native.TranslatedPhrase) -> list[tuple[int, int]]:
-    pairs = (link.partition("-") for link in split_words(phrase.links))
-    return sorted({(int(source), int(target)) for source, _, target in pairs})
-
-
 def _links(phrase: _native.TranslatedPhrase, source_start: int, target_start: int) -> str:
-    return "".join(f"{source_start + source}-{target_start + target} " for source, target in links_of(phrase))
+    return "".join(
+        f"{source_start + source}-{target_start + target} " for source, target in read_links(phrase.links)
+    )
 
 
 def _placed(translation: _native.Translation) -> Iterator[tuple[_native.TranslatedPhrase, int, int]]:
@@ -125,9 +124,9 @@ def _values(values: _native.FeatureValues, config: Config) -> str:
         if shown and config.settings.labeled_n_best_list:
             text += f" {feature.name}="
         text += "".join(f" {_number(value)}" for value in shown)
-        for name, value in sparse.items():
-            if shown and name.startswith(f"{feature.name}_"):
-                text += f" {name}= {_number(value)}"
+        if feature.has_sparse and feature.tunes_sparse:
+            own = (name for name in sparse if name.startswith(f"{feature.name}_"))
+            text += "".join(f" {name}= {_number(sparse[name])}" for name in own)
     return text
 
 

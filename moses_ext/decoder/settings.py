@@ -5,17 +5,17 @@ from dataclasses import dataclass, field, fields
 from difflib import get_close_matches
 from typing import Any, NamedTuple, TypeVar
 
-from moses_ext.decoder._native import MAX_FACTORS
-from moses_ext.decoder.ini import Section
+from moses_ext.ini import Section
+from moses_ext.tables._native import MAX_FACTORS
 
 _T = TypeVar("_T")
 
 
-def _switch(default: _T, read: Callable[[Section], _T], meaning: str, short: str | None = None) -> _T:
+def switch(default: _T, read: Callable[[Section], _T], meaning: str, short: str | None = None) -> _T:
     return field(default=default, metadata={"read": read, "meaning": meaning, "short": short})
 
 
-def _integer(least: int) -> Callable[[Section], int]:
+def read_integer(least: int) -> Callable[[Section], int]:
     return lambda section: section.single().integer(least)
 
 
@@ -23,7 +23,7 @@ def _factors(section: Section) -> tuple[int, ...]:
     return tuple(word.factor() for word in section.words()) or (0,)
 
 
-def _number(least: float, most: float) -> Callable[[Section], float]:
+def read_number(least: float, most: float) -> Callable[[Section], float]:
     return lambda section: section.single().number(least, most)
 
 
@@ -31,7 +31,7 @@ def _text(section: Section) -> str:
     return section.single().text
 
 
-def _choice(choices: Mapping[str, _T], remedy: str) -> Callable[[Section], _T]:
+def read_choice(choices: Mapping[str, _T], remedy: str) -> Callable[[Section], _T]:
     def read(section: Section) -> _T:
         if (value := section.single()).text not in choices:
             raise value.error(f"{section.heading.text} {value.text} is not supported", remedy)
@@ -41,7 +41,7 @@ def _choice(choices: Mapping[str, _T], remedy: str) -> Callable[[Section], _T]:
 
 
 def _flag(meaning: str, short: str | None = None) -> bool:
-    return _switch(False, Section.flag, meaning, short)
+    return switch(False, Section.flag, meaning, short)
 
 
 def _delimiter(section: Section) -> str:
@@ -75,99 +75,105 @@ def _threads(section: Section) -> int | None:
     return None if section.single().text == "all" else section.single().integer(1, 1024)
 
 
-CUBE_PRUNING, BEST_FIRST = 1, -1
+STACKS, CUBE_PRUNING = 0, 1
 _XML_MODES = ("pass-through", "ignore", "exclusive", "inclusive", "constraint")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     # The search
-    distortion_limit: int = _switch(-1, _integer(-1), "Longest jump in the source; -1 for no limit.", "dl")
-    search_algorithm: int = _switch(
-        0,
-        _choice({"0": 0, "1": CUBE_PRUNING, "best-first": BEST_FIRST}, "use 0 (stacks) or 1 (cube pruning)"),
-        "0 for stack search, 1 for cube pruning; for synthesis, also best-first.",
+    distortion_limit: int = switch(-1, read_integer(-1), "Longest jump in the source; -1 for no limit.", "dl")
+    search_algorithm: int = switch(
+        STACKS,
+        read_choice({"0": STACKS, "1": CUBE_PRUNING}, "use 0 (stacks) or 1 (cube pruning)"),
+        "0 for stack search, 1 for cube pruning.",
     )
-    stack: int = _switch(200, _integer(0), "Hypotheses kept in each stack; 0 for all.", "s")
-    beam_threshold: float = _switch(0.00001, _number(0, 1), "Drop what is below this ratio to the best.", "b")
-    cube_pruning_pop_limit: int = _switch(1000, _integer(1), "Hypotheses offered to each stack.", "cbp")
-    cube_pruning_diversity: int = _switch(0, _integer(0), "Hypotheses offered for each coverage.", "cbd")
-    max_phrase_length: int = _switch(20, _integer(1), "Longest source phrase.")
+    stack: int = switch(200, read_integer(0), "Hypotheses kept in each stack; 0 for all.", "s")
+    beam_threshold: float = switch(
+        0.00001, read_number(0, 1), "Drop what is below this ratio to the best.", "b"
+    )
+    cube_pruning_pop_limit: int = switch(1000, read_integer(1), "Hypotheses offered to each stack.", "cbp")
+    cube_pruning_diversity: int = switch(0, read_integer(0), "Hypotheses offered for each coverage.", "cbd")
+    max_phrase_length: int = switch(20, read_integer(1), "Longest source phrase.")
     monotone_at_punctuation: bool = _flag("Do not reorder across punctuation.", "mp")
     drop_unknown: bool = _flag("Leave out unknown words, unless they hold a digit.", "du")
-    threads: int | None = _switch(None, _threads, "Sentences to translate at once, or 'all'.", "th")
-    cache_dir: str | None = _switch(None, _text, "Keep the indexes of your own tables and LMs here.")
-    model_encoding: str = _switch("utf-8", _text, "Of the tables and ARPA files. The output is always UTF-8.")
-
-    # Best-first synthesis
-    expansions: int = _switch(200, _integer(0), "L: hypotheses that best-first search expands; 0 for all.")
-    chart_factor: int = _switch(16, _integer(0), "k: those it keeps for each source word; 0 for all.")
-    goal_ratio: float = _switch(0.8, _number(0, 100), "β: target words that it needs for each source word.")
+    threads: int | None = switch(None, _threads, "Sentences to translate at once, or 'all'.", "th")
+    cache_dir: str | None = switch(None, _text, "Keep the indexes of your own tables and LMs here.")
+    model_encoding: str = switch("utf-8", _text, "Of the tables and ARPA files. The output is always UTF-8.")
 
     # The input
-    input_file: str = _switch("-", _text, "Read this instead of standard input.", "i")
-    encoding: str = _switch("utf-8", _text, "Of the input, if it has no byte-order mark.")
-    inputtype: int = _switch(0, _choice({"0": 0}, "give plain text, or decode with Moses"), "0, for text.")
-    input_factors: tuple[int, ...] = _switch((0,), _factors, "The factors that input words have.")
-    factor_delimiter: str = _switch("|", _delimiter, "What joins factors in input, tables and output.", "fd")
-    xml_input: str = _switch(
+    input_file: str = switch("-", _text, "Read this instead of standard input.", "i")
+    encoding: str = switch("utf-8", _text, "Of the input, if it has no byte-order mark.")
+    inputtype: int = switch(0, read_choice({"0": 0}, "give plain text, or decode with Moses"), "0, for text.")
+    input_factors: tuple[int, ...] = switch((0,), _factors, "The factors that input words have.")
+    factor_delimiter: str = switch("|", _delimiter, "What joins factors in input, tables and output.", "fd")
+    xml_input: str = switch(
         "pass-through",
-        _choice({mode: mode for mode in _XML_MODES}, f"use {', '.join(_XML_MODES)}"),
+        read_choice({mode: mode for mode in _XML_MODES}, f"use {', '.join(_XML_MODES)}"),
         f"{', '.join(_XML_MODES)}.",
         "xi",
     )
-    max_sentence_length: int = _switch(10000, _integer(1), "Refuse lines with more words than this.")
+    max_sentence_length: int = switch(10000, read_integer(1), "Refuse lines with more words than this.")
 
     # Minimum Bayes risk
     minimum_bayes_risk: bool = _flag("Print the translation with the best expected BLEU.", "mbr")
     lminimum_bayes_risk: bool = _flag("The same, with expectations from the search graph.", "lmbr")
-    mbr_size: int = _switch(200, _integer(1), "Distinct translations to choose among.")
-    mbr_scale: float = _switch(1.0, _number(0, 1000), "Multiplies scores before they become posteriors.")
-    lmbr_p: float = _switch(0.8, _number(0.001, 1), "Typical unigram precision.")
-    lmbr_r: float = _switch(0.6, _number(0.001, 1), "Typical ratio of one order's precision to the last's.")
-    lmbr_thetas: tuple[float, ...] = _switch(
+    mbr_size: int = switch(200, read_integer(1), "Distinct translations to choose among.")
+    mbr_scale: float = switch(1.0, read_number(0, 1000), "Multiplies scores before they become posteriors.")
+    lmbr_p: float = switch(0.8, read_number(0.001, 1), "Typical unigram precision.")
+    lmbr_r: float = switch(
+        0.6, read_number(0.001, 1), "Typical ratio of one order's precision to the last's."
+    )
+    lmbr_thetas: tuple[float, ...] = switch(
         (), _thetas, "Weights of the length and of each order, given outright."
     )
-    lmbr_pruning_factor: int = _switch(30, _integer(1), "Arcs of the graph to keep for each word.")
+    lmbr_pruning_factor: int = switch(30, read_integer(1), "Arcs of the graph to keep for each word.")
 
     # The output
-    output_factors: tuple[int, ...] = _switch((0,), _factors, "The factors to print.")
+    output_factors: tuple[int, ...] = switch((0,), _factors, "The factors to print.")
     report_all_factors: bool = _flag("Print every factor.")
     mark_unknown: bool = _flag("Print unknown words with a prefix and a suffix.", "mu")
-    unknown_word_prefix: str = _switch("UNK", _text, "For -mark-unknown.")
-    unknown_word_suffix: str = _switch("", _text, "For -mark-unknown.")
+    unknown_word_prefix: str = switch("UNK", _text, "For -mark-unknown.")
+    unknown_word_suffix: str = switch("", _text, "For -mark-unknown.")
     report_segmentation: bool = _flag("Print each phrase's source span.", "t")
     report_segmentation_enriched: bool = _flag("The same, with its links and scores.", "tt")
     output_hypo_score: bool = _flag("Print the model score before each translation.")
     print_alignment_info: bool = _flag("Print the word links after each translation.")
-    alignment_output_file: str | None = _switch(None, _text, "Write the word links to this file.")
-    output_search_graph: str | None = _switch(None, _text, "Write the search graph to this file.", "osg")
-    n_best_list: NbestList | None = _switch(None, _nbest_list, "FILE SIZE [distinct]; - is standard output.")
-    n_best_factor: int = _switch(20, _integer(0), "Derivations to try for each distinct translation.")
-    labeled_n_best_list: bool = _switch(True, Section.flag, "Name the features in n-best lists.")
+    alignment_output_file: str | None = switch(None, _text, "Write the word links to this file.")
+    output_search_graph: str | None = switch(None, _text, "Write the search graph to this file.", "osg")
+    n_best_list: NbestList | None = switch(None, _nbest_list, "FILE SIZE [distinct]; - is standard output.")
+    n_best_factor: int = switch(20, read_integer(0), "Derivations to try for each distinct translation.")
+    labeled_n_best_list: bool = switch(True, Section.flag, "Name the features in n-best lists.")
     include_segmentation_in_n_best: bool = _flag("Add source=target spans to n-best lists.")
     print_alignment_info_in_n_best: bool = _flag("Add word links to n-best lists.")
     show_weights: bool = _flag("Print the weights and stop.")
-    verbose: int = _switch(1, _integer(0), "Accepted; only warnings and errors are ever printed.", "v")
+    verbose: int = switch(1, read_integer(0), "Accepted; only warnings and errors are ever printed.", "v")
 
     @property
     def printed_factors(self) -> tuple[int, ...]:
         return tuple(range(MAX_FACTORS)) if self.report_all_factors else self.output_factors
 
 
-SWITCHES: dict[str, Mapping[str, Any]] = {f.name.replace("_", "-"): f.metadata for f in fields(Settings)}
-SHORT_NAMES: dict[str, str] = {switch["short"]: name for name, switch in SWITCHES.items() if switch["short"]}
+def switches_of(kind: type[Settings]) -> dict[str, Mapping[str, Any]]:
+    """By name: how each is `read`, its `meaning`, and any `short` name."""
+    return {each.name.replace("_", "-"): each.metadata for each in fields(kind)}
 
 
-def read_settings(sections: Mapping[str, Section]) -> Settings:
+SHORT_NAMES: dict[str, str] = {
+    each["short"]: name for name, each in switches_of(Settings).items() if each["short"]
+}
+
+
+def read_settings(sections: Mapping[str, Section], kind: type[Settings]) -> Settings:
+    switches = switches_of(kind)
     values = {}
     for name, section in sections.items():
         if name in SHORT_NAMES:  # mert-moses.pl copies switches into the file, where Moses skips short ones
             continue
-        if name not in SWITCHES:
-            close = get_close_matches(name, [*SWITCHES, "feature", "weight", "mapping"], n=1, cutoff=0.85)
+        if name not in switches:
+            close = get_close_matches(name, [*switches, "feature", "weight", "mapping"], n=1, cutoff=0.85)
             raise section.heading.error(
                 f"{name} is not supported", f"try {close[0]}" if close else "remove it, or decode with Moses"
             )
-        values[name.replace("-", "_")] = SWITCHES[name]["read"](section)
-    return Settings(**values)
+        values[name.replace("-", "_")] = switches[name]["read"](section)
+    return kind(**values)

@@ -1,38 +1,33 @@
 """From a line of input to the sentence that the native decoder takes."""
 
-from collections.abc import Callable
+from collections.abc import Iterable
 
 from moses_ext.decoder import _native
 from moses_ext.decoder.config import Config
-from moses_ext.decoder.guesses import Guesser
-from moses_ext.decoder.ini import Value
+from moses_ext.decoder.guesses import Guessing
 from moses_ext.decoder.markup import MarkedLine, read_markup
+from moses_ext.ini import Value
+from moses_ext.tables._native import MAX_FACTORS
 from moses_ext.text import protect, split_words
 
 _PUNCTUATION = frozenset(',.!?:;"')
 _MARKUP = {"exclusive": _native.Markup.EXCLUSIVE, "constraint": _native.Markup.CONSTRAINT}
 
 
-# What a pre-ordering model says of a sentence's words.
-Preorderer = Callable[[list[str]], _native.Precedence]
-
-
-def read_sentence(line: Value, config: Config, guess: Guesser, preorder: Preorderer) -> _native.Sentence:
+def read_sentence(line: Value, config: Config, guess: Guessing) -> tuple[list[str], _native.Sentence]:
+    """Also gives its words, protected."""
     settings = config.settings
     marked = MarkedLine(split_words(line.text)) if settings.xml_input == "pass-through" else read_markup(line)
     check_length(line, len(marked.tokens), config)
 
-    words = []
-    for token in marked.tokens:
-        word = [""] * _native.MAX_FACTORS
-        parts = _factors(token, settings.input_factors, line, settings.factor_delimiter)
-        for factor, part in zip(settings.input_factors, parts, strict=True):
-            word[factor] = part
-        words.append(word)
+    words = [_word(token, settings.input_factors, settings.factor_delimiter, line) for token in marked.tokens]
 
     if settings.monotone_at_punctuation:
         for position in (i for i, word in enumerate(words) if word[0] in _PUNCTUATION):
-            marked.walls += [position] * (position > 1) + [position + 1] * (position > 0)
+            if position > 1:
+                marked.walls.append(position)
+            if position > 0:
+                marked.walls.append(position + 1)
 
     translations = [
         _native.MarkedTranslation(_native.Range(start, end), _target(text, config), probability)
@@ -41,9 +36,7 @@ def read_sentence(line: Value, config: Config, guess: Guesser, preorder: Preorde
     ]
     markup = _MARKUP.get(settings.xml_input, _native.Markup.INCLUSIVE)
     zones, forms = [_native.Range(*zone) for zone in marked.zones], [word[0] for word in words]
-    return _native.Sentence(
-        words, translations, markup, marked.walls, zones, list(map(guess, forms)), preorder(forms)
-    )
+    return forms, _native.Sentence(words, translations, markup, marked.walls, zones, list(map(guess, forms)))
 
 
 def check_length(line: Value, length: int, config: Config) -> None:
@@ -53,13 +46,20 @@ def check_length(line: Value, length: int, config: Config) -> None:
         )
 
 
-def _factors(token: str, factors: tuple[int, ...], line: Value, delimiter: str) -> list[str]:
-    """Protected. Where words have one factor, the delimiter is an ordinary character."""
+def _word(token: str, factors: tuple[int, ...], delimiter: str, line: Value) -> list[str]:
+    """All its factors, protected. Where words have one factor, the delimiter is an ordinary character."""
     parts = token.split(delimiter)[: len(factors)] if len(factors) > 1 else [token]
     if len(parts) < len(factors) or not all(parts):
         expected = delimiter.join(f"factor{factor}" for factor in factors)
         raise line.error(f"'{token}' lacks a factor", f"write each word as {expected}")
-    return [protect(part) for part in parts]
+    return spread_factors(map(protect, parts), factors)
+
+
+def spread_factors(parts: Iterable[str], factors: tuple[int, ...]) -> list[str]:
+    word = [""] * MAX_FACTORS
+    for factor, part in zip(factors, parts, strict=False):
+        word[factor] = part
+    return word
 
 
 def _target(text: str, config: Config) -> str:

@@ -14,18 +14,14 @@ from itertools import groupby
 from pathlib import Path
 
 from moses_ext.decoder.config import Config
-from moses_ext.decoder.features import (
-    OWN_READERS,
-    Feature,
-    FileFeature,
-    LanguageModelFeature,
-    ReorderingFeature,
-    TableFeature,
-)
-from moses_ext.decoder.loading import load_files, native_decoder
-from moses_ext.decoder.table_lines import TableLine, read_table
+from moses_ext.decoder.loading import load_features, native_decoder
+from moses_ext.decoder.source import spread_factors
 from moses_ext.errors import TartibError
-from moses_ext.text import StrPath, write_atomically
+from moses_ext.features.feature import Feature, FileFeature
+from moses_ext.features.lexical_reordering import ReorderingFeature
+from moses_ext.features.phrase_table import TableFeature
+from moses_ext.tables.lines import TableLine, read_table
+from moses_ext.text import StrPath, split_words, write_atomically
 
 _log = logging.getLogger(__name__)
 
@@ -41,18 +37,18 @@ def write_stock_model(
         raise TartibError(
             "only a model with one phrase table and | between factors can be exported; use it as it is"
         )
-    if lacking := [feature for feature in config.features if feature.type in OWN_READERS]:
-        names = ", ".join(feature.type for feature in lacking)
+    stock = {feature: feature.for_stock(moses2) for feature in config.features}
+    if lacking := [feature for feature, kept in stock.items() if kept != feature]:
+        names = ", ".join(f"a part of {f.name}" if stock[f] else f.shown for f in lacking)
         _log.warning("Stock Moses cannot run these features, so they are left out: %s. Tune again", names)
-        config = replace(config, features=[feature for feature in config.features if feature not in lacking])
+        config = config.with_features([kept for kept in stock.values() if kept])
     (table,) = config.tables
     is_labelled = len(table.output_factors) > 1
-    if factor_free and (of_labels := [lm for lm in config.of_type(LanguageModelFeature) if lm.factor != 0]):
-        names = ", ".join(lm.name for lm in of_labels)
-        _log.warning("These language models read the factors, so they are left out: %s. Tune again", names)
-        config = replace(
-            config, features=[feature for feature in config.features if feature not in of_labels]
-        )
+    others = (feature for feature in config.features if not isinstance(feature, ReorderingFeature))
+    if factor_free and (of_labels := [feature for feature in others if any(feature.target_factors())]):
+        names = ", ".join(feature.name for feature in of_labels)
+        _log.warning("These features read the factors, so they are left out: %s. Tune again", names)
+        config = config.with_features([feature for feature in config.features if feature not in of_labels])
     rekeyed = [
         feature
         for feature in config.of_type(ReorderingFeature)
@@ -91,16 +87,18 @@ def _rewrite(
     cache: StrPath | None,
 ) -> None:
     (table,) = config.tables
-    unused = set(config.of_type(ReorderingFeature)) - set(rekeyed)  # the limit does not depend on them
-    config = replace(config, features=[feature for feature in config.features if feature not in unused])
-    files = load_files(config, lambda _: cache)
+    unused = config.of_type(ReorderingFeature)  # the limit does not depend on them
+    config = config.with_features([feature for feature in config.features if feature not in unused])
+    files = load_features(config, lambda _: cache)
     decoder = native_decoder(config, files)
+    tables = {feature.name: feature.load_table(config.loader(lambda _: cache)) for feature in rekeyed}
 
     def within_limit(source: str, lines: list[TableLine]) -> list[TableLine]:
         if not 0 < table.table_limit < len(lines):
             return lines
         targets = files[table.name].targets(source)
-        kept = {" ".join(targets[entry]) for entry in decoder.entries_within_limit(0, source)}
+        words = [spread_factors(word.split("|"), table.input_factors) for word in split_words(source)]
+        kept = {" ".join(targets[entry]) for entry in decoder.entries_within_limit(0, words)}
         return [line for line in lines if line.target in kept]
 
     def lines() -> Iterator[tuple[TableLine, str]]:
@@ -122,8 +120,8 @@ def _rewrite(
                 source_key = line.source if feature.input_factor in table.input_factors else ""
                 factor = feature.output_factor
                 target_key = "" if factor is None else line.factor(table.output_factors.index(factor))
-                scores = files[feature.name].find(source_key, target_key)
-                if scores := scores or feature.default_scores:
+                found = tables[feature.name].find(source_key, target_key)
+                if scores := found or feature.default_scores:
                     stream.write(f"{pair} {_probabilities(tuple(scores))}\n".encode())
 
 

@@ -6,6 +6,7 @@ from typing import Literal
 
 from moses_ext.decoder import _native, output
 from moses_ext.decoder.config import Config
+from moses_ext.tables.lines import read_links
 from moses_ext.text import restore, split_words
 
 Orientation = Literal["monotone", "swap", "discontinuous"]
@@ -52,7 +53,7 @@ class Translation:
 
     @property
     def sparse_features(self) -> dict[str, float]:
-        """The values that phrase tables give by name, such as `TM0_key`."""
+        """The values that have names in place of positions, such as `TM0_key`."""
         return self._native.values.sparse
 
     @property
@@ -72,6 +73,11 @@ class Translation:
         """The word links, like `0-0 2-1 `."""
         return output.alignment_line(self._native)
 
+    def _words(self) -> list[str]:
+        """Unlike the text, they do not depend on the switches that shape the output."""
+        tokens = split_words(" ".join(phrase.text for phrase in self._native.phrases))
+        return [restore(token.partition("|")[0]) for token in tokens]
+
     def __str__(self) -> str:
         return self.text
 
@@ -89,6 +95,6 @@ def _phrase(native: _native.TranslatedPhrase) -> Phrase:
             for i, factor in enumerate(native.factors)
         },
         orientation=_ORIENTATIONS[native.orientation],
-        links=tuple(output.links_of(native)),
+        links=tuple(read_links(native.links)),
         unknown=native.unknown,
     )

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from moses_ext.decoder.features import Feature, TableFeature
-from moses_ext.decoder.ini import Value
+from moses_ext.features.feature import Feature
+from moses_ext.ini import Value
 from moses_ext.text import StrPath, TextFile
 
 
@@ -13,7 +13,7 @@ def apply_weights(
 ) -> tuple[list[Feature], dict[str, float]]:
     """The features with their new weights, and the sparse weights. An `x` leaves a dense weight as it is."""
     named = {feature.name: feature for feature in features}
-    sparse_prefixes = tuple(f"{feature.name}_" for feature in features if isinstance(feature, TableFeature))
+    sparse_prefixes = tuple(f"{feature.name}_" for feature in features if feature.has_sparse)
     sparse = {}
     for line in lines:
         for name, values in _entries(line):

@@ -75,6 +75,11 @@ class ReorderingModel:
         return self.direction != "backward"
 
     @property
+    def directions(self) -> tuple[str, ...]:
+        """In the order of the columns."""
+        return ("backward", "forward") if self.backward and self.forward else (self.direction,)
+
+    @property
     def columns(self) -> tuple[int, int, int, int]:
         """The column, within a direction, for monotone, swap, discontinuous left and discontinuous right."""
         return _COLUMNS[self.orientations]

@@ -20,6 +20,10 @@ VARIABLE = "TARTIB_PLUGINS"
 HOW_TO_ADD = f"install the package that has it, or name it as module:Class in {VARIABLE}"
 
 
+class PluginError(TartibError):
+    """A plug-in has failed. Unlike a line that is refused, that ends the run."""
+
+
 class Plugin:
     """The base of every kind of plug-in. It goes by the name of its class."""
 
@@ -46,14 +50,16 @@ def blaming(name: str) -> Iterator[None]:
     try:
         yield
     except (Exception, SystemExit) as error:
-        if isinstance(error, TartibError | MemoryError):
+        if isinstance(error, PluginError | MemoryError):
             raise
+        if isinstance(error, TartibError):
+            raise PluginError(f"in the plug-in {name}: {error}") from error
         problem = f"{type(error).__name__}: {error}".removesuffix(": ")
         raise plugin_error(name, f"raised {problem}{_place(error)}") from error
 
 
-def plugin_error(name: str, problem: str) -> TartibError:
-    return TartibError(f"the plug-in {name} {problem}; mend it, or tell its author")
+def plugin_error(name: str, problem: str) -> PluginError:
+    return PluginError(f"the plug-in {name} {problem}; mend it, or tell its author")
 
 
 def _place(error: BaseException) -> str:

@@ -27,7 +27,8 @@ class Pool:
     """`references` holds, for each sentence, all of its references. Empty ones among several are ignored.
 
     `tuneable` names the dense features, and says of each component whether its weight may change. Any other
-    feature is sparse; if it is named `Dense_key`, its weight is fixed when all those of `Dense` are.
+    feature is sparse; if it is named `Dense_key`, its weight is fixed when all those of `Dense` are, or
+    when `Dense` is among `fixed_sparse`.
 
     Tuned weights keep the sum of their magnitudes, and so their balance with beam thresholds and with
     `penalties`: fixed features that are meant to outweigh the rest. If another weight is fixed and not 0,
@@ -40,6 +41,7 @@ class Pool:
         tuneable: Mapping[str, Sequence[bool]],
         *,
         penalties: Collection[str] = (),
+        fixed_sparse: Collection[str] = (),
     ) -> None:
         if any(isinstance(texts, str) for texts in references):
             raise TypeError("each sentence needs a sequence of references, not a string")
@@ -47,6 +49,8 @@ class Pool:
         self._dense_count = sum(map(len, self._dense.values()))
         self._sparse: dict[str, int] = {}  # places in the native vectors, after the dense values
         self._penalties = set(penalties)
+        fixed = [*fixed_sparse, *(name for name, flags in self._dense.items() if not any(flags))]
+        self._fixed_prefixes = tuple(f"{name}_" for name in fixed)
         self._empty = set(range(len(references)))
         self._sentences = len(references)
         self._native = _native.Pool(references, self._dense_count)
@@ -107,7 +111,9 @@ class Pool:
         start, sparse_names = self._vector(weights)
         names = [name for name, flags in self._dense.items() for _ in flags] + sparse_names
         tuneable = [flag for flags in self._dense.values() for flag in flags]
-        tuneable += [optimizer != "mert" and self._is_tuneable(name) for name in sparse_names]
+        tuneable += [
+            optimizer != "mert" and not name.startswith(self._fixed_prefixes) for name in sparse_names
+        ]
         self._check_choice(tuneable)
         keep_norm = all(
             free or weight == 0 or name in self._penalties
@@ -136,9 +142,6 @@ class Pool:
                 "the n-best lists are constant: no sentence has translations that differ in both BLEU and a "
                 "tuneable feature; tune on more sentences, with words that the model knows"
             )
-
-    def _is_tuneable(self, sparse: str) -> bool:
-        return all(any(flags) for name, flags in self._dense.items() if sparse.startswith(f"{name}_"))
 
     def _vector(self, weights: Values) -> tuple[list[float], list[str]]:
         """Also names its sparse part: the features of the pool, then any that only `weights` has."""

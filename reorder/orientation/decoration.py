@@ -7,10 +7,12 @@ from pathlib import Path
 from statistics import fmean
 
 from moses_ext.decoder.config import Config
-from moses_ext.decoder.features import Feature, ReorderingFeature
-from moses_ext.decoder.loading import load_phrase_table
-from moses_ext.decoder.table_lines import read_table
+from moses_ext.features.feature import Feature
+from moses_ext.features.lexical_reordering import ReorderingFeature
+from moses_ext.features.penalties import Distortion
 from moses_ext.phrases.reordering import ReorderingModel
+from moses_ext.tables.lines import read_table
+from moses_ext.tables.loading import load_phrase_table
 from moses_ext.text import TextFile, restore, split_words, write_atomically
 from reorder.orientation.tables import LabelOptions
 
@@ -85,18 +87,13 @@ def decorate_system(
                 stream.write(f"{line.source} ||| {target} |||{line.rest}\n".encode())
 
     # Tuned weights have a scale of their own, so the new ones start at the size of their peers.
-    peers: list[Feature] = [*config.of_type(ReorderingFeature)] or [
-        f for f in config.features if f.type == "Distortion"
-    ]
+    peers: list[Feature] = [*config.of_type(ReorderingFeature)] or [*config.of_type(Distortion)]
     weight = round(fmean([abs(w) for f in peers for w in f.weights] or [_DEFAULT_WEIGHT]), 6)
     factors = range(max(table.output_factors) + 1, max(table.output_factors) + 1 + len(labels.models))
     added = [
-        ReorderingFeature(
-            type="LexicalReordering",
-            name=feature_name(name),
-            line=table.line,
-            weights=(weight,) * LABEL_MODEL.score_count,
-            tuneable=(True,) * LABEL_MODEL.score_count,
+        ReorderingFeature.new(
+            feature_name(name),
+            [weight] * LABEL_MODEL.score_count,
             path=trained / f"reordering-table.{name}.gz",
             model=LABEL_MODEL,
             input_factor=ABSENT_FACTOR,

@@ -10,12 +10,13 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from moses_ext.decoder.config import Config
-from moses_ext.decoder.features import ReorderingFeature, TableFeature
-from moses_ext.decoder.loading import CacheFor, load_reordering_table
-from moses_ext.decoder.table_lines import TableLine, read_table
 from moses_ext.errors import TartibError, input_error
+from moses_ext.features.feature import CacheFor
+from moses_ext.features.lexical_reordering import ReorderingFeature
+from moses_ext.features.phrase_table import TableFeature
 from moses_ext.phrases import _native
 from moses_ext.phrases.aligned_corpus import AlignedCorpus
+from moses_ext.tables.lines import TableLine, read_table
 
 _Pair = tuple[str, str]
 _Orientations = tuple[int, int | None, int, int | None]
@@ -106,7 +107,7 @@ def _evaluate(
     cache_for: CacheFor,
 ) -> Iterable[OrientationScores | None]:
     model, factors = feature.model, config.tables[0].output_factors
-    table = load_reordering_table(config, feature, cache_for(feature.path))
+    table = feature.load_table(config.loader(cache_for))
     size, is_hierarchical = len(model.orientation_names), model.kind == "hier"
 
     def predict(line: TableLine) -> list[float]:
@@ -116,7 +117,8 @@ def _evaluate(
         return list(map(math.exp, scores or [0] * model.score_count))
 
     predictions = {pair: predict(line) for pair, line in entries.items()}
-    for place, forward in enumerate([False] * model.backward + [True] * model.forward):
+    for place, direction in enumerate(model.directions):
+        forward = direction == "forward"
         outcomes = [
             _Outcome(model.columns[truth], _frequency(line), count, predictions[pair][place * size :][:size])
             for pair, line in entries.items()

@@ -1,7 +1,8 @@
 from collections.abc import Sequence
 from typing import IO
 
-from moses_ext.decoder._native import LanguageModelFeature, Output, OutputOptions, TableFeature
+from moses_ext.decoder._native import Output, OutputOptions
+from moses_ext.features._native import LanguageModel, Table
 from synth.dependency import Tree
 
 class Weights:
@@ -15,8 +16,8 @@ class Model:
         self,
         weights: list[float],
         places: list[int],
-        table: TableFeature,
-        language_models: list[LanguageModelFeature],
+        table: Table,
+        language_models: list[LanguageModel],
         sparse: Weights,
     ) -> None: ...
 

@@ -9,12 +9,14 @@ from typing import Any
 from moses_ext.decoder import Translation
 from moses_ext.decoder._native import Output, OutputOptions
 from moses_ext.decoder.decoder import Decoder, Search
-from moses_ext.decoder.ini import Value
-from moses_ext.decoder.loading import CacheFor, load_files
+from moses_ext.decoder.loading import load_features
 from moses_ext.decoder.source import check_length
 from moses_ext.errors import TartibError
+from moses_ext.features.feature import CacheFor
+from moses_ext.ini import Value
 from moses_ext.text import protect, split_words
 from synth.dependency import DependencyParser, Tree
+from synth.features import DependencySynthesis, SourceParser, is_synthesis
 from synth.synthesis import _native
 from synth.synthesis.loading import check_config, file_feature, native_model, search_options
 from synth.synthesis.pieces import cut_pieces, parse_pieces
@@ -37,30 +39,31 @@ class SynthesisDecoder(Decoder):
 
     def _load(self, cache_for: CacheFor) -> dict[str, Any]:
         check_config(self.config)
-        weights, parser = (
-            file_feature(self.config, kind) for kind in ("DependencySynthesis", "SourceParser")
-        )
+        weights = file_feature(self.config, DependencySynthesis)
+        parser = file_feature(self.config, SourceParser)
         self._sparse = _native.Weights.load(os.fspath(weights.path))
         self._parser = DependencyParser(parser.path)
-        return load_files(self.config, cache_for)
+        return load_features(self.config, cache_for)
 
     def _bind(self) -> Search:
         config, parser, trees = self.config, self._parser, self._trees
-        model = native_model(config, self._files, self._sparse)
+        model = native_model(config, self._loaded, self._sparse)
         native = _native.Decoder(model, search_options(config.settings))
 
-        def search(line: Value, wanted: OutputOptions) -> Output:
+        def search_line(line: Value, wanted: OutputOptions) -> tuple[list[str], Output]:
             words = split_words(protect(line.text))
             check_length(line, len(words), config)
             given = trees.get(tuple(words))
-            return native.translate(cut_pieces(given) if given else parse_pieces(parser, words), wanted)
+            return words, native.translate(
+                cut_pieces(given) if given else parse_pieces(parser, words), wanted
+            )
 
-        return search
+        return lambda lines, wanted: [search_line(line, wanted) for line in lines]
 
 
 def target_tree(translation: Translation) -> Tree:
     """The tree that synthesis built. A word's label is the one that it mostly had in training."""
-    if not translation._config.is_synthesis:
+    if not is_synthesis(translation._config):
         raise TartibError("a phrase-based model builds no trees; use a model from tartib synth train")
     phrases = translation.phrases
     words, tags, heads, labels = (

@@ -14,9 +14,9 @@ from pathlib import Path
 from typing import IO, Any
 
 from moses_ext.decoder.config import Config
-from moses_ext.decoder.features import FileFeature
-from moses_ext.decoder.loading import load_files
+from moses_ext.decoder.loading import load_features
 from moses_ext.errors import TartibError
+from moses_ext.features.feature import FileFeature
 from moses_ext.kneser_ney.estimation import estimate_lm
 from moses_ext.phrases.aligned_corpus import AlignedCorpus
 from moses_ext.phrases.tables import TableFiles, table_files
@@ -88,7 +88,7 @@ def load_without(corpus: ParsedCorpus, lines: Iterable[int], config: Config, fol
                 )
 
     features = [replace(f, path=paths[f.name]) for f in config.of_type(FileFeature) if f.name in paths]
-    return load_files(replace(config, features=features), lambda _: folder)
+    return load_features(replace(config, features=features), lambda _: folder)
 
 
 class _OnlyOptions(TableFiles):

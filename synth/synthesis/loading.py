@@ -4,26 +4,33 @@ from collections.abc import Mapping
 from typing import Any
 
 from moses_ext.decoder.config import Config
-from moses_ext.decoder.features import FileFeature, LanguageModelFeature
-from moses_ext.decoder.loading import native_language_models, native_tables, places
-from moses_ext.decoder.settings import BEST_FIRST, CUBE_PRUNING, Settings
+from moses_ext.decoder.loading import native_tables, placed, places
+from moses_ext.decoder.settings import CUBE_PRUNING, Settings
 from moses_ext.errors import TartibError
+from moses_ext.features.feature import FileFeature
+from moses_ext.features.hooks import Rescorer
+from moses_ext.features.language_model import LanguageModelFeature
+from moses_ext.features.penalties import Distortion, PhrasePenalty, WordPenalty
+from moses_ext.features.phrase_table import TableFeature
+from synth import features
+from synth.features import BEST_FIRST, SynthesisSettings
 from synth.synthesis import _native
 
 # The features that have one value, in the order of the native enum.
 _SINGLE = (
-    "DependencySynthesis",
-    "TargetSyntax",
-    "SurfacePatterns",
-    "BilingualSyntax",
-    "SourceContext",
-    "SourceOrder",
-    "WordPenalty",
-    "PhrasePenalty",
-    "Distortion",
-    "DroppedWords",
-    "InsertedWords",
+    features.DependencySynthesis,
+    features.TargetSyntax,
+    features.SurfacePatterns,
+    features.BilingualSyntax,
+    features.SourceContext,
+    features.SourceOrder,
+    WordPenalty,
+    PhrasePenalty,
+    Distortion,
+    features.DroppedWords,
+    features.InsertedWords,
 )
+_OTHERS = (features.SourceParser, TableFeature, LanguageModelFeature, Rescorer)
 _PHRASE_BASED_SWITCHES = (
     "beam_threshold",
     "cube_pruning_diversity",
@@ -40,8 +47,8 @@ _PHRASE_BASED_SWITCHES = (
 
 def check_config(config: Config) -> None:
     for feature in config.features:
-        if feature.type not in (*_SINGLE, "SourceParser", "PhraseDictionaryMemory", "KENLM"):
-            raise feature.line.error(f"synthesis has no feature {feature.type}", "remove it")
+        if not isinstance(feature, (*_SINGLE, *_OTHERS)):
+            raise feature.line.error(f"synthesis has no feature {feature.shown}", "remove it")
         if isinstance(feature, LanguageModelFeature) and (feature.factor > 1 or feature.counts_unknown):
             raise feature.line.error(
                 "a language model for synthesis reads words or tags", "give factor=0 or 1, and no oov-feature"
@@ -56,27 +63,28 @@ def check_config(config: Config) -> None:
             raise TartibError(f"-{name.replace('_', '-')} is for phrase-based models only; leave it out")
 
 
-def file_feature(config: Config, kind: str) -> FileFeature:
-    for feature in config.of_type(FileFeature):
-        if feature.type == kind:
-            return feature
+def file_feature(config: Config, kind: type[FileFeature]) -> FileFeature:
+    for feature in config.of_type(kind):
+        return feature
     raise config.tables[0].line.error(
-        f"this synthesis model has no {kind}", f"add a line like '{kind} path=...' under [feature]"
+        f"this synthesis model has no {kind.type}", f"add a line like '{kind.type} path=...' under [feature]"
     )
 
 
 def native_model(config: Config, files: Mapping[str, Any], sparse: _native.Weights) -> _native.Model:
-    place_of = {feature.type: place for feature, place in places(config).items()}
+    place_of = {type(feature): place for feature, place in places(config).items()}
+    lms = placed(config, files, LanguageModelFeature)
     return _native.Model(
         weights=[weight for feature in config.features for weight in feature.weights],
         places=[place_of.get(kind, -1) for kind in _SINGLE],
         table=native_tables(config, files)[0],
-        language_models=native_language_models(config, files),
+        language_models=[feature.native_model(first, lm) for feature, first, lm in lms],
         sparse=sparse,
     )
 
 
 def search_options(settings: Settings) -> _native.SearchOptions:
+    assert isinstance(settings, SynthesisSettings)
     is_cube = settings.search_algorithm in (CUBE_PRUNING, BEST_FIRST)  # which finds substitute oracles by it
     return _native.SearchOptions(
         best_first=settings.search_algorithm == BEST_FIRST,

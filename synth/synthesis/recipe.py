@@ -3,11 +3,17 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any, Literal
 
-from moses_ext.decoder.writing import ini_text
+from moses_ext.decoder.writing import new_config_text
 from moses_ext.errors import TartibError
+from moses_ext.features.feature import Feature, rounded
+from moses_ext.features.language_model import LanguageModelFeature
+from moses_ext.features.penalties import Distortion, PhrasePenalty, WordPenalty
+from moses_ext.features.phrase_table import TableFeature
 from moses_ext.phrases.tables import TableOptions
+from synth import features
 from synth.dependency.heads import HeadStyle, head_style
 from synth.transfer.extraction import OPTION_TABLE, TransferOptions
 
@@ -17,14 +23,14 @@ TAG_LM_ORDER = 5
 
 Search = Literal["cube", "best-first"]
 
-# The features that need no file, with their first weights.
-_FEATURES: dict[str, dict[str, float]] = {
-    "target-syntax": {"TargetSyntax": 1},
-    "surface": {"SurfacePatterns": 1},
-    "bilingual": {"BilingualSyntax": 1},
-    "context": {"SourceContext": 1},
-    "order": {"SourceOrder": 1, "Distortion": 0.3},
-    "penalties": {"WordPenalty": -1, "PhrasePenalty": 0.2, "DroppedWords": 0, "InsertedWords": 0},
+# The features that need no file, by the part of the model that they belong to.
+_FEATURES: dict[str, tuple[type[Feature], ...]] = {
+    "target-syntax": (features.TargetSyntax,),
+    "surface": (features.SurfacePatterns,),
+    "bilingual": (features.BilingualSyntax,),
+    "context": (features.SourceContext,),
+    "order": (features.SourceOrder, Distortion),
+    "penalties": (WordPenalty, PhrasePenalty, features.DroppedWords, features.InsertedWords),
 }
 _PARTS = (*_FEATURES, "lm", "tag-lm", "scores", "substitutes")
 _RANGES = {
@@ -43,7 +49,7 @@ _RANGES = {
 
 @dataclass(frozen=True, kw_only=True)
 class Recipe:
-    """The options of `tartib synth train` that a preset gives. Making one checks it."""
+    """The options of `tartib synth train` that a preset gives. A bad value raises TartibError."""
 
     heads: HeadStyle = "content"
     heuristic: str = "grow-diag-final-and"
@@ -120,33 +126,30 @@ def choose_recipe(preset: str, without: str | Sequence[str], **changes: Any) -> 
     return replace(_PRESETS[preset], without=tuple(sorted(parts.union(_PRESETS[preset].without))), **given)
 
 
-def config_of(
+def features_of(
     recipe: Recipe, language_models: Mapping[str, tuple[str, int]], learned: Mapping[str, Sequence[float]]
-) -> str:
+) -> list[Feature]:
     """`language_models` has the file and the factor of each, by its name.
 
     Features without `learned` weights get those that training sets out from.
     """
-    features: list[str] = []
-    weights: list[str] = []
-
-    def add(kind: str, name: str, first: Sequence[float], arguments: str = "") -> None:
-        features.append(f"{kind} name={name} {arguments}".strip())
-        if first:
-            weights.append(f"{name}= {' '.join(f'{weight:g}' for weight in learned.get(name, first))}")
-
-    scores = 5 if recipe.has("scores") else 1
-    arguments = f"num-features={scores} path={OPTION_TABLE} input-factor=0 output-factor=0,1,2,3"
-    add("PhraseDictionaryMemory", "TranslationModel0", [0.2] * 5 if scores > 1 else [0.5], arguments)
-    add("SourceParser", "SourceParser0", [], f"path={SOURCE_PARSER}")
-    add("DependencySynthesis", "DependencySynthesis0", [1], f"path={WEIGHTS}")
-    for part, kinds in _FEATURES.items():
-        for kind, weight in kinds.items() if recipe.has(part) else ():
-            add(kind, f"{kind}0", [weight])
+    table_weights = [0.2] * 5 if recipe.has("scores") else [0.5]
+    found: list[Feature] = [
+        TableFeature.new(
+            "TranslationModel0", table_weights, path=Path(OPTION_TABLE), output_factors=(0, 1, 2, 3)
+        ),
+        features.SourceParser.new(path=Path(SOURCE_PARSER)),
+        features.DependencySynthesis.new(path=Path(WEIGHTS)),
+    ]
+    found += (kind.new() for part, kinds in _FEATURES.items() if recipe.has(part) for kind in kinds)
     word_models = sum(factor == 0 for _, factor in language_models.values())
     for name, (file, factor) in language_models.items():
-        add("KENLM", name, [0.1 if factor else 0.5 / word_models], f"factor={factor} path={file}")
+        weight = 0.1 if factor else 0.5 / word_models
+        found.append(LanguageModelFeature.new(name, [weight], path=Path(file), factor=factor))
+    return [replace(f, weights=rounded(learned.get(f.name, f.weights))) for f in found]
 
+
+def config_of(recipe: Recipe, model: Sequence[Feature]) -> str:
     search = {
         "search-algorithm": 1 if recipe.search == "cube" else recipe.search,
         "cube-pruning-pop-limit": recipe.pop_limit,
@@ -155,7 +158,4 @@ def config_of(
         "chart-factor": recipe.chart_factor,
         "goal-ratio": recipe.goal_ratio,
     }
-    settings = {name: [str(value)] for name, value in search.items()}
-    return ini_text(
-        {"input-factors": ["0"], "mapping": ["0 T 0"], **settings, "feature": features, "weight": weights}
-    )
+    return new_config_text(model, search)

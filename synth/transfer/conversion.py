@@ -7,8 +7,8 @@ from itertools import groupby
 from operator import attrgetter
 from typing import IO, NamedTuple
 
-from moses_ext.decoder.table_lines import TableLine, read_table
 from moses_ext.errors import input_error
+from moses_ext.tables.lines import TableLine, read_table
 from moses_ext.text import TextFile, split_words
 from synth.dependency import Tree
 from synth.transfer._native import analyse

@@ -123,7 +123,7 @@ def test_a_line_past_the_limit_does_not_stop_the_rest(tmp_path):
         ("[distortion-limit]", "[distorsion-limit]", "ini:2: .* not supported; try distortion-limit"),
         ("\n6\n", "\nsix\n", "ini:3: 'six' is not allowed here"),
         ("\n6\n", "\n6\n7\n", "ini:4: distortion-limit has 2 values"),
-        ("\nDistortion", "\nOpSequenceModel", "ini:9: the feature OpSequenceModel is not supported"),
+        ("\nDistortion", "\nGlobalLexicalModel", "ini:9: the feature GlobalLexicalModel is not supported"),
         ("\nDistortion", "\nDistortion\nDistortion", "ini:10: there are two Distortion"),
         ("name=LM0", "name=TM0", "ini:10: two features are named TM0"),
         ("path=pt", "path=nowhere", "ini:7: there is no file .*nowhere"),

@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 from faults.victim import THOROUGH
 from moses_ext.decoder.config import read_config
 from moses_ext.decoder.decoder import Decoder
-from moses_ext.decoder.ini import as_sections
 from moses_ext.decoder.writing import config_text
 from moses_ext.errors import TartibError
 from moses_ext.feed import Feed
+from moses_ext.ini import as_sections
 from moses_ext.text import TextFile
 from moses_ext.text.columns import read_columns
 from moses_ext.text.tmx import TranslationMemory

@@ -3,9 +3,9 @@
 import pytest
 
 import tartib
-from moses_ext.decoder.ini import Value
 from moses_ext.decoder.markup import read_markup
 from moses_ext.errors import TartibError
+from moses_ext.ini import Value
 from moses_ext.text import TextFile
 from moses_ext.text.tmx import TranslationMemory
 from reorder.ccg import read_auto

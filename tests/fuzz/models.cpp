@@ -2,6 +2,9 @@
 #include <cmath>
 
 #include "decoder/decoder.hpp"
+#include "features/language_models.hpp"
+#include "features/lexical_reordering.hpp"
+#include "features/table_scores.hpp"
 #include "learning/learner.hpp"
 #include "lm/automaton.hpp"
 #include "mixture/mixture.hpp"
@@ -13,6 +16,8 @@ namespace tartib::fuzz {
 namespace {
 
 using namespace decoder;
+using namespace features;
+using namespace tables;
 
 constexpr char kArpa[] = R"(\data\
 ngram 1=5
@@ -67,20 +72,15 @@ struct Files {
 };
 
 void translate(const Files& files) {
-  Model model;
-  model.weights.assign(7, 0.1f);
-  model.sparse_weights["table_k"] = 1;
-  model.tables.push_back(
-      {std::make_shared<PhraseTable>(files.phrases, 2, false), "table", 0, 2, {0}, {0, 1}, 2});
-  model.reorderings.push_back({std::make_shared<ReorderingTable>(files.orientations, 3, false),
-                               2,
-                               0,
-                               0,
-                               kPhrase,
-                               {{0, 1, 2, 2}},
-                               {},
-                               {}});
-  model.language_models.push_back({std::make_shared<lm::Automaton>(files.lm, false), 5, 0, true});
+  const Table table{std::make_shared<PhraseTable>(files.phrases, 2, false), "table", 0, 2, {0}, {0, 1}, 2};
+  const auto orientations = std::make_shared<ReorderingTable>(files.orientations, 3, false);
+  const ReorderingModel reordering{orientations, 2, 0, 0, kPhrase, {Columns{0, 1, 2, 2}, {}}, {}};
+  const LanguageModel language_model{std::make_shared<lm::Automaton>(files.lm, false), 5, 0, true};
+  const Model model{{std::vector(7, 0.1f), {{"table_k", 1}}},
+                    {table},
+                    {make_factory<TableScores>("table", 0),
+                     make_factory<LexicalReordering>("reordering", 2, std::vector{reordering}),
+                     make_factory<LanguageModels>("lm", 5, std::vector{language_model})}};
   Sentence sentence{};
   sentence.words = {{"a"}, {"b"}, {"c"}};
   sentence.guesses.resize(sentence.words.size());

@@ -107,7 +107,6 @@ def test_each_kind_of_link_is_seen(tmp_path):
     assert upward(uses_in_build(tmp_path)) == ["lm links ccg", "lm_module links ccg"]
 
 
-@pytest.mark.xfail(strict=True, reason="the decoder still has fields for pre-ordering and synthesis")
 def test_the_base_names_nothing_of_the_packages_above():
     """Not even in a comment or a message."""
     mentions = [

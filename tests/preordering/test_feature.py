@@ -1,17 +1,17 @@
 import random
 from itertools import combinations
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from moses_ext.decoder._native import Precedence
-from moses_ext.decoder.config import read_config
+from moses_ext.decoder.config import BASE, read_config
 from moses_ext.decoder.decoder import Decoder
 from moses_ext.errors import TartibError
 from oracles.decoding import ToyModel
-
-WINDOW = 5
+from reorder.features import Preordering
+from reorder.preordering._native import WINDOW
 
 
 def write_model(folder, weights, settings=""):
@@ -37,16 +37,20 @@ def regrets(spans, swaps):
 @given(st.integers(0, 10**6))
 def test_the_search_ranks_derivations_by_their_regrets(tmp_path_factory, algorithm, seed):
     rng = random.Random(seed)
-    words = rng.choices("ab", k=rng.randint(1, 7))
+    words = rng.choices("ab", k=rng.choice([rng.randint(1, 7), WINDOW + 3]))
     swaps = [rng.random() for _ in range(len(words) * WINDOW)]
 
-    class Given(Decoder):
-        def _load_preorderer(self):
-            return lambda _: Precedence(swaps, WINDOW)
+    class Given(Preordering):
+        def load(self, loader):
+            return SimpleNamespace(swaps=lambda _: swaps)
 
     weights = [rng.randint(-100, 300) / 100 for _ in range(4)]
     ini = write_model(tmp_path_factory.mktemp("model"), weights, f"[search-algorithm]\n{algorithm}")
-    found = next(Given(read_config(ini)).translate([" ".join(words)], nbest=30))
+    found = next(
+        Decoder(read_config(ini, registry=BASE._replace(features=[*BASE.features, Given]))).translate(
+            [" ".join(words)], nbest=30
+        )
+    )
     for translation in found:
         spans = [(phrase.start, phrase.end) for phrase in translation.phrases]
         assert translation.features["Preordering0"] == pytest.approx(regrets(spans, swaps), abs=1e-4)
@@ -56,5 +60,5 @@ def test_the_search_ranks_derivations_by_their_regrets(tmp_path_factory, algorit
 
 
 def test_the_base_decoder_does_not_ignore_the_feature(tmp_path):
-    with pytest.raises(TartibError, match="no pre-ordering"):
+    with pytest.raises(TartibError, match="Preordering is not supported"):
         Decoder(read_config(write_model(tmp_path, [1, 1, 1, 1])))

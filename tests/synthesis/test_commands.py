@@ -13,6 +13,7 @@ from moses_ext.errors import TartibError
 from moses_ext.text import TextFile
 from synth.dependency import Tree, conllu_text, read_conllu
 from synth.synthesis import target_tree
+from tartib.model.registry import REGISTRY
 
 LINE = "لڑکی نے بازار سے ایک نئی کتاب خریدی ۔"
 
@@ -51,7 +52,7 @@ def test_moses_formats(cli, synthesis_model):
         for line in cli("-f", ini, *switches, stdin=LINE, program="tartib-moses").splitlines()
     ]
     assert len({text for _, text, *_ in entries}) == 5
-    features = [feature for feature in read_config(ini).features if feature.weights]
+    features = [feature for feature in read_config(ini, registry=REGISTRY).features if feature.weights]
     for _, _, values, total, _, _ in entries:
         assert [word for word in values.split() if word.endswith("=")] == [f"{f.name}=" for f in features]
         numbers = [float(word) for word in values.split() if not word.endswith("=")]

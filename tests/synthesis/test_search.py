@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from sacrebleu import BLEU
 
 from moses_ext.decoder.config import read_config
-from moses_ext.decoder.ini import as_sections
-from moses_ext.decoder.loading import load_files
+from moses_ext.decoder.loading import load_features
 from moses_ext.errors import TartibError
+from moses_ext.ini import as_sections
 from oracles.backoff import arpa_text, random_lm
 from oracles.dependencies import is_projective, projective_heads
 from oracles.gradients import assert_gradient, gradient_of_adagrad_step
@@ -19,6 +19,7 @@ from synth.synthesis import _native, target_tree
 from synth.synthesis.decoder import SynthesisDecoder
 from synth.synthesis.loading import native_model, search_options
 from synth.synthesis.pieces import LONGEST_PIECE, pieces
+from tartib.model.registry import REGISTRY
 
 COUNTS = ["WordPenalty", "PhrasePenalty", "Distortion", "DroppedWords", "InsertedWords"]
 CUBE = {"search-algorithm": 0, "stack": 0, "distortion-limit": -1}
@@ -54,7 +55,7 @@ def write_model(folder, trained, table, language_models, weights):
 
 
 def decode(ini, line, switches, nbest=ALL):
-    decoder = SynthesisDecoder(read_config(ini, as_sections(switches)), cache=ini.parent / "cache")
+    decoder = SynthesisDecoder(read_config(ini, as_sections(switches), REGISTRY), cache=ini.parent / "cache")
     [found] = decoder.translate([line], nbest=nbest)
     return found
 
@@ -98,13 +99,13 @@ def test_the_gradient_of_the_ramp_loss(synthesis_model, tmp_path, substitutes):
     language_models = [random_lm(rng, "wxy")]
     start = {"TM0": 0.3, "LM0": 0.1, "Distortion0": 0.2} | {f"{c}0": 0.1 for c in COUNTS if c != "Distortion"}
     config = read_config(
-        write_model(tmp_path, synthesis_model, table, language_models, start), as_sections(CUBE)
+        write_model(tmp_path, synthesis_model, table, language_models, start), as_sections(CUBE), REGISTRY
     )
     source, reference = (Tree(list(words), ["N", "N"], [1, -1], ["dep", "root"]) for words in ("ab", "yx"))
 
     dense = [weight for feature in config.features for weight in feature.weights]
     trainer = _native.Trainer(dense)
-    model = native_model(config, load_files(config, lambda _: None), trainer.averaged())
+    model = native_model(config, load_features(config, lambda _: None), trainer.averaged())
     trainer.learn(model, search_options(config.settings), substitutes, [(source, reference)], 1)
     steps = np.subtract(trainer.averaged().dense(len(dense)), dense)
     names = [feature.name for feature in config.features for _ in feature.weights]
@@ -145,7 +146,7 @@ def test_both_searches_rank_by_the_features_that_they_report(synthesis_model):
     "switches", [{}, {"distortion-limit": 2}, {"search-algorithm": "best-first", "expansions": 3}]
 )
 def test_any_line_gets_a_tree(synthesis_model, held_out, switches):
-    decoder = SynthesisDecoder(read_config(synthesis_model / "moses.ini", as_sections(switches)))
+    decoder = SynthesisDecoder(read_config(synthesis_model / "moses.ini", as_sections(switches), REGISTRY))
     lines = ["", "x|y <s> [z]", " ".join(held_out[0]), " ".join(["?"] * 200)]
     empty, unknown, *long = (best for (best,) in decoder.translate(lines))
     assert empty.text == "" and sorted(unknown.text.split()) == sorted(lines[1].split())

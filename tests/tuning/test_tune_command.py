@@ -6,10 +6,10 @@ from pathlib import Path
 import pytest
 
 import tartib
-from moses_ext.decoder.config import read_config
 from moses_ext.decoder.decoder import Decoder
 from moses_ext.errors import TartibError
 from moses_ext.metrics import Scorer
+from tartib.model.config import read_model_config
 from tartib.model.tuned import IniText
 
 QUICK = {"nbest": 10, "max_iterations": 4, "threads": 1}
@@ -36,7 +36,7 @@ def dev(demo_corpus):
 
 
 def weights(model):
-    return {feature.name: feature.weights for feature in read_config(model / "moses.ini").features}
+    return {feature.name: feature.weights for feature in read_model_config(model / "moses.ini").features}
 
 
 def bleu(model, dev):
@@ -140,12 +140,12 @@ def test_a_model_of_raw_text_prepares_the_source_and_references(demo_corpus, tmp
 
 
 def test_sparse_weights_are_written_and_used(model, dev):
-    table = read_config(model / "moses.ini").tables[0].path
+    table = read_model_config(model / "moses.ini").tables[0].path
     rows = [line.split(" ||| ") for line in gzip.decompress(table.read_bytes()).decode().splitlines()]
     text = "".join(" ||| ".join([*row[:5], f"size{len(row[0].split())} 1 a#b 1"]) + "\n" for row in rows)
     table.write_bytes(gzip.compress(text.encode()))
     tuning = tartib.tune(model, *dev, optimizer="mira", **QUICK)
-    sparse = read_config(model / "moses.ini").sparse_weights
+    sparse = read_model_config(model / "moses.ini").sparse_weights
     assert sparse["TranslationModel0_size1"] == tuning.best.weights["TranslationModel0_size1"][0] != 0
     assert bleu(model, dev) == pytest.approx(tuning.best.bleu)
     again = tartib.tune(model, *dev, optimizer="mira", restart=True, **QUICK)

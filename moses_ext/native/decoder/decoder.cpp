@@ -8,6 +8,12 @@
 
 namespace tartib::decoder {
 
+void Output::cut(const std::vector<size_t>& sizes) {
+  const std::vector<Translation> all = std::move(lists.at(0));
+  lists.clear();
+  for (size_t size : sizes) lists.emplace_back(all.begin(), all.begin() + std::min(size, all.size()));
+}
+
 Output Decoder::translate(const Sentence& sentence, const OutputOptions& wanted) {
   const bool alternatives =
       wanted.search_graph || std::any_of(wanted.lists.begin(), wanted.lists.end(),
@@ -25,8 +31,8 @@ Output Decoder::translate(const Sentence& sentence, const OutputOptions& wanted)
          found.size() < list.size && tried < list.derivations && derivations.next(derivation); ++tried) {
       check_interrupt(tried);
       if (list.distinct && !seen.insert(text_of(derivation, wanted.factors)).second) continue;
-      found.push_back(make_translation(model_, search->language_models(), sentence, derivation,
-                                       wanted.factors, wanted.detail));
+      found.push_back(
+          make_translation(search->features(), derivation, wanted.factors, wanted.detail, search->scratch()));
     }
   }
   if (wanted.search_graph) output.search_graph = search_graph(complete, wanted.factors);
@@ -34,10 +40,20 @@ Output Decoder::translate(const Sentence& sentence, const OutputOptions& wanted)
   return output;
 }
 
-std::vector<uint32_t> Decoder::entries_within_limit(size_t table, std::string_view source) {
+std::vector<TranslatedPhrase> Decoder::phrase_pairs(const Sentence& sentence) {
+  std::unique_ptr<Search> search = searches_.borrow(model_, options_);
+  std::vector<TranslatedPhrase> pairs;
+  search->collect(sentence).for_each([&](Range range, const Option& option) {
+    pairs.push_back(make_phrase(*option.target, range, {0, 0}));
+  });
+  searches_.give_back(std::move(search));
+  return pairs;
+}
+
+std::vector<uint32_t> Decoder::entries_within_limit(size_t table, const std::vector<SourceWord>& source) {
   std::unique_ptr<Search> search = searches_.borrow(model_, options_);
   std::vector<uint32_t> entries =
-      search->option_source().entries_within_limit(model_.tables.at(table), PhraseKey(source));
+      search->option_source().entries_within_limit(model_.tables.at(table), source);
   searches_.give_back(std::move(search));
   return entries;
 }

@@ -26,6 +26,9 @@ struct OutputOptions {
 struct Output {
   std::vector<std::vector<Translation>> lists;  // best first; empty if the markup allows no translation
   lattice::Lattice search_graph;
+
+  // Replaces the lists by the beginnings of the first, one for each of `sizes`.
+  void cut(const std::vector<size_t>& sizes);
 };
 
 // Any number of threads may use it at once.
@@ -34,8 +37,10 @@ class Decoder {
   Decoder(Model model, SearchOptions options) : model_(std::move(model)), options_(options) {}
 
   Output translate(const Sentence& sentence, const OutputOptions& wanted);
+  // All the options that the sentence has, in the order of their numbers.
+  std::vector<TranslatedPhrase> phrase_pairs(const Sentence& sentence);
   // Which of a table's lines for `source`, counted from 0 in the order of its file, are within its limit.
-  std::vector<uint32_t> entries_within_limit(size_t table, std::string_view source);
+  std::vector<uint32_t> entries_within_limit(size_t table, const std::vector<SourceWord>& source);
 
  private:
   const Model model_;

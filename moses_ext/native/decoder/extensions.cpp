@@ -17,13 +17,9 @@ Span<Group> Extensions::group(std::vector<Hypothesis*>& hypotheses, Arena& arena
   groups_.clear();
   for (size_t first = 0, end = 0; first < sorted.size(); first = end) {
     const Hypothesis& best = *sorted[first];
-    const Coverage coverage = best.previous
-                                  ? best.previous->coverage.with(best.range.start, best.range.end, arena)
-                                  : Coverage(length, arena);
-    while (end < sorted.size() && sorted[end]->coverage_hash == best.coverage_hash &&
-           sorted[end]->range.end == best.range.end) {
-      hypotheses[end++]->coverage = coverage;
-    }
+    const Coverage coverage =
+        best.previous ? best.previous->progress->coverage.with(best.range.start, best.range.end, arena)
+                      : Coverage(length, arena);
     gaps_.clear();
     float future = 0;
     for (int start = coverage.next_uncovered(0); start < length;
@@ -31,7 +27,12 @@ Span<Group> Extensions::group(std::vector<Hypothesis*>& hypotheses, Arena& arena
       gaps_.push_back({start, coverage.next_covered(start)});
       future += options_.future(gaps_.back());
     }
-    groups_.push_back({sorted.subspan(first, end - first), arena.copy<Range>(gaps_), future});
+    const Progress* progress = arena.make(Progress{coverage, arena.copy<Range>(gaps_), best.range.end});
+    while (end < sorted.size() && sorted[end]->coverage_hash == best.coverage_hash &&
+           sorted[end]->range.end == best.range.end) {
+      hypotheses[end++]->progress = progress;
+    }
+    groups_.push_back({sorted.subspan(first, end - first), progress, future});
   }
   std::sort(groups_.begin(), groups_.end(), [](const Group& a, const Group& b) {
     return a.hypotheses[0]->priority > b.hypotheses[0]->priority;

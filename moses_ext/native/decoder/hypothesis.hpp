@@ -1,8 +1,7 @@
 // A partial translation.
 #pragma once
 
-#include "base/coverage.hpp"
-#include "decoder/option.hpp"
+#include "decoder/model.hpp"
 
 namespace tartib::decoder {
 
@@ -11,14 +10,13 @@ struct Hypothesis {
   const Option* option;
   Range range;
   float score;
-  float priority;  // the score and an estimate of all that is still to pay
-  lm::State* lm_states;
-  const BlockStack* blocks;
+  float priority;    // the score and an estimate of all that is still to pay
+  std::byte* state;  // of all the features
   uint64_t coverage_hash;
   // A list of the worse ways into the same state, kept for n-best lists.
   Hypothesis* next_alternative;
   // Set when the hypothesis' stack is closed.
-  Coverage coverage;
+  const Progress* progress;
 };
 
 }  // namespace tartib::decoder

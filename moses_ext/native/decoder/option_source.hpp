@@ -5,7 +5,8 @@
 #include <vector>
 
 #include "base/arena.hpp"
-#include "decoder/lm_scorer.hpp"
+#include "decoder/sentence.hpp"
+#include "features/feature_set.hpp"
 
 namespace tartib::decoder {
 
@@ -13,20 +14,19 @@ namespace tartib::decoder {
 // ones, from sentence to sentence; so the model's weights must not change.
 class OptionSource {
  public:
-  OptionSource(const Model& model, std::vector<LmScorer>& language_models)
-      : model_(model), language_models_(language_models) {}
+  OptionSource(const Model& model, features::FeatureSet& features) : model_(model), features_(features) {}
 
   // Appends the best translations of `source` in `table`. They may live in `arena`.
-  void look_up(const TableFeature& table, Span<SourceWord> source, Arena& arena,
-               std::vector<Option>& options);
+  void look_up(const Table& table, Span<SourceWord> source, Arena& arena, std::vector<Option>& options);
   // The option that passes an unknown word through, or with `drop` leaves it out.
   Option unknown(const SourceWord& word, bool drop, Arena& arena);
   // As in Moses, its probability is spread over the scores of the first table.
   Option marked(const MarkedTranslation& translation, Span<SourceWord> source, Arena& arena);
-  // All its words are linked to the source word.
+  // All its words are linked to the source word. It points to `guess`.
   Option guessed(const Guess& guess, Arena& arena);
 
-  std::vector<uint32_t> entries_within_limit(const TableFeature& table, const PhraseKey& source);
+  // Counted from 0, in the order of the table's file.
+  std::vector<uint32_t> entries_within_limit(const Table& table, Span<SourceWord> source);
   size_t remembered_bytes() const { return cache_arena_.bytes_in_use(); }
 
  private:
@@ -35,23 +35,19 @@ class OptionSource {
     uint32_t entry;
   };
 
-  void rank_entries(const TableFeature& table);
-  bool are_variants(const TableFeature& table, const Ranked& a, const Ranked& b) const;
+  void rank_entries(const Table& table, Span<SourceWord> source);
+  bool are_variants(const Table& table, const Ranked& a, const Ranked& b) const;
   Span<std::string_view> tokens_of(std::string_view text, Arena& arena);
-  TargetPhrase target_of(const TableFeature& table, const PhraseTable::Entry& entry);
-  float score_without_context(const TargetPhrase& target) const;
-  float score_alone(const TargetPhrase& target, LmWord* lm_words) const;
+  TargetPhrase target_of(const Table& table, const tables::PhraseTable::Entry& entry);
   Option make_option(Span<SourceWord> source, TargetPhrase target, Arena& arena);
-  void add_reordering(Span<SourceWord> source, Option& option, Arena& arena) const;
 
   const Model& model_;
-  std::vector<LmScorer>& language_models_;
+  features::FeatureSet& features_;
   std::unordered_map<uint64_t, Span<Option>> cache_;
-  Arena cache_arena_;
-  PhraseTable::Entries found_;
+  Arena cache_arena_, ranking_arena_;
+  tables::PhraseTable::Entries found_;
   std::vector<Ranked> ranked_;
   std::vector<std::string_view> tokens_;
-  std::vector<LmWord> lm_words_;
 };
 
 }  // namespace tartib::decoder

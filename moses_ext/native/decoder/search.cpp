@@ -8,7 +8,7 @@
 namespace tartib::decoder {
 namespace {
 
-const Option kNoOption{};
+using features::Scores;
 
 // XOR these for the ranges of a coverage to hash it, however it was cut into ranges.
 uint64_t range_hash(Range range) { return hash_combine(1, range.start) ^ hash_combine(1, range.end); }
@@ -34,33 +34,26 @@ T pop_largest(std::vector<T>& heap) {
 
 Search::Search(const Model& model, const SearchOptions& options)
     : options_(options),
-      option_source_(model, language_models_),
+      features_(model.features, model.weights),
+      option_source_(model, features_),
       sentence_(model, options, option_source_),
-      extensions_(model, options, sentence_, constraints_),
-      stack_(options) {
-  for (const LanguageModelFeature& feature : model.language_models) {
-    language_models_.emplace_back(*feature.model, model.weights[feature.first]);
-    lms_only_lower_ &= model.weights[feature.first] >= 0;
-  }
-  lm_states_.resize(language_models_.size());
-  for (const ReorderingFeature& feature : model.reorderings) {
-    uses_last_start_ = true;
-    uses_blocks_ |= feature.backward && feature.reference == kBlock;
-    uses_forward_blocks_ |= feature.forward && feature.reference == kBlock;
-  }
+      extensions_(options, sentence_, constraints_, features_),
+      stack_(options) {}
+
+SentenceOptions& Search::collect(const Sentence& sentence) {
+  arena_.reset();
+  sentence_.collect(sentence, arena_);
+  return sentence_;
 }
 
 Span<const Hypothesis*> Search::run(const Sentence& sentence, bool keep_alternatives) {
-  arena_.reset();
-  spare_ = nullptr;
-  sentence_.collect(sentence, arena_);
+  collect(sentence);
   constraints_.reset(sentence, options_.distortion_limit);
-
   Hypothesis* empty = arena_.make(Hypothesis{});
-  empty->option = &kNoOption;
-  empty->lm_states = arena_.allocate<lm::State>(lm_states_.size());
-  for (size_t i = 0; i < lm_states_.size(); ++i)
-    empty->lm_states[i] = language_models_[i].words().sentence_start();
+  empty->state = features_.start(sentence, arena_);
+  sentence_.for_each([&](Range range, Option& option) { features_.place(range, option); });
+  sentence_.rank();
+  renew_spare();
   std::vector<Hypothesis*> survivors{empty};
 
   closed_.clear();
@@ -78,9 +71,7 @@ Span<const Hypothesis*> Search::run(const Sentence& sentence, bool keep_alternat
 }
 
 size_t Search::remembered_bytes() const {
-  size_t bytes = option_source_.remembered_bytes();
-  for (const LmScorer& model : language_models_) bytes += model.words().memory();
-  return bytes;
+  return option_source_.remembered_bytes() + features_.remembered_bytes();
 }
 
 // Visits every way to reach `covered` words from a closed stack.
@@ -117,22 +108,22 @@ void Search::fill_by_cube_pruning(int covered) {
   // Only the best `pop_limit` corners can be popped (diversity apart), so the others are never queued.
   grids_.clear();
   queue_.clear();
-  float bar = -std::numeric_limits<float>::infinity();
+  float threshold = -std::numeric_limits<float>::infinity();
   for_each_extension(covered, [&](const Extension& extension) {
     const Hypothesis& first = *extension.group->hypotheses[0];
     const Option& option = extension.options[0];
-    const float added = score_before_lms(first, extension, option);
-    if (lms_only_lower_ && priority(first.score + added, extension, option) < bar) return;
-    const Candidate corner{priority(score_with_lms(first, option, added), extension, option),
-                           static_cast<uint32_t>(grids_.size()), 0, 0};
-    if (corner.priority < bar) return;
+    const auto priority_with = [&](float added) { return priority(first.score + added, extension, option); };
+    const auto is_lost = [&](float added) { return priority_with(added) < threshold; };
+    Scores scores(features_.weights(), extension.score + option.score);
+    if (!features_.extend(step(first, extension, option), scores, is_lost) || is_lost(scores.sum())) return;
+    const Candidate corner{priority_with(scores.sum()), static_cast<uint32_t>(grids_.size()), 0, 0};
     grids_.push_back(extension);
     queue_.push_back(corner);
     if (queue_.size() < 2 * options_.pop_limit || options_.diversity > 0) return;
     std::nth_element(queue_.begin(), queue_.begin() + options_.pop_limit - 1, queue_.end(),
                      [](const Candidate& a, const Candidate& b) { return b < a; });
     queue_.resize(options_.pop_limit);
-    bar = queue_.back().priority;
+    threshold = queue_.back().priority;
   });
 
   std::make_heap(queue_.begin(), queue_.end());
@@ -160,39 +151,20 @@ void Search::fill_by_cube_pruning(int covered) {
   }
 }
 
-// The model score of `hypothesis` with `option` added. Leaves the new LM states in lm_states_.
+inline features::Step Search::step(const Hypothesis& hypothesis, const Extension& extension,
+                                   const Option& option) const {
+  return {*extension.group->progress, extension.range, option, completing_, hypothesis.state, spare_->state};
+}
+
+// The model score of `hypothesis` with `option` added.
 inline float Search::score(const Hypothesis& hypothesis, const Extension& extension, const Option& option) {
-  return score_with_lms(hypothesis, option, score_before_lms(hypothesis, extension, option));
-}
-
-// What `option` adds, but for the language models.
-inline float Search::score_before_lms(const Hypothesis& hypothesis, const Extension& extension,
-                                      const Option& option) const {
-  const Range last = hypothesis.range, next = extension.range;
-  const Orientation relative = orientation(last, next);
-  float added = extension.order_score + option.score + option.backward[kPhrase][relative] +
-                hypothesis.option->forward[kPhrase][relative];
-  if (uses_blocks_)
-    added += option.backward[kBlock][orientation(BlockStack::top_of(hypothesis.blocks), next)];
-  if (uses_forward_blocks_) {
-    added += hypothesis.option->forward[kBlock][forward_block_orientation(last, next, hypothesis.coverage)];
-  }
-  return added;
-}
-
-inline float Search::score_with_lms(const Hypothesis& hypothesis, const Option& option, float added) {
-  for (size_t i = 0; i < language_models_.size(); ++i) {
-    lm::State state = hypothesis.lm_states[i];
-    LmScorer& model = language_models_[i];
-    added +=
-        model.scale() * model.score(state, option.lm_words + i * option.length, option.length, completing_);
-    lm_states_[i] = state;
-  }
-  return hypothesis.score + added;
+  Scores scores(features_.weights(), extension.score + option.score);
+  features_.extend(step(hypothesis, extension, option), scores);
+  return hypothesis.score + scores.sum();
 }
 
 inline float Search::priority(float score, const Extension& extension, const Option& option) const {
-  return completing_ ? score : score + extension.future + option.outlook;
+  return completing_ ? score : score + extension.future + option.deferred;
 }
 
 // Offers the stack the hypothesis that the latest score() was of.
@@ -200,31 +172,18 @@ inline void Search::add(const Hypothesis& hypothesis, const Extension& extension
                         float score) {
   const float rank = priority(score, extension, option);
   if (rank < stack_.threshold()) return;
-  if (!spare_) {
-    spare_ = arena_.allocate<Hypothesis>();
-    spare_->lm_states = arena_.allocate<lm::State>(lm_states_.size());
-  }
   const Range range = extension.range;
-  Hypothesis& added = *spare_;
-  added = {&hypothesis,
-           &option,
-           range,
-           score,
-           rank,
-           added.lm_states,
-           uses_blocks_ ? BlockStack::push(hypothesis.blocks, range, arena_) : nullptr,
-           hypothesis.coverage_hash ^ range_hash(range),
-           nullptr,
-           {}};
+  const uint64_t coverage_hash = hypothesis.coverage_hash ^ range_hash(range);
+  *spare_ = {&hypothesis, &option, range, score, rank, spare_->state, coverage_hash, nullptr, nullptr};
+  const uint64_t signature =
+      features_.recombine(step(hypothesis, extension, option), hash_combine(coverage_hash, range.end));
+  spare_ = stack_.add(spare_, signature);
+  if (!spare_) renew_spare();
+}
 
-  // All that later scores depend on. Labelled variants differ in their forward scores, and so stay apart.
-  uint64_t signature = hash_combine(added.coverage_hash, range.end);
-  if (uses_last_start_) signature = hash_combine(signature ^ option.forward_hash, range.start);
-  if (uses_blocks_) signature = hash_combine(signature, added.blocks->hash);
-  for (size_t i = 0; i < lm_states_.size(); ++i) {
-    signature = hash_combine(signature, added.lm_states[i] = lm_states_[i]);
-  }
-  spare_ = stack_.add(&added, signature);
+inline void Search::renew_spare() {
+  spare_ = arena_.allocate<Hypothesis>();
+  spare_->state = features_.new_state(arena_);
 }
 
 }  // namespace tartib::decoder

@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "decoder/extensions.hpp"
-#include "decoder/lm_scorer.hpp"
 #include "decoder/stack.hpp"
 
 namespace tartib::decoder {
@@ -19,7 +18,11 @@ class Search {
   // call.
   Span<const Hypothesis*> run(const Sentence& sentence, bool keep_alternatives);
 
-  std::vector<LmScorer>& language_models() { return language_models_; }
+  // The options of a sentence, with no search. They too are valid until the next call.
+  SentenceOptions& collect(const Sentence& sentence);
+
+  features::FeatureSet& features() { return features_; }
+  Arena& scratch() { return scratch_; }  // for the caller
   OptionSource& option_source() { return option_source_; }
   // What it keeps from one sentence for the next.
   size_t remembered_bytes() const;
@@ -36,28 +39,24 @@ class Search {
   void for_each_extension(int covered, Visit&& visit) const;
   void fill_exhaustively(int covered);
   void fill_by_cube_pruning(int covered);
+  features::Step step(const Hypothesis& hypothesis, const Extension& extension, const Option& option) const;
   float score(const Hypothesis& hypothesis, const Extension& extension, const Option& option);
-  float score_before_lms(const Hypothesis& hypothesis, const Extension& extension,
-                         const Option& option) const;
-  float score_with_lms(const Hypothesis& hypothesis, const Option& option, float added);
   float priority(float score, const Extension& extension, const Option& option) const;
   void add(const Hypothesis& hypothesis, const Extension& extension, const Option& option, float score);
+  void renew_spare();
 
   const SearchOptions& options_;
-  bool uses_last_start_ = false, uses_blocks_ = false, uses_forward_blocks_ = false;
-  bool lms_only_lower_ = true;  // so a score without them is an upper bound
-  std::vector<LmScorer> language_models_;
+  features::FeatureSet features_;
   OptionSource option_source_;
   SentenceOptions sentence_;
   Constraints constraints_;
   Extensions extensions_;
   Stack stack_;
-  Arena arena_;
+  Arena arena_, scratch_;
 
-  std::vector<Span<Group>> closed_;   // by the number of words covered
-  bool completing_ = false;           // the open stack is the last
-  std::vector<lm::State> lm_states_;  // after the latest score()
-  Hypothesis* spare_ = nullptr;
+  std::vector<Span<Group>> closed_;  // by the number of words covered
+  bool completing_ = false;          // the open stack is the last
+  Hypothesis* spare_ = nullptr;      // the next to be added; score() writes into its state
   std::vector<Extension> grids_;
   std::vector<Candidate> queue_;
   std::unordered_map<uint64_t, size_t> pops_by_coverage_;

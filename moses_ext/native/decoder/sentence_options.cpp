@@ -9,7 +9,7 @@ namespace {
 bool contains_words(const TargetPhrase& target, std::string_view words) {
   std::string whole = " ", part = " ";
   for (size_t i = 0; i < target.tokens.size(); ++i) whole.append(target.word(i, 0)).append(" ");
-  for_each_word(words, [&](std::string_view word) { part.append(factor_at(word, 0)).append(" "); });
+  for_each_word(words, [&](std::string_view word) { part.append(tables::factor_at(word, 0)).append(" "); });
   return whole.find(part) != whole.npos;
 }
 
@@ -31,8 +31,8 @@ bool markup_allows(const Sentence& sentence, Range range, const TargetPhrase& ta
 void SentenceOptions::collect(const Sentence& sentence, Arena& arena) {
   length_ = static_cast<int>(sentence.words.size());
   longest_phrase_ = 1;
-  for (const TableFeature& table : model_.tables) {
-    longest_phrase_ = std::max<int>(longest_phrase_, table.table->longest_source());
+  for (const Table& table : model_.tables) {
+    longest_phrase_ = std::max<int>(longest_phrase_, table.entries->longest_source());
   }
   longest_phrase_ = std::min(longest_phrase_, search_.max_phrase_length);
   const int longest_entry = longest_phrase_;
@@ -40,36 +40,47 @@ void SentenceOptions::collect(const Sentence& sentence, Arena& arena) {
     longest_phrase_ = std::max(longest_phrase_, marked.range.size());
   }
 
-  options_.assign(sentence.words.size() * longest_phrase_, {});
-  std::vector<Option> found;
+  collected_.clear();
+  uint32_t number = 0;
   for (int start = 0; start < length_; ++start) {
     for (int size = 1; size <= std::min(longest_phrase_, length_ - start); ++size) {
-      found.clear();
       const Range range{start, start + size};
-      const Span<SourceWord> words = Span(sentence.words).subspan(start, size);
-      for (const TableFeature& table : model_.tables) {
-        if (size <= longest_entry) source_.look_up(table, words, arena, found);
-      }
-      const auto barred = [&](const Option& option) {
-        return !markup_allows(sentence, range, *option.target);
-      };
-      found.erase(std::remove_if(found.begin(), found.end(), barred), found.end());
-      for (const MarkedTranslation& marked : sentence.marked) {
-        if (marked.range.start == start && marked.range.size() == size)
-          found.push_back(source_.marked(marked, words, arena));
-      }
-      if (size == 1 && found.empty()) {
-        for (const Guess& guess : sentence.guesses[start]) found.push_back(source_.guessed(guess, arena));
-      }
-      if (size == 1 && found.empty()) found.push_back(source_.unknown(words[0], search_.drop_unknown, arena));
-      std::stable_sort(found.begin(), found.end(),
-                       [](const Option& a, const Option& b) { return a.estimate > b.estimate; });
-      options_[start * longest_phrase_ + size - 1] = arena.copy<Option>(found);
+      find(sentence, range, size <= longest_entry, arena);
+      if (found_.empty()) continue;
+      for (Option& option : found_) option.number = number++;
+      Option* options = arena.allocate<Option>(found_.size());
+      std::uninitialized_copy(found_.begin(), found_.end(), options);
+      collected_.push_back({range, options, found_.size()});
     }
   }
+}
+
+// Leaves the options of `range` in found_.
+void SentenceOptions::find(const Sentence& sentence, Range range, bool in_tables, Arena& arena) {
+  found_.clear();
+  const Span<SourceWord> words = Span(sentence.words).subspan(range.start, range.size());
+  for (const Table& table : model_.tables) {
+    if (in_tables) source_.look_up(table, words, arena, found_);
+  }
+  const auto barred = [&](const Option& option) { return !markup_allows(sentence, range, *option.target); };
+  found_.erase(std::remove_if(found_.begin(), found_.end(), barred), found_.end());
+  for (const MarkedTranslation& marked : sentence.marked) {
+    const bool is_here = marked.range.start == range.start && marked.range.end == range.end;
+    if (is_here) found_.push_back(source_.marked(marked, words, arena));
+  }
+  if (range.size() > 1 || !found_.empty()) return;
+  for (const Guess& guess : sentence.guesses[range.start]) found_.push_back(source_.guessed(guess, arena));
+  if (found_.empty()) found_.push_back(source_.unknown(words[0], search_.drop_unknown, arena));
+}
+
+void SentenceOptions::rank() {
+  options_.assign(static_cast<size_t>(length_) * longest_phrase_, {});
+  for (const auto& [range, options, count] : collected_) {
+    std::stable_sort(options, options + count,
+                     [](const Option& a, const Option& b) { return a.estimate > b.estimate; });
+    options_[range.start * longest_phrase_ + range.size() - 1] = {options, count};
+  }
   estimate_futures();
-  if (model_.preordering)
-    precedence_.reset(sentence.precedence, length_, &model_.weights[*model_.preordering]);
 }
 
 // A gap either runs to the end of the sentence or is no wider than the distortion limit, so under a limit

@@ -12,8 +12,17 @@ class SentenceOptions {
   SentenceOptions(const Model& model, const SearchOptions& search, OptionSource& source)
       : model_(model), search_(search), source_(source) {}
 
-  // Replaces the options of the sentence before. The new ones may live in `arena`.
+  // Replaces the options of the sentence before, and numbers the new ones, which may live in `arena`.
   void collect(const Sentence& sentence, Arena& arena);
+  // Visits those just collected with their ranges, in the order of their numbers.
+  template <class Visit>
+  void for_each(Visit&& visit) {
+    for (const Collected& each : collected_) {
+      for (size_t i = 0; i < each.count; ++i) visit(each.range, each.options[i]);
+    }
+  }
+  // Call this when their scores are final, and before any of the methods below.
+  void rank();
 
   int length() const { return length_; }
   int longest_phrase() const { return longest_phrase_; }
@@ -26,18 +35,25 @@ class SentenceOptions {
     return gap.end == length_ ? tail_future_[gap.start]
                               : gap_future_[gap.start * (widest_gap_ + 1) + gap.size()];
   }
-  const PrecedenceSums& precedence() const { return precedence_; }
 
  private:
+  struct Collected {
+    Range range;
+    Option* options;
+    size_t count;
+  };
+
+  void find(const Sentence& sentence, Range range, bool in_tables, Arena& arena);
   void estimate_futures();
 
   const Model& model_;
   const SearchOptions& search_;
   OptionSource& source_;
   int length_ = 0, longest_phrase_ = 0, widest_gap_ = 0;
+  std::vector<Option> found_;
+  std::vector<Collected> collected_;
   std::vector<Span<Option>> options_;
   std::vector<float> gap_future_, tail_future_;
-  PrecedenceSums precedence_;
 };
 
 }  // namespace tartib::decoder

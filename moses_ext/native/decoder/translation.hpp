@@ -1,25 +1,19 @@
 // A finished translation. The search keeps one weighted score; feature values are worked out only here.
 #pragma once
 
-#include <map>
 #include <string>
 #include <vector>
 
-#include "decoder/lm_scorer.hpp"
 #include "decoder/nbest.hpp"
+#include "features/feature_set.hpp"
+#include "features/orientation.hpp"
 
 namespace tartib::decoder {
 
-struct FeatureValues {
-  std::vector<float> dense;
-  std::map<std::string, float> sparse;
-  float score = 0;  // their weighted sum
-};
-
 struct TranslatedPhrase {
-  int start, end;           // in the source
-  Orientation orientation;  // to the phrase before
-  std::string text;         // as in the table, with all its factors
+  int start, end;                     // in the source
+  features::Orientation orientation;  // to the phrase before
+  std::string text;                   // as in the table, with all its factors
   std::vector<int> factors;
   std::string links;
   bool unknown;
@@ -38,9 +32,15 @@ struct Translation {
 // The words, separated by spaces, each with those of `factors` that it has.
 std::string text_of(const Derivation& derivation, Span<int> factors);
 
-// `language_models` are those of the search that found the derivation.
-Translation make_translation(const Model& model, std::vector<LmScorer>& language_models,
-                             const Sentence& sentence, const Derivation& derivation, Span<int> factors,
-                             Detail detail);
+// A phrase pair at `range`, placed after `previous`.
+TranslatedPhrase make_phrase(const TargetPhrase& target, Range range, Range previous);
+
+// `features` are those of the search that has just found the derivation. It resets `scratch`.
+Translation make_translation(features::FeatureSet& features, const Derivation& derivation, Span<int> factors,
+                             Detail detail, Arena& scratch);
+
+// Adds a feature of whole translations to a list, and sorts that again. `values` has a row for each
+// translation, and a column for each of `weights`, which begin at the place `first`.
+void rescore(std::vector<Translation>& list, int first, Span<float> weights, Span<float> values);
 
 }  // namespace tartib::decoder

@@ -1,6 +1,8 @@
 #include <nanobind/stl/pair.h>
 
+#include "features/python.hpp"
 #include "network/arrays.hpp"
+#include "preordering/feature.hpp"
 #include "preordering/pairs.hpp"
 
 using namespace tartib;
@@ -9,6 +11,7 @@ using namespace tartib::preordering;
 using namespace nb::literals;
 
 TARTIB_MODULE(module) {
+  features::bind_feature<Preordering>(module, "preordering");
   module.attr("WINDOW") = kWindow;
   module.attr("OUTPUTS") = kOutputs;
   module.def(

@@ -8,15 +8,16 @@ from pathlib import Path
 
 from moses_ext.decoder.config import MODEL_SECTIONS, Config
 from moses_ext.decoder.decoder import RefusedLines
-from moses_ext.decoder.ini import Section, Value
 from moses_ext.decoder.output import search_graph_lines, weight_lines
-from moses_ext.decoder.settings import SHORT_NAMES, SWITCHES
+from moses_ext.decoder.settings import SHORT_NAMES, switches_of
 from moses_ext.errors import TartibError
 from moses_ext.feed import Feed
+from moses_ext.ini import Section, Value
 from moses_ext.text import TextFile, write_atomically
 from tartib.model.config import check_outputs, read_model_config
 from tartib.model.loading import make_decoder
 from tartib.model.manifest import model_cache, reading_model
+from tartib.model.registry import REGISTRY
 
 _SHORT_NAMES = SHORT_NAMES | {"f": "config", "wf": "weight-file", "h": "help"}
 _SWITCH = re.compile(r"--?(?=\D)(.+)")
@@ -64,7 +65,7 @@ def _read_switches(arguments: Sequence[str]) -> dict[str, Section]:
 
 def _usage() -> str:
     meanings = {"config": "The configuration. Each switch is also a [section] of it."} | MODEL_SECTIONS
-    meanings |= {name: switch["meaning"] for name, switch in SWITCHES.items()}
+    meanings |= {name: switch["meaning"] for name, switch in switches_of(REGISTRY.settings).items()}
     short = {name: f" (-{letters})" for letters, name in _SHORT_NAMES.items()}
     rows = (f"  -{name + short.get(name, ''):36}{meaning}" for name, meaning in meanings.items())
     return "\n".join(["Usage: tartib-moses -f moses.ini [SWITCHES] < input", "", *rows])

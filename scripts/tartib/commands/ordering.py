@@ -10,9 +10,9 @@ from pathlib import Path
 from random import Random
 from typing import TYPE_CHECKING, Any
 
-from moses_ext.decoder.ini import Value
 from moses_ext.errors import TartibError, input_error
 from moses_ext.feed import Feed
+from moses_ext.ini import Value
 from moses_ext.resources import thread_count
 from moses_ext.streaming import map_in_order
 from moses_ext.text import StrPath, TextFile, split_words

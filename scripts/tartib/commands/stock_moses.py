@@ -3,21 +3,24 @@
 import logging
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, get_args
 
 from moses_ext.cluster import open_workers
 from moses_ext.decoder.config import Config
-from moses_ext.decoder.features import FileFeature
-from moses_ext.decoder.ini import as_sections
 from moses_ext.decoder.stock import write_stock_model
-from moses_ext.decoder.writing import check_path, config_text
+from moses_ext.decoder.writing import config_text
 from moses_ext.errors import TartibError, input_error
+from moses_ext.features.feature import Feature
+from moses_ext.features.writing import check_path
+from moses_ext.ini import as_sections
 from moses_ext.phrases.tables import TableOptions
 from moses_ext.text import StrPath
 from moses_ext.text.writing import copy_file
 from reorder.orientation.decoration import check_system, decorate_system
 from reorder.orientation.tables import LABEL_MODELS, LabelOptions
+from synth.features import is_synthesis
 from tartib.model.config import read_model_config
 from tartib.model.manifest import CONFIG, MANIFEST, cache_folder, config_path, read_manifest, reading_model
 from tartib.model.tuned import link_file
@@ -45,7 +48,7 @@ def export(options: ExportOptions) -> Path:
     with staging(folder) as stage:
         with reading_model(model):
             manifest, config = read_manifest(Path(model)), read_model_config(config_path(model))
-            if config.is_synthesis and decoder != "tartib-moses":
+            if is_synthesis(config) and decoder != "tartib-moses":
                 problem = f"{decoder} has no dependency synthesis"
                 raise input_error(model, None, problem, "give --for tartib-moses")
             text = _write(stage, config, decoder, factor_free, cache_folder(Path(model)), take=lambda _: True)
@@ -71,7 +74,7 @@ def decorate(options: DecorateOptions) -> Path:
         reordering=[], max_length=options.max_length, threads=options.threads, memory=options.memory
     )
     config = read_model_config(Path(moses_ini), as_sections({"encoding": options.encoding}))
-    if config.is_synthesis:
+    if is_synthesis(config):
         raise input_error(moses_ini, None, "synthesis has no reordering tables", "give a phrase-based system")
     check_system(config, labels)
 
@@ -153,6 +156,12 @@ def _write(
     """Returns the text of the moses.ini. Of the files that need no change, those to `take` are copied."""
     text = ""
 
+    def place(files: Path, feature: Feature, key: str, path: Path) -> Path:
+        if path.parent != files and take(path):
+            prefix = feature.name if key == "path" else f"{feature.name}.{key.replace('/', '-')}"
+            path = link_file(path, files / f"{prefix}.{path.name}", copy_file)
+        return stage.out / path.name if path.parent == files else path.resolve()
+
     def write(files: Path) -> dict[str, Any]:
         nonlocal text
         stock = config
@@ -160,16 +169,7 @@ def _write(
             stock = write_stock_model(
                 config, files, moses2=decoder == "moses2", factor_free=factor_free, cache=cache
             )
-        features = []
-        for feature in stock.features:
-            if isinstance(feature, FileFeature):
-                path = feature.path
-                if path.parent != files and take(path):
-                    path = link_file(path, files / f"{feature.name}.{path.name}", copy_file)
-                feature = replace(
-                    feature, path=stage.out / path.name if path.parent == files else path.resolve()
-                )
-            features.append(feature)
+        features = [feature.moved(partial(place, files, feature)) for feature in stock.features]
         text = config_text(replace(stock, features=features))
         return {}
 

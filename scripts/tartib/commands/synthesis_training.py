@@ -7,10 +7,13 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from moses_ext.errors import TartibError, input_error
+from moses_ext.features.hooks import Trainer
 from moses_ext.kneser_ney.estimation import EstimationOptions
+from moses_ext.plugins.features import PluginTrainer
+from moses_ext.plugins.models import Reranker
 from moses_ext.text import check_parallel
 from moses_ext.text.languages import language_code
-from synth.synthesis.recipe import SOURCE_PARSER, Recipe, choose_recipe
+from synth.synthesis.recipe import SOURCE_PARSER, Recipe, choose_recipe, config_of
 from tartib.model.loading import open_decoder
 from tartib.model.manifest import reading_model
 from tartib.model.processing import load_processing
@@ -18,6 +21,7 @@ from tartib.options.declaring import settings_of, shared_with, takes
 from tartib.options.synthesis import SynthTrainOptions
 from tartib.pipeline.inputs import Bitext, Inputs, Text, listed
 from tartib.pipeline.staging import staging
+from tartib.steps.added_features import add_features, find_trainers
 from tartib.steps.dependency_trees import make_trees, parser_file
 from tartib.steps.given_lms import adopt_lms
 from tartib.steps.language_models import make_lm
@@ -51,6 +55,7 @@ def synth_train(options: SynthTrainOptions) -> Path:
         target_lang=language_code(options.target_lang),
     )
     _check(options, recipe)
+    trainers = _rerankers(options.features)
     source_parser, target_parser = parser_file(options.source_parser), parser_file(options.target_parser)
 
     with staging(out, options.reuse) as stage:
@@ -108,7 +113,9 @@ def synth_train(options: SynthTrainOptions) -> Path:
             more_text=[text.tokens for text in more_text] if estimates_lm else None,
             dev=[text.tokens for text in dev_texts],
         )
-        config = make_synthesis_model(stage, recipe, examples, lm_files, transfer, estimating, options.seed)
+        features = make_synthesis_model(stage, recipe, examples, lm_files, transfer, estimating, options.seed)
+        features = add_features(stage, features, trainers, corpus.aligned, options.memory, threads)
+        config = config_of(recipe, features)
 
         settled = asdict(recipe) | {"without": list(recipe.without), "source_lang": corpus.source_lang}
         stage.publish(config, settings_of(options) | settled, hashes | lm_hashes)
@@ -118,6 +125,14 @@ def synth_train(options: SynthTrainOptions) -> Path:
         open_decoder(out, threads=threads)
         load_processing(out).output("")
     return out
+
+
+def _rerankers(names: str | Sequence[str]) -> dict[str, Trainer]:
+    trainers = find_trainers(names)
+    for name, trainer in trainers.items():
+        if not (isinstance(trainer, PluginTrainer) and issubclass(trainer.plugin, Reranker)):
+            raise TartibError(f"synthesis has no feature {name}; give --feature only a plug-in that reranks")
+    return trainers
 
 
 def _trains_parser(options: SynthTrainOptions) -> bool:

@@ -18,11 +18,12 @@ from moses_ext.text.languages import language_code
 from reorder.chart.labeller import SpanLabeller
 from reorder.orientation.tables import LABEL_MODELS, LabelOptions
 from tartib.model.manifest import reading_model
-from tartib.model.moses_ini import initial_config
+from tartib.model.moses_ini import initial_config, initial_features
 from tartib.options.declaring import settings_of, shared_with, takes
 from tartib.options.training import TrainOptions, UnknownWords
 from tartib.pipeline.inputs import Bitext, Inputs, listed
 from tartib.pipeline.staging import staging
+from tartib.steps.added_features import add_features, find_trainers
 from tartib.steps.given_lms import adopt_lms
 from tartib.steps.indexing import index_model
 from tartib.steps.language_models import make_lm, make_parts
@@ -40,7 +41,8 @@ _log = logging.getLogger(__name__)
 _DEFAULT_REORDERING = ("wbe-msd-bidirectional-fe", "hier-mslr-bidirectional-fe", "preordering")
 _DEFAULT_LABELS = ("ccg", "supertag", "supertag-lm")
 _PREORDERING, _SUPERTAG_LM = "preordering", "supertag-lm"
-_OWN = (*LABEL_MODELS, _SUPERTAG_LM, _PREORDERING)
+_FEATURES = ("osm", "sparse")  # the reordering models that train themselves, as those of --feature do
+_OWN = (*LABEL_MODELS, _SUPERTAG_LM, _PREORDERING, *_FEATURES)
 _ENGLISH_ONLY = (
     "the CCG parser that comes with Tartib is for English, not '%s'; "
     "give --derivations of the target side or a --parser"
@@ -78,6 +80,10 @@ def train(options: TrainOptions) -> Path:
     aligning = AlignmentOptions(**shared_with(AlignmentOptions, options))
     estimating = EstimationOptions(options.lm_order, options.memory, options.threads)
     _check(options, label_models)
+    trainers = find_trainers([name for name in models if name in _FEATURES]) | find_trainers(options.features)
+    if "sparse" in trainers and not lexical:
+        remedy = "add one such as hier-mslr-bidirectional-fe to --reordering"
+        raise TartibError(f"sparse reordering needs a lexicalised model; {remedy}")
     out = Path(options.out)
 
     with open_workers(options.scheduler, options.threads) as workers, staging(out, options.reuse) as stage:
@@ -120,15 +126,16 @@ def train(options: TrainOptions) -> Path:
                 stage, corpus.target.tokens, labelled["supertag"], options.memory, options.threads
             )
 
-        config = initial_config(
+        features = initial_features(
             lexical=lexical,
             labels=label_models,
             extended=tables.extended,
             language_models=lm_files,
             supertag_lm=supertag_lm,
             others=others,
-            distortion_limit=options.distortion_limit,
         )
+        features = add_features(stage, features, trainers, corpus.aligned, options.memory, options.threads)
+        config = initial_config(features, options.distortion_limit)
         stage.publish(config, settings_of(options) | {"source_lang": corpus.source_lang}, hashes | lm_hashes)
 
     with reading_model(out):

@@ -7,8 +7,8 @@ from typing import TypeVar
 
 from moses_ext.cluster import open_workers
 from moses_ext.decoder import Translation
-from moses_ext.decoder.ini import Value
 from moses_ext.errors import TartibError
+from moses_ext.ini import Value
 from moses_ext.text import StrPath
 from moses_ext.text.given import given_lines
 from tartib.commands.translator import Translator

@@ -10,9 +10,9 @@ from typing import Self
 from moses_ext.decoder import Translation
 from moses_ext.decoder.combination import combine_systems
 from moses_ext.decoder.decoder import Decoder
-from moses_ext.decoder.ini import Value
 from moses_ext.errors import TartibError, input_error
 from moses_ext.feed import Feed
+from moses_ext.ini import Value
 from moses_ext.text import StrPath, TextFile
 from moses_ext.text.given import given_lines
 from moses_ext.workers import Workers

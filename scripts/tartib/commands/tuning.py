@@ -1,17 +1,17 @@
 """Tuning a model's weights."""
 
 import logging
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
 from moses_ext.cluster import open_workers
 from moses_ext.decoder.config import Config
-from moses_ext.decoder.features import FileFeature
-from moses_ext.decoder.ini import Value, read_ini
 from moses_ext.decoder.writing import config_text
 from moses_ext.errors import TartibError, input_error
+from moses_ext.features.penalties import UnknownWordPenalty
+from moses_ext.ini import Value, read_ini
+from moses_ext.plugins.features import PluginFeature
 from moses_ext.plugins.finding import Plugin, find_plugin
 from moses_ext.scratch import work_folder
 from moses_ext.text import StrPath
@@ -79,7 +79,10 @@ def tune(
         pool = Pool(
             by_sentence,
             {feature.name: feature.tuneable for feature in features if feature.weights},
-            penalties=[feature.name for feature in features if feature.type == "UnknownWordPenalty"],
+            penalties=[feature.name for feature in decoder.config.of_type(UnknownWordPenalty)],
+            fixed_sparse=[
+                feature.name for feature in features if feature.has_sparse and not feature.tunes_sparse
+            ],
         )
 
         def decode(weights: Weights) -> Iterator[CandidateTable]:
@@ -95,7 +98,7 @@ def tune(
         ):
             searching = spread(decoder, workers, model, switches)
             if target != ini:
-                text.share_files(target.parent)
+                text.share_files(target.parent, {key for feature in features for key in feature.files()})
             tuning = tune_weights(
                 decode,
                 pool,
@@ -124,9 +127,7 @@ def tune(
 def _in_new_style(config: Config, ini: Path, target: Path) -> IniText:
     if target == ini:
         raise input_error(ini, None, "an old-style moses.ini is not rewritten", "give --out a new folder")
-    features = [
-        replace(f, path=f.path.resolve()) if isinstance(f, FileFeature) else f for f in config.features
-    ]
+    features = [feature.moved(lambda _, path: path.resolve()) for feature in config.features]
     return IniText(ini, config_text(replace(config, features=features)))
 
 
@@ -147,7 +148,7 @@ def _restarted(config: Config, untuned: Mapping[str, tuple[float, ...]]) -> Weig
         if (earlier := untuned.get(feature.name)) and len(earlier) == len(feature.weights):
             components = zip(earlier, feature.weights, feature.tuneable, strict=True)
             weights[feature.name] = tuple(old if free else present for old, present, free in components)
-        if any(feature.tuneable):
+        if feature.tunes_sparse:
             for name in config.sparse_weights:
                 if name.startswith(f"{feature.name}_"):
                     weights[name] = untuned.get(name, (0.0,))
@@ -156,13 +157,12 @@ def _restarted(config: Config, untuned: Mapping[str, tuple[float, ...]]) -> Weig
 
 def _model_key(config: Config, text: IniText) -> str:
     """Stands for the model and for the code that decodes and tunes, that of plug-ins included."""
-    plugins = [find_plugin(name, Plugin) for name in re.findall(r"\sclass=(\w+)", "\n".join(text.lines))]
+    plugins = [find_plugin(feature.plugin, Plugin) for feature in config.of_type(PluginFeature)]
     return key_of([text.lines, _file_stamps(config), code_hash(__name__), plugins])
 
 
 def _file_stamps(config: Config) -> list[tuple[int, int]]:
-    paths = [feature.path for feature in config.of_type(FileFeature)]
-    return [(status.st_size, status.st_mtime_ns) for status in map(Path.stat, paths)]
+    return [(status.st_size, status.st_mtime_ns) for status in map(Path.stat, config.paths())]
 
 
 def _content(file: Path) -> bytes | None:

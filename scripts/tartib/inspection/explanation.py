@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from moses_ext.decoder import Phrase, Translation
 from moses_ext.decoder.config import Config
-from moses_ext.decoder.ini import Value
 from moses_ext.decoder.markup import read_markup
+from moses_ext.ini import Value
 from moses_ext.text import StrPath, escape, split_words, unescape
 from tartib.inspection.arguments import typed_tokens
 from tartib.inspection.forcing import force, words_of

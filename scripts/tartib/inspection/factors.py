@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Collection
 
-from moses_ext.decoder.features import TableFeature
-from moses_ext.decoder.table_lines import TableLine, read_table
 from moses_ext.errors import input_error
+from moses_ext.features.phrase_table import TableFeature
+from moses_ext.tables.lines import TableLine, read_table
 from tartib.inspection.system import System
 
 _END = b"\0"  # of a target phrase; no text file has it

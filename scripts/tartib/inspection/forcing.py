@@ -9,8 +9,7 @@ from dataclasses import replace
 from difflib import SequenceMatcher
 
 from moses_ext.decoder import Translation
-from moses_ext.decoder.features import read_features
-from moses_ext.decoder.ini import Value
+from moses_ext.features.language_model import LanguageModelFeature
 from moses_ext.text import protect, split_words
 from moses_ext.text.writing import write_lines
 from tartib.inspection.system import System
@@ -31,19 +30,18 @@ def force(system: System, source: str, target: str) -> Translation:
     """
     words = split_words(target)
     write_lines(system.scratch / _GUIDE, _arpa(split_words(protect(target))))
-    guide = read_features([Value(f"KENLM name=<guide> path={_GUIDE}", "guide", 1)], system.scratch, [])
+    guide = LanguageModelFeature.new("<guide>", [1], path=system.scratch / _GUIDE)
     usual = system.config.settings
     settings = replace(
         usual, stack=usual.stack * _WIDER, cube_pruning_pop_limit=usual.cube_pruning_pop_limit * _WIDER
     )
-    config = replace(system.config, features=[*system.config.features, *guide], settings=settings)
+    config = replace(system.config, features=[*system.config.features, guide], settings=settings)
     (found,) = make_decoder(config, system.cache_for).translate([source], nbest=_CANDIDATES, distinct=True)
     return max(found, key=lambda t: SequenceMatcher(None, words, words_of(t), False).ratio())
 
 
 def words_of(translation: Translation) -> list[str]:
-    """Unlike its text, they do not depend on the switches that shape the output."""
-    return [word for phrase in translation.phrases for word in phrase.words]
+    return translation._words()
 
 
 def _arpa(words: Sequence[str]) -> Iterator[str]:
@@ -58,5 +56,6 @@ def _arpa(words: Sequence[str]) -> Iterator[str]:
         yield f"\n\\{size}-grams:"
         if size == 1:
             yield f"{_FOREIGN}\t<unk>\t0"
-        yield from (f"0\t{ngram}" + f"\t{_BACK_OFF}" * (size < len(orders)) for ngram in ngrams)
+        back_off = f"\t{_BACK_OFF}" if size < len(orders) else ""
+        yield from (f"0\t{ngram}{back_off}" for ngram in ngrams)
     yield "\n\\end\\"

@@ -4,8 +4,8 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from moses_ext.decoder.features import ReorderingFeature
 from moses_ext.errors import TartibError, input_error
+from moses_ext.features.lexical_reordering import ReorderingFeature
 from moses_ext.text import StrPath
 from reorder.orientation import collapse_microtags
 from tartib.inspection.arguments import check_count

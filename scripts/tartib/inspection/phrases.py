@@ -3,9 +3,10 @@
 import math
 from dataclasses import dataclass
 
-from moses_ext.decoder.features import ReorderingFeature, TableFeature
-from moses_ext.decoder.table_lines import TableLine, read_table
 from moses_ext.errors import input_error
+from moses_ext.features.lexical_reordering import ReorderingFeature
+from moses_ext.features.phrase_table import TableFeature
+from moses_ext.tables.lines import TableLine, read_table
 from moses_ext.text import StrPath, protect, split_words
 from tartib.inspection.arguments import check_count, typed_tokens
 from tartib.inspection.factors import target_factor

@@ -7,16 +7,16 @@ from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 
-from moses_ext.decoder._native import ReorderingTable
 from moses_ext.decoder.decoder import Decoder
-from moses_ext.decoder.features import ReorderingFeature
-from moses_ext.decoder.ini import as_sections
-from moses_ext.decoder.loading import load_reordering_table
+from moses_ext.features.lexical_reordering import ReorderingFeature
+from moses_ext.ini import as_sections
 from moses_ext.scratch import temporary_folder
+from moses_ext.tables._native import ReorderingTable
 from moses_ext.text import StrPath, restore, split_words, unescape
 from reorder.orientation import collapse_microtags
 from reorder.orientation.decoration import feature_name
 from reorder.orientation.tables import LABEL_MODELS
+from synth.features import is_synthesis
 from tartib.model.config import read_model_config
 from tartib.model.loading import make_decoder
 from tartib.model.manifest import MANIFEST, config_path, model_cache, read_manifest, reading_model
@@ -41,6 +41,7 @@ class System:
         self.config = read_model_config(
             self.ini, as_sections({"threads": threads, "n_best_factor": _DERIVATIONS})
         )
+        self.is_synthesis = is_synthesis(self.config)
         self.processing = load_processing(model)
         self.scratch = scratch
         folder = self.ini.parent
@@ -70,7 +71,7 @@ class System:
 
     def labels(self, factors: Factors) -> dict[str, list[str]]:
         """Those of a phrase under each label model. A synthesis model has `tags` in their place."""
-        if self.config.is_synthesis:
+        if self.is_synthesis:
             return {"tags": list(factors[_TAG])}
         return {
             name: collapse_microtags(factors.get(feature.output_factor or 0, ()))
@@ -80,7 +81,7 @@ class System:
     def orientations(self, feature: ReorderingFeature, source: str, factors: Factors) -> Orientations:
         """What `feature` expects of a phrase pair, spelled as in the tables. Empty if it lacks the pair."""
         if feature.name not in self._reordering_tables:
-            self._reordering_tables[feature.name] = load_reordering_table(self.config, feature, self._cache)
+            self._reordering_tables[feature.name] = feature.load_table(self.config.loader(self.cache_for))
         model = feature.model
         scores = self._reordering_tables[feature.name].find(
             source if feature.input_factor in self.config.settings.input_factors else "",
@@ -89,8 +90,7 @@ class System:
         if not scores:
             return {}
         chances = map(math.exp, scores)
-        directions = ["backward"] * model.backward + ["forward"] * model.forward
-        return {way: {name: next(chances) for name in model.orientation_names} for way in directions}
+        return {way: {name: next(chances) for name in model.orientation_names} for way in model.directions}
 
 
 @contextmanager

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from moses_ext.decoder.config import Config, read_config
-from moses_ext.decoder.features import FileFeature
-from moses_ext.decoder.ini import Section
 from moses_ext.errors import input_error
+from moses_ext.ini import Section
 from tartib.model.manifest import MANIFEST, read_manifest
+from tartib.model.registry import REGISTRY
 
 _log = logging.getLogger(__name__)
 
@@ -17,7 +17,7 @@ _log = logging.getLogger(__name__)
 def read_model_config(ini: Path, overrides: Mapping[str, Section] | None = None) -> Config:
     """Text that is cut at the end of a line is still well formed, so this looks for other signs of that."""
     manifest = read_manifest(ini.parent) if (ini.parent / MANIFEST).exists() else None
-    config = read_config(ini, overrides)
+    config = read_config(ini, overrides, REGISTRY)
     if config.unweighted:
         name = config.unweighted[0]
         problem, remedy = f"has no weights for {name}", f"add a line '{name}= ...' under [weight]"
@@ -26,7 +26,7 @@ def read_model_config(ini: Path, overrides: Mapping[str, Section] | None = None)
         _log.warning("%s", input_error(ini, None, f"{problem}, so they are 1", remedy))
     steps = manifest.steps.values() if manifest else ()
     sizes = {file: size for step in steps for file, size in step.files.items()}
-    for path in (feature.path for feature in config.of_type(FileFeature)):
+    for path in config.paths():
         if (
             path.parent.samefile(ini.parent)
             and path.is_file()

@@ -5,10 +5,11 @@ from functools import partial
 
 from moses_ext.decoder.config import Config
 from moses_ext.decoder.decoder import Decoder
-from moses_ext.decoder.ini import as_sections
-from moses_ext.decoder.loading import CacheFor
+from moses_ext.features.feature import CacheFor
+from moses_ext.ini import as_sections
 from moses_ext.text import StrPath
 from moses_ext.workers import Workers
+from synth.features import is_synthesis
 from tartib.model.config import read_model_config
 from tartib.model.manifest import config_path, model_cache, reading_model
 
@@ -29,12 +30,8 @@ def open_decoder(model: StrPath, **switches: object) -> Decoder:
 
 def make_decoder(config: Config, cache_for: CacheFor) -> Decoder:
     """Of the kind that the model is for."""
-    if config.is_synthesis:
+    if is_synthesis(config):
         from synth.synthesis.decoder import SynthesisDecoder
 
         return SynthesisDecoder(config, cache=cache_for)
-    if any(feature.type == "Preordering" for feature in config.features):
-        from reorder.preordering.decoder import PreorderingDecoder
-
-        return PreorderingDecoder(config, cache=cache_for)
     return Decoder(config, cache=cache_for)

@@ -1,22 +1,25 @@
 """The moses.ini of a freshly trained model. One that Moses could train has train-model.perl's weights."""
 
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 
-from moses_ext.decoder.writing import ini_text
+from moses_ext.decoder.writing import new_config_text
+from moses_ext.features.feature import Feature
+from moses_ext.features.language_model import LanguageModelFeature
+from moses_ext.features.lexical_reordering import ReorderingFeature
+from moses_ext.features.penalties import Distortion, PhrasePenalty, UnknownWordPenalty, WordPenalty
+from moses_ext.features.phrase_table import TableFeature
 from moses_ext.phrases.reordering import ReorderingModel
 from moses_ext.phrases.tables import EXTENDED_TABLE
+from reorder.features import Preordering
 from reorder.orientation.decoration import ABSENT_FACTOR, LABEL_MODEL, feature_name
+from tartib.model.registry import REGISTRY
 
 # Rounded from tuned Urdu and Chinese systems.
-_EXTENDED_WEIGHTS = [0.5, 0.3, 0.35, 0.2, 0]
-_OWN_WEIGHTS = {
-    "Spelling": "0 0.15 -0.2 0 0.3",
-    "Transliteration": "-0.5 0.2 0.3",
-    "Preordering": "0.7 0 0.9 0.2",
-}
+_EXTENDED_WEIGHTS = (0.5, 0.3, 0.35, 0.2, 0)
 
 
-def initial_config(
+def initial_features(
     *,
     lexical: Sequence[str],
     labels: Sequence[str],
@@ -24,63 +27,59 @@ def initial_config(
     language_models: Sequence[str],
     supertag_lm: str | None,
     others: Mapping[str, str],
-    distortion_limit: int,
-) -> str:
+) -> list[Feature]:
     """`lexical` and `labels` name the reordering models, and `language_models` the LMs' files.
 
-    `others` are the features that Moses lacks, each with its file.
+    `others` are the types of the features that have only a file, each with that.
     """
-    features = ["UnknownWordPenalty", "WordPenalty", "PhrasePenalty"]
-    weights = ["UnknownWordPenalty0= 1", "WordPenalty0= -1", f"PhrasePenalty0= {0.6 if extended else 0.2}"]
-    preorders = "Preordering" in others  # it takes over from distortion, and in part from the labels
-
-    def add(kind: str, name: str, values: Sequence[float], arguments: str) -> None:
-        features.append(f"{kind} name={name} num-features={len(values)} {arguments}")
-        weights.append(f"{name}= {' '.join(format(value, 'g') for value in values)}")
-
-    def add_reordering(name: str, model: ReorderingModel, table: str, source: int, target: int) -> None:
-        factors = f"input-factor={source}" + (
-            f" output-factor={target}" if model.conditioning == "fe" else ""
-        )
-        arguments = f"type={model.name}-allff {factors} path=reordering-table.{table}.gz"
-        add(
-            "LexicalReordering",
-            name,
-            [0.1 if preorders and table in labels else 0.3] * model.score_count,
-            arguments,
-        )
-
-    table = (
-        f"phrase-table.{'+'.join(labels)}.gz" if labels else EXTENDED_TABLE if extended else "phrase-table.gz"
-    )
-    factors = ",".join(map(str, range(len(labels) + 1)))
-    add(
-        "PhraseDictionaryMemory",
-        "TranslationModel0",
-        [0.2] * 4 + _EXTENDED_WEIGHTS * extended,
-        f"path={table} input-factor=0 output-factor={factors}",
-    )
+    # Pre-ordering takes over from distortion, and in part from the labels.
+    preorders = Preordering.type in others
+    features = [
+        UnknownWordPenalty.new(),
+        WordPenalty.new(),
+        PhrasePenalty.new(weights=[0.6] if extended else None),
+        _table(labels, extended),
+    ]
     for index, name in enumerate(lexical):
-        add_reordering(f"LexicalReordering{index}", ReorderingModel.parse(name), name, 0, 0)
+        features.append(
+            _reordering(f"LexicalReordering{index}", ReorderingModel.parse(name), name, 0.3, 0, 0)
+        )
     for factor, name in enumerate(labels, 1):
-        add_reordering(feature_name(name), LABEL_MODEL, name, ABSENT_FACTOR, factor)
-    features.append("Distortion")
-    weights.append(f"Distortion0= {0 if preorders else 0.3}")
+        weight = 0.1 if preorders else 0.3
+        features.append(_reordering(feature_name(name), LABEL_MODEL, name, weight, ABSENT_FACTOR, factor))
+    features.append(Distortion.new(weights=[0] if preorders else None))
     for index, file in enumerate(language_models):
-        add("KENLM", f"LM{index}", [0.5 / len(language_models)], f"factor=0 path={file}")
+        features.append(LanguageModelFeature.new(f"LM{index}", [0.5 / len(language_models)], path=Path(file)))
     if supertag_lm:
-        add("KENLM", "SupertagLM0", [0.1], f"factor={labels.index('supertag') + 1} path={supertag_lm}")
-    for kind, file in others.items():
-        features.append(f"{kind} name={kind}0 path={file}")
-        weights.append(f"{kind}0= {_OWN_WEIGHTS[kind]}")
+        factor = labels.index("supertag") + 1
+        features.append(LanguageModelFeature.new("SupertagLM0", [0.1], path=Path(supertag_lm), factor=factor))
+    types = {kind.type: kind for kind in REGISTRY.features}
+    return features + [types[kind].new(path=Path(file)) for kind, file in others.items()]
 
-    sections = {
-        "input-factors": ["0"],
-        "mapping": ["0 T 0"],
-        "distortion-limit": [str(distortion_limit)],
-        "search-algorithm": ["1"],
-        "cube-pruning-pop-limit": ["400"],
-        "feature": features,
-        "weight": weights,
-    }
-    return ini_text(sections)
+
+def initial_config(features: Sequence[Feature], distortion_limit: int) -> str:
+    switches = {"distortion-limit": distortion_limit, "search-algorithm": 1, "cube-pruning-pop-limit": 400}
+    return new_config_text(features, switches)
+
+
+def _table(labels: Sequence[str], extended: bool) -> Feature:
+    plain = EXTENDED_TABLE if extended else "phrase-table.gz"
+    return TableFeature.new(
+        "TranslationModel0",
+        TableFeature.first_weights + (_EXTENDED_WEIGHTS if extended else ()),
+        path=Path(f"phrase-table.{'+'.join(labels)}.gz" if labels else plain),
+        output_factors=tuple(range(len(labels) + 1)),
+    )
+
+
+def _reordering(
+    name: str, model: ReorderingModel, table: str, weight: float, source: int, target: int
+) -> Feature:
+    return ReorderingFeature.new(
+        name,
+        [weight] * model.score_count,
+        path=Path(f"reordering-table.{table}.gz"),
+        model=model,
+        input_factor=source,
+        output_factor=target if model.conditioning == "fe" else None,
+    )

@@ -2,13 +2,13 @@
 
 import os
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from moses_ext.decoder.ini import Value, ini_lines
-from moses_ext.decoder.writing import check_path
 from moses_ext.errors import input_error
+from moses_ext.features.writing import check_path, weight_line
+from moses_ext.ini import Value, ini_lines
 from tartib.model.manifest import CONFIG, MANIFEST, cache_folder, read_manifest
 
 Weights = Mapping[str, Sequence[float]]
@@ -20,7 +20,7 @@ _CURVE = "# tuning "
 _CURVE_LINE = re.compile(
     _CURVE + r"iteration=\d+ bleu=(\d+\.\d+) length=(\d+\.\d+)(?: expected=(\d+\.\d+))? *"
 )
-_PATH = re.compile(r"(?<=[ \t]path=)[^ \t]+")
+_ARGUMENT = re.compile(r"(?<=[ \t])([^ \t=]+)=([^ \t]+)")
 
 
 class CurvePoint(NamedTuple):
@@ -68,26 +68,32 @@ class IniText:
                 lines.append(comment)
         return "\n".join([*lines, *section, ""])
 
-    def share_files(self, out: Path) -> None:
-        """Links the model's files into the folder `out`. Paths of files outside the model become absolute."""
+    def share_files(self, out: Path, file_keys: Container[str]) -> None:
+        """Links the model's files into the folder `out`. Paths of files outside the model become absolute.
+
+        `file_keys` are the arguments of features that name files.
+        """
         folder = self._path.parent
         files = set()
         if (folder / MANIFEST).exists():
             files = {name for step in read_manifest(folder).steps.values() for name in step.files}
             files.add(MANIFEST)
 
-        def relocated(match: re.Match[str]) -> str:
-            file = Value(match[0], str(self._path), 1).file(folder)
-            if Path(match[0]).is_absolute():
-                return match[0]
+        def relocated(path: str) -> str:
+            file = Value(path, str(self._path), 1).file(folder)
+            if Path(path).is_absolute():
+                return path
             if file.parent == folder:
                 files.add(file.name)
                 return file.name
             check_path(file.resolve())
             return str(file.resolve())
 
+        def argument(match: re.Match[str]) -> str:
+            return f"{match[1]}={relocated(match[2])}" if match[1] in file_keys else match[0]
+
         parts = (line.partition("#") for line in self.lines)
-        self.lines = [_PATH.sub(relocated, text) + mark + comment for text, mark, comment in parts]
+        self.lines = [_ARGUMENT.sub(argument, text) + mark + comment for text, mark, comment in parts]
         shared = [name for name in sorted(files) if (folder / name).exists()]
         if any((out / name).exists() and not (out / name).samefile(folder / name) for name in shared) or (
             (out / CONFIG).exists() and IniText(out / CONFIG)._settings() != self._settings()
@@ -112,10 +118,7 @@ class IniText:
 
 
 def _weight_lines(weights: Weights) -> list[str]:
-    return [
-        " ".join([f"{name}=", *(repr(value).removesuffix(".0") for value in values)])
-        for name, values in weights.items()
-    ]
+    return [weight_line(name, values) for name, values in weights.items()]
 
 
 def _curve_lines(curve: Sequence[CurvePoint]) -> Iterator[str]:

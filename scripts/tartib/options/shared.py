@@ -70,6 +70,16 @@ LanguageModels = Annotated[
     Paths, files("An ARPA or KenLM model to use. Without --lm-text, none is estimated.")
 ]
 LmTexts = Annotated[Texts, files("Text to add to the target side for the LM.")]
+Features = Annotated[
+    str | Sequence[str],
+    Flag(
+        "NAME",
+        "Add a feature: word-translation, word-insertion, word-deletion, phrase-length, or a plug-in, "
+        "as its name and any key=value. May be repeated.",
+        spelling="--feature",
+        repeated=True,
+    ),
+]
 
 Derivations = Annotated[
     StrPath | None, Flag("FILE", "Your own CCG parses of the target side: AUTO, XML, Prolog or supertags.")

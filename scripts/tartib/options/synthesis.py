@@ -69,6 +69,10 @@ class SynthTrainOptions(CorpusOptions):
     ] = None
     max_pairs: Annotated[int | None, _preset("N", "Sentence pairs to learn from in each epoch.")] = None
     seed: Annotated[int, Flag("N", "Decides the order of the examples.")] = shared.SEED
+    features: Annotated[
+        str | Sequence[str],
+        Flag("NAME", "Add a plug-in that reranks. May be repeated.", spelling="--feature", repeated=True),
+    ] = ()
     reuse: shared.Reuse = None
     encoding: shared.Encoding = shared.ENCODING
     threads: shared.Threads = None

@@ -24,10 +24,11 @@ class TrainOptions(CorpusOptions):
         Flag(
             "NAME,NAME",
             "Moses' names of reordering models, ccg, supertag, supertag-lm, preordering, "
-            "the name of a span labeller, or none. "
+            "osm, sparse, the name of a span labeller, or none. "
             "Without it, the model has all that was found to help.",
         ),
     ] = None
+    features: shared.Features = ()
     derivations: shared.Derivations = None
     parser: shared.ParserModel = None
     beta: shared.Beta = 0.5

@@ -112,7 +112,7 @@ def _page(systems: Sequence[System], given: Sequence[StrPath], sections: Mapping
 
 
 def _description(system: System) -> str:
-    kind = "a synthesis model" if system.config.is_synthesis else "a phrase-based model"
+    kind = "a synthesis model" if system.is_synthesis else "a phrase-based model"
     languages = "→".join(
         str(system.settings[k]) for k in ("source_lang", "target_lang") if system.settings.get(k)
     )

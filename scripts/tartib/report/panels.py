@@ -7,6 +7,7 @@ from moses_ext.decoder import Translation
 from moses_ext.text import StrPath, protect, split_words
 from reorder.parser import Parser
 from synth.dependency import DependencyParser
+from synth.features import SourceParser
 from synth.synthesis import target_tree
 from synth.synthesis.loading import file_feature
 from synth.synthesis.pieces import parse_pieces
@@ -49,7 +50,7 @@ class Illustrator:
             yield "CCG derivations or span labels, since the model has no label model"
         elif not self._parser:
             yield "CCG derivations or span labels, which need a --parser for the target language"
-        if not self.system.config.is_synthesis:
+        if not self.system.is_synthesis:
             yield "dependency trees, which only a synthesis model builds"
 
     def panels(self, line: str) -> dict[str, Content]:
@@ -78,11 +79,11 @@ class Illustrator:
             longest = self.system.settings.get("max_length", _SPAN)
             yield "CCG derivation", derivation_figure(derivation, winner.words)
             yield "Span labels", span_figure(derivation, winner.words, winner.steps, longest)
-        if self.system.config.is_synthesis:
+        if self.system.is_synthesis:
             trees = parse_pieces(self._source_parser, split_words(protect(source)))
             yield "Source tree", list(map(tree_figure, trees))
             yield "Target tree", tree_figure(target_tree(best))
 
     @cached_property
     def _source_parser(self) -> DependencyParser:
-        return DependencyParser(file_feature(self.system.config, "SourceParser").path)
+        return DependencyParser(file_feature(self.system.config, SourceParser).path)

@@ -7,8 +7,9 @@ from pathlib import Path
 from threading import Condition
 
 from moses_ext.decoder.config import read_config
-from moses_ext.decoder.features import FileFeature, LanguageModelFeature
-from moses_ext.decoder.loading import indexed_features, indexing_pool, load_file
+from moses_ext.decoder.loading import indexed_features, indexing_pool
+from moses_ext.features.feature import FileFeature
+from moses_ext.features.language_model import NgramFeature
 from moses_ext.kneser_ney._native import MAX_ORDER
 from moses_ext.lm.model import is_kenlm_binary
 from moses_ext.resources import PROCESS_BYTES, memory_bytes
@@ -16,6 +17,7 @@ from moses_ext.text import TextFile
 from tartib.model.loading import open_decoder
 from tartib.model.manifest import CONFIG, cache_folder
 from tartib.model.processing import load_processing
+from tartib.model.registry import REGISTRY
 
 _log = logging.getLogger(__name__)
 
@@ -26,7 +28,7 @@ _NGRAM_BYTES = 90  # a language model is indexed in memory
 def index_model(folder: Path, memory: int | str, threads: int | None) -> None:
     """Within `memory`. A language model that needs more is left for its first use."""
     _log.info("Indexing the model for the decoder")
-    config, cache = read_config(folder / CONFIG), cache_folder(folder)
+    config, cache = read_config(folder / CONFIG, registry=REGISTRY), cache_folder(folder)
     free, freed = max(memory_bytes(memory) - PROCESS_BYTES, _TABLE_BYTES), Condition()
     needs = {feature: _memory_for(feature) for feature in indexed_features(config)}
     too_large = [feature for feature, need in needs.items() if need > free]
@@ -40,7 +42,7 @@ def index_model(folder: Path, memory: int | str, threads: int | None) -> None:
             freed.wait_for(lambda: needs[feature] <= free)
             free -= needs[feature]
         try:
-            load_file(config, feature, cache)
+            feature.load(config.loader(lambda _: cache))
         finally:
             with freed:
                 free += needs[feature]
@@ -54,7 +56,7 @@ def index_model(folder: Path, memory: int | str, threads: int | None) -> None:
 
 
 def _memory_for(feature: FileFeature) -> int:
-    if not isinstance(feature, LanguageModelFeature) or is_kenlm_binary(feature.path):
+    if not isinstance(feature, NgramFeature) or is_kenlm_binary(feature.path):
         return _TABLE_BYTES
     header = "\n".join(islice(TextFile(feature.path).lines(), 1 + MAX_ORDER))
     return _NGRAM_BYTES * sum(map(int, re.findall(r"^ngram \d+=(\d+)$", header, re.MULTILINE)))

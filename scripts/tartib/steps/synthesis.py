@@ -6,8 +6,9 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from moses_ext.decoder.config import Config, read_config
-from moses_ext.decoder.ini import as_sections
-from moses_ext.decoder.loading import load_files
+from moses_ext.decoder.loading import load_features
+from moses_ext.features.feature import Feature
+from moses_ext.ini import as_sections
 from moses_ext.kneser_ney.estimation import EstimationOptions, estimate_lm
 from moses_ext.scratch import scratch_corpus
 from moses_ext.text import protect, split_words, write_atomically
@@ -16,8 +17,9 @@ from synth.dependency import DependencyParser
 from synth.synthesis.folds import LmRecipe, ParsedCorpus, quietly
 from synth.synthesis.learning import DevSet, learn_weights
 from synth.synthesis.pieces import parse_pieces
-from synth.synthesis.recipe import SOURCE_PARSER, TAG_LM_ORDER, WEIGHTS, Recipe, config_of
+from synth.synthesis.recipe import SOURCE_PARSER, TAG_LM_ORDER, WEIGHTS, Recipe, config_of, features_of
 from synth.transfer.extraction import OPTION_TABLE, TransferOptions
+from tartib.model.registry import REGISTRY
 from tartib.pipeline.inputs import Text
 from tartib.pipeline.staging import Report, Stage, Work
 from tartib.steps.corpus import AlignedText
@@ -51,8 +53,8 @@ def make_synthesis_model(
     transfer: TransferOptions,
     estimating: EstimationOptions,
     seed: int,
-) -> str:
-    """Needs the options, the source parser and the `lm_files`. Returns the text of the moses.ini."""
+) -> list[Feature]:
+    """Needs the options, the source parser and the `lm_files`. Returns the features of the model."""
     models = {f"LM{number}": (file, 0) for number, file in enumerate(lm_files)}
     if recipe.has("tag-lm"):
         options = replace(estimating, order=TAG_LM_ORDER)
@@ -62,7 +64,7 @@ def make_synthesis_model(
     files = {name: stage.path(name) for name in names}
     report = stage.run("weights", _learn, recipe, examples, models, files, transfer, seed)
     _log.info("  keeping those of epoch %d", report["chosen"])
-    return config_of(recipe, models, report["dense"])
+    return features_of(recipe, models, report["dense"])
 
 
 def _estimate_tag_lm(work: Work, targets: ParsedText, options: EstimationOptions) -> Report:
@@ -86,10 +88,11 @@ def _learn(
     seed: int,
 ) -> Report:
     folder = work.checkpoints(ignoring=["epochs"])  # so that an unfinished run can be given fewer or more
-    config = _initial_config(folder, config_of(recipe, models, {}), files, transfer.tables.threads)
+    text = config_of(recipe, features_of(recipe, models, {}))
+    config = _initial_config(folder, text, files, transfer.tables.threads)
     corpus = _parsed_corpus(examples, recipe, transfer)
     dev = _dev_set(examples.dev, files[SOURCE_PARSER]) if examples.dev else None
-    loaded = load_files(config, lambda _: folder)
+    loaded = load_features(config, lambda _: folder)
     learned = learn_weights(config, loaded, corpus, dev, recipe, seed, folder, work.progress)
     copy_file(learned.sparse, work.folder / WEIGHTS)
     return {"epochs": list(map(asdict, learned.epochs)), "chosen": learned.chosen, "dense": learned.dense}
@@ -103,7 +106,7 @@ def _initial_config(folder: Path, text: str, files: Mapping[str, Path], threads:
         (folder / name).symlink_to(file.absolute())
     with write_atomically(folder / "moses.ini") as stream:
         stream.write(text.encode())
-    return read_config(folder / "moses.ini", as_sections({"threads": threads}))
+    return read_config(folder / "moses.ini", as_sections({"threads": threads}), REGISTRY)
 
 
 def _parsed_corpus(examples: Examples, recipe: Recipe, transfer: TransferOptions) -> ParsedCorpus:

@@ -24,8 +24,8 @@ TARTIB_MODULE(module) {
   });
 
   nb::class_<Model>(module, "Model")
-      .def(nb::init<std::vector<float>, std::array<int, kFeatures>, decoder::TableFeature,
-                    std::vector<decoder::LanguageModelFeature>, std::shared_ptr<const Weights>>(),
+      .def(nb::init<std::vector<float>, std::array<int, kFeatures>, features::Table,
+                    std::vector<features::LanguageModel>, std::shared_ptr<const Weights>>(),
            "weights"_a, "places"_a, "table"_a, "language_models"_a, "sparse"_a);
   nb::class_<SearchOptions>(module, "SearchOptions")
       .def(nb::init<bool, size_t, int, size_t, size_t, float>(), "best_first"_a, "pop_limit"_a, "gap_limit"_a,
@@ -44,7 +44,7 @@ TARTIB_MODULE(module) {
              const std::vector<std::pair<const Tree*, const Tree*>>& pairs, unsigned threads) {
             std::vector<Example> examples;
             for (const auto& [source, reference] : pairs) examples.push_back({source, reference});
-            const LessonCounts counts = self.learn(model, options, substitutes, examples, threads);
+            const UpdateCounts counts = self.learn(model, options, substitutes, examples, threads);
             return std::pair(counts.reachable, counts.updates);
           },
           ReleaseGil());

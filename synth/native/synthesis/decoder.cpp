@@ -83,13 +83,13 @@ decoder::Translation make_translation(const Model& model, const Choice* last, Sp
   decoder::Translation translation;
   std::vector<float>& values = translation.values.dense;
   values.resize(model.weights.size());
-  decoder::Range before{0, 0};
+  features::Range before{0, 0};
   int offset = 0, root = 0;  // counted from 1
   for (const Piece* piece : pieces) {
     std::transform(values.begin(), values.end(), piece->values.begin(), values.begin(), std::plus());
     for (size_t index = 0, position = 0; index < piece->phrases.size(); ++index) {
       TranslatedPhrase& phrase = translation.phrases.emplace_back(piece->phrases[index]);
-      phrase.orientation = decoder::orientation(before, {phrase.start, phrase.end});
+      phrase.orientation = features::orientation(before, {phrase.start, phrase.end});
       before = {phrase.start, phrase.end};
       for (const size_t end = position + piece->lengths[index]; position < end; ++position) {
         const Piece::Word& word = piece->words[position];

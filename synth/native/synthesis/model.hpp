@@ -6,7 +6,7 @@
 #include <memory>
 #include <vector>
 
-#include "decoder/model.hpp"
+#include "features/language_models.hpp"
 #include "learning/weights.hpp"
 
 namespace tartib::synthesis {
@@ -34,8 +34,8 @@ constexpr int kAbsent = -1;
 struct Model {
   std::vector<float> weights;
   std::array<int, kFeatures> places;  // among the weights, or kAbsent
-  decoder::TableFeature table;        // its target factors are word, tag, head and label
-  std::vector<decoder::LanguageModelFeature> language_models;
+  features::Table table;              // its target factors are word, tag, head and label
+  std::vector<features::LanguageModel> language_models;
   std::shared_ptr<const learning::Weights> sparse;
 };
 

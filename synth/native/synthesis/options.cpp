@@ -7,9 +7,9 @@
 namespace tartib::synthesis {
 namespace {
 
-using decoder::factor_at;
-using decoder::PhraseTable;
 using dependency::kRoot;
+using tables::factor_at;
+using tables::PhraseTable;
 
 // Whether the heads are in range, there is one root, and the words between the ends of each arc all descend
 // from its head.
@@ -37,7 +37,7 @@ bool is_projective_tree(Span<TargetWord> words) {
 class OptionMaker {
  public:
   OptionMaker(const Model& model, const Source& source, Arena& arena)
-      : model_(model), table_(*model.table.table), source_(source), arena_(arena) {}
+      : model_(model), table_(*model.table.entries), source_(source), arena_(arena) {}
 
   const Option* from_entry(int start, int end, Symbol phrase, const PhraseTable::Entry& entry) {
     const size_t length = entry.tokens.size();
@@ -113,12 +113,12 @@ void keep_best(const Model& model, std::vector<PhraseTable::Entry>& entries) {
 }  // namespace
 
 std::vector<const Option*> look_up_options(const Model& model, const Source& source, Arena& arena) {
-  const PhraseTable& table = *model.table.table;
+  const PhraseTable& table = *model.table.entries;
   OptionMaker maker(model, source, arena);
   PhraseTable::Entries found;
   std::vector<const Option*> options;
   for (int start = 0; start < source.size(); ++start) {
-    decoder::PhraseKey key;
+    tables::PhraseKey key;
     for (int end = start + 1; end <= source.size() && key.length() < table.longest_source(); ++end) {
       key.add(source.tree().words[end - 1]);
       table.find(key, found);

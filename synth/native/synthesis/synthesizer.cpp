@@ -9,7 +9,7 @@
 namespace tartib::synthesis {
 namespace {
 
-using decoder::kLn10;
+using lm::kLn10;
 
 // Joins the nodes of a projective tree below `root`, each head taking its right dependents first.
 template <class Heads, class Node, class Attach>
@@ -34,7 +34,7 @@ int root_of(const Heads& head_of) {
 }  // namespace
 
 Synthesizer::Synthesizer(const Model& model) : model_(model) {
-  for (const auto& feature : model.language_models) language_models_.emplace_back(*feature.model, 1);
+  for (const auto& feature : model.language_models) language_models_.emplace_back(*feature.model);
 }
 
 void Synthesizer::start(const dependency::Tree& source, const Reference* reference) {
@@ -50,7 +50,7 @@ void Synthesizer::start(const dependency::Tree& source, const Reference* referen
 
 size_t Synthesizer::remembered_bytes() const {
   size_t bytes = 0;
-  for (const decoder::LmScorer& scorer : language_models_) bytes += scorer.words().memory();
+  for (const features::LmScorer& scorer : language_models_) bytes += scorer.words().memory();
   return bytes;
 }
 
@@ -101,7 +101,7 @@ void Synthesizer::describe_completion(const Hypothesis& hypothesis, Tally& tally
 template <class Tally>
 void Synthesizer::describe_goal(const Hypothesis& goal, Tally& tally) {
   for (size_t i = 0; i < language_models_.size(); ++i) {
-    decoder::LmScorer& scorer = language_models_[i];
+    features::LmScorer& scorer = language_models_[i];
     lm::State state = scorer.words().sentence_start();
     const float change = rescore(i, state, goal);
     tally.dense(model_.language_models[i].first, kLn10 * (change + scorer.end_sentence(state)));
@@ -242,7 +242,7 @@ const Hypothesis* Synthesizer::build_word(const Option& option, int position) {
   const TargetWord& target = option.words[position];
   LmWord* lm_words = arena_.allocate<LmWord>(language_models_.size());
   for (size_t i = 0; i < language_models_.size(); ++i) {
-    const decoder::LanguageModelFeature& feature = model_.language_models[i];
+    const features::LanguageModel& feature = model_.language_models[i];
     lm_words[i] = {feature.model->id(feature.factor == 0 ? target.text : target.tag), lm::kNoHistory, 0};
     lm_words[i].log_probability = language_models_[i].advance(lm_words[i].state, lm_words[i].id);
   }

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "decoder/lm_scorer.hpp"
+#include "features/lm_scorer.hpp"
 #include "learning/learner.hpp"
 #include "synthesis/hypothesis.hpp"
 #include "synthesis/reference.hpp"
@@ -82,7 +82,7 @@ class Synthesizer {
   float rescore(size_t model, lm::State& state, const Hypothesis& hypothesis, LmWord* rescored = nullptr);
 
   const Model& model_;
-  std::vector<decoder::LmScorer> language_models_;
+  std::vector<features::LmScorer> language_models_;
   Arena arena_;
   std::optional<Source> source_;
   const Reference* reference_ = nullptr;

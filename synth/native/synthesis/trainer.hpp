@@ -15,7 +15,7 @@ struct Example {
   const dependency::Tree *source, *reference;  // neither is empty
 };
 
-struct LessonCounts {
+struct UpdateCounts {
   uint64_t reachable = 0, updates = 0;
 };
 
@@ -28,7 +28,7 @@ class Trainer {
 
   // Goes through the examples in order, with the tables of `model` and its own weights. Those of a batch are
   // studied at once, under the same weights, so the result does not depend on `threads`.
-  LessonCounts learn(Model model, const SearchOptions& options, bool substitutes, Span<Example> examples,
+  UpdateCounts learn(Model model, const SearchOptions& options, bool substitutes, Span<Example> examples,
                      unsigned threads);
   // The dense weights are in the slots of their places.
   learning::Weights averaged() const { return learner_.averaged(); }

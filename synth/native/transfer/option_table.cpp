@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "decoder/table_text.hpp"
+#include "tables/table_text.hpp"
 #include "text/numbers.hpp"
 
 namespace tartib::transfer {
@@ -46,7 +46,7 @@ void add_variants(const TableEntry& entry, std::vector<Variant>& variants) {
 struct PlainFields {
   explicit PlainFields(const TableEntry& entry) {
     std::vector<std::string_view> fields;
-    decoder::split_fields(entry.scores, fields);
+    tables::split_fields(entry.scores, fields);
     for (double& score : scores) parse_number(take_word(fields[1]), score);
     links = fields[2];
     for (double& count : counts) parse_number(take_word(fields[3]), count);

@@ -1,0 +1,54 @@
+"""A phrase table: it gives the translation options, and its scores are a feature."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+from moses_ext.features import _native
+from moses_ext.features.feature import Feature, FileFeature, Loader, Placed
+from moses_ext.features.line import FeatureLine
+from moses_ext.tables._native import PhraseTable
+from moses_ext.tables.loading import load_phrase_table
+
+_DEFAULT_LIMIT = 20
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableFeature(FileFeature):
+    type = "PhraseDictionaryMemory"
+    first_weights = (0.2,) * 4
+    has_sparse = is_repeatable = is_indexed = in_moses = in_moses2 = True
+
+    input_factors: tuple[int, ...] = (0,)
+    output_factors: tuple[int, ...] = (0,)
+    table_limit: int = _DEFAULT_LIMIT
+
+    @classmethod
+    def read(cls, line: FeatureLine) -> Feature:
+        return cls(
+            path=line.path(),
+            input_factors=tuple(item.factor() for item in line.take("input-factor", "0").items()),
+            output_factors=tuple(item.factor() for item in line.take("output-factor", "0").items()),
+            table_limit=line.take("table-limit", str(_DEFAULT_LIMIT)).integer(),
+            **line.common(line.take("num-features").integer(1, 1000)),
+        )
+
+    def arguments(self) -> dict[str, object]:
+        return {
+            "input-factor": self.input_factors,
+            "output-factor": self.output_factors,
+            "table-limit": None if self.table_limit == _DEFAULT_LIMIT else self.table_limit,
+        }
+
+    def load(self, loader: Loader) -> PhraseTable:
+        shape = len(self.weights), len(self.output_factors), loader.factor_delimiter
+        return load_phrase_table(loader.open(self.path), loader.cache_for(self.path), *shape)
+
+    def native_table(self, first: int, entries: PhraseTable) -> _native.Table:
+        factors = self.input_factors, self.output_factors
+        return _native.Table(entries, self.name, first, len(self.weights), *factors, self.table_limit)
+
+    @classmethod
+    def natives(cls, features: Sequence[Placed[Self]]) -> Iterator[_native.Factory]:
+        """Each option knows its table."""
+        yield _native.table_scores(cls.type, features[0].first)

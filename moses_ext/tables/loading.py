@@ -1,0 +1,39 @@
+"""Opens a table by way of its index, which is kept in the folder `cache`."""
+
+from pathlib import Path
+from typing import IO
+
+from moses_ext.cache import load_compiled
+from moses_ext.tables import _native
+from moses_ext.text import StrPath, TextFile
+
+
+def load_phrase_table(
+    file: TextFile, cache: StrPath | None, scores: int, factors: int, delimiter: str
+) -> _native.PhraseTable:
+    shape = scores, factors, delimiter
+    return load_compiled(
+        file,
+        cache,
+        settings=("phrases", _native.PHRASE_TABLE_VERSION, shape),
+        write=lambda text, stream: _native.compile_phrase_table(text, *shape, _beside(stream), stream),
+        read=lambda path, trusted: _native.PhraseTable(path, scores, trusted),
+    )
+
+
+def load_reordering_table(
+    file: TextFile, cache: StrPath | None, scores: int, has_target: bool
+) -> _native.ReorderingTable:
+    shape = scores, has_target
+    return load_compiled(
+        file,
+        cache,
+        settings=("reordering", _native.REORDERING_TABLE_VERSION, shape),
+        write=lambda text, stream: _native.compile_reordering_table(text, *shape, _beside(stream), stream),
+        read=lambda path, trusted: _native.ReorderingTable(path, scores, trusted),
+    )
+
+
+def _beside(stream: IO[bytes]) -> str:
+    """A folder to sort a file's index in. Where there is room for the one, there is for the other."""
+    return str(Path(stream.name).parent)
