@@ -27,8 +27,8 @@ from synth.dependency.matching import match_trees
 from synth.ordering.constraints import GIVEN, units_of
 from synth.ordering.reading import read_bags
 from synth.ordering.system import Search
-from tartib.commands.ordering import open_systems
 from tartib.model.tuned import IniText
+from tartib.model.word_ordering import open_systems
 
 ODD = ["", " ", "\n", "\n\n", "\t", "\r", "\x0b", "\xa0", "\u2028", "\ufeff", "ے", "²", "٣", "a" * 5000]
 ODD += [

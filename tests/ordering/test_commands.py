@@ -19,7 +19,7 @@ from synth.ordering.constraints import units_of
 from synth.ordering.dependency_lm import dependency_sequences
 from synth.ordering.evaluation import evaluate
 from synth.ordering.system import Search
-from tartib.commands.ordering import open_systems
+from tartib.model.word_ordering import open_systems
 
 SYSTEMS = ["ngram", "phrase", "ccg", "transition"]
 UNITS = [

@@ -9,7 +9,7 @@ from synth.ordering.bags import Bag
 from synth.ordering.pretrained import PretrainedLm
 from synth.ordering.reranking import Reranking
 from synth.ordering.system import Search
-from tartib.commands.ordering import open_systems
+from tartib.model.word_ordering import open_systems
 
 
 def test_the_language_model_sees_plain_text_and_can_overrule_the_system(models):

@@ -14,7 +14,7 @@ from oracles import ordering as oracle
 from synth.ordering import Unit, _native, ccg, transition
 from synth.ordering.bags import Bag
 from synth.ordering.system import Search
-from tartib.commands.ordering import open_systems
+from tartib.model.word_ordering import open_systems
 
 kenlm = pytest.importorskip("kenlm", reason="kenlm does not compile for Python 3.13")
 

@@ -4,9 +4,7 @@ import logging
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from importlib import import_module
 from itertools import accumulate
-from pathlib import Path
 from random import Random
 from typing import TYPE_CHECKING, Any
 
@@ -19,8 +17,9 @@ from moses_ext.text import StrPath, TextFile, split_words
 from moses_ext.text.given import given_items, given_lines
 from synth.ordering.bags import MOST_WORDS, Bag, Unit
 from synth.ordering.reading import Bags, read_bags
-from synth.ordering.system import REMEDY, Folder, Ordering, Search, System, read_json
-from tartib.model.manifest import ORDER_CONFIG, missing_model, model_cache, reading_model
+from synth.ordering.system import Ordering, Search, System
+from tartib.model.manifest import reading_model
+from tartib.model.word_ordering import open_systems
 from tartib.pipeline.inputs import Paths, listed
 
 if TYPE_CHECKING:
@@ -29,7 +28,6 @@ if TYPE_CHECKING:
 
 _log = logging.getLogger(__name__)
 
-SYSTEMS = ("ngram", "phrase", "ccg", "transition")
 _HIGHEST_LIMIT = 1000  # on the words of a bag: at twice this, the transition system takes 10 GB
 
 
@@ -81,7 +79,7 @@ def order_nbest(
     if isinstance(bags, str):
         raise TypeError("bags takes a list of bags")
     size = Value(str(size), "--nbest").integer(1)
-    system = open_systems(model, combine, Search(**search), rerank)
+    system = open_systems(model, listed(combine), Search(**search), rerank)
     return _order_each(system, bags, _word_limit(max_sentence_length), size, threads)
 
 
@@ -115,7 +113,10 @@ def order_evaluate(
         plots.plot_format(plot)
     if (combine or rerank is not None) and (oracle or supertags is not None):
         raise TartibError("--oracle and --supertags are for one system; leave out --combine and --rerank")
-    system, file = open_systems(model, combine, Search(**search), rerank), TextFile(treebank, encoding)
+    system, file = (
+        open_systems(model, listed(combine), Search(**search), rerank),
+        TextFile(treebank, encoding),
+    )
     phrases = _phrase_system(system, "--oracle") if oracle else None
     read, random, limit = read_treebank(file), Random(seed), _word_limit(max_sentence_length)
     trees = [without_spaces(tree) for tree in read if len(tree) <= limit]
@@ -168,31 +169,6 @@ def order_translate(
         return processing.output(" ".join(words))
 
     return map_in_order(reorder, decoder.decode(given.map(processing.source)), thread_count(threads))
-
-
-def open_systems(model: StrPath, others: Paths, search: Search, rerank: StrPath | None = None) -> System:
-    """`search` is for the first alone."""
-    from synth.ordering.combination import Combination
-    from synth.ordering.pretrained import PretrainedLm
-    from synth.ordering.reranking import Reranking
-
-    systems = [_open(Path(model), search), *(_open(Path(other), Search()) for other in listed(others))]
-    system = systems[0] if len(systems) == 1 else Combination(systems)
-    return system if rerank is None else Reranking(system, PretrainedLm(str(rerank)).log_probabilities)
-
-
-def _open(path: Path, search: Search) -> System:
-    config = path / ORDER_CONFIG
-    with reading_model(path):
-        if not config.exists():
-            raise missing_model(path, f"word-ordering model here, with an {ORDER_CONFIG}", "order train")
-        try:
-            name = SYSTEMS[SYSTEMS.index(read_json(TextFile(config), dict[str, Any]).get("system"))]
-            kind = getattr(import_module(f"synth.ordering.{name}"), f"{name.capitalize()}System")
-            system: System = kind(Folder(config, model_cache(path)), search)
-        except ValueError:  # no such system, or too many or too few language models for it
-            raise input_error(config, None, "damaged", REMEDY) from None
-    return system
 
 
 def _phrase_system(system: System, purpose: str) -> "PhraseSystem":

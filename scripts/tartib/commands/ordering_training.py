@@ -7,8 +7,8 @@ from moses_ext.errors import TartibError
 from moses_ext.kneser_ney.estimation import EstimationOptions
 from synth.ordering.material import Material, Recipe
 from synth.ordering.system import Search, json_text
-from tartib.commands.ordering import SYSTEMS, open_systems
 from tartib.model.manifest import ORDER_CONFIG
+from tartib.model.word_ordering import SYSTEMS, open_systems
 from tartib.options.declaring import shared_with, takes
 from tartib.options.ordering import OrderTrainOptions
 from tartib.pipeline.inputs import Inputs, listed

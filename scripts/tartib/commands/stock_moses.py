@@ -1,34 +1,26 @@
 """Models for stock Moses: a Tartib model exported, or the user's own system with the label models added."""
 
 import logging
-from collections.abc import Callable
-from dataclasses import replace
-from functools import partial
 from pathlib import Path
-from typing import Any, get_args
+from typing import get_args
 
 from moses_ext.cluster import open_workers
-from moses_ext.decoder.config import Config
-from moses_ext.decoder.stock import write_stock_model
-from moses_ext.decoder.writing import config_text
 from moses_ext.errors import TartibError, input_error
-from moses_ext.features.feature import Feature
 from moses_ext.features.writing import check_path
 from moses_ext.ini import as_sections
 from moses_ext.phrases.tables import TableOptions
 from moses_ext.text import StrPath
-from moses_ext.text.writing import copy_file
 from reorder.orientation.decoration import check_system, decorate_system
 from reorder.orientation.tables import LABEL_MODELS, LabelOptions
 from synth.features import is_synthesis
 from tartib.model.config import read_model_config
 from tartib.model.manifest import CONFIG, MANIFEST, cache_folder, config_path, read_manifest, reading_model
-from tartib.model.tuned import link_file
 from tartib.options.declaring import takes
 from tartib.options.stock_moses import DecorateOptions, ExportOptions, MosesDecoder
 from tartib.pipeline.inputs import Inputs
-from tartib.pipeline.staging import Stage, staging
+from tartib.pipeline.staging import staging
 from tartib.steps.corpus import AlignedText
+from tartib.steps.exporting import export_files
 from tartib.steps.span_labels import label_target
 from tartib.steps.tables import make_tables
 
@@ -51,7 +43,9 @@ def export(options: ExportOptions) -> Path:
             if is_synthesis(config) and decoder != "tartib-moses":
                 problem = f"{decoder} has no dependency synthesis"
                 raise input_error(model, None, problem, "give --for tartib-moses")
-            text = _write(stage, config, decoder, factor_free, cache_folder(Path(model)), take=lambda _: True)
+            text = export_files(
+                stage, config, decoder, factor_free, cache_folder(Path(model)), take=lambda _: True
+            )
         settings = {"tokenized": True, "for": decoder, "factor_free": factor_free}
         stage.publish(text, manifest.settings | settings, manifest.inputs)
     return folder / CONFIG
@@ -103,7 +97,7 @@ def decorate(options: DecorateOptions) -> Path:
             raise input_error(moses_ini, None, problem, "give the corpus that the system was trained on")
         _log.info("  the corpus has labels for %.1f%% of its lines", 100 * share)
         stage.leave_out(labels.phrase_table)
-        ini = _write(
+        ini = export_files(
             stage,
             config,
             decoder,
@@ -143,35 +137,3 @@ def _checked(out: StrPath, model: Path, decoder: str, factor_free: bool) -> Path
     if (folder / MANIFEST).exists() and "for" not in read_manifest(folder).settings:
         raise input_error(out, None, "holds a trained model", "choose another --out")
     return folder
-
-
-def _write(
-    stage: Stage,
-    config: Config,
-    decoder: str,
-    factor_free: bool,
-    cache: Path | None,
-    take: Callable[[Path], bool],
-) -> str:
-    """Returns the text of the moses.ini. Of the files that need no change, those to `take` are copied."""
-    text = ""
-
-    def place(files: Path, feature: Feature, key: str, path: Path) -> Path:
-        if path.parent != files and take(path):
-            prefix = feature.name if key == "path" else f"{feature.name}.{key.replace('/', '-')}"
-            path = link_file(path, files / f"{prefix}.{path.name}", copy_file)
-        return stage.out / path.name if path.parent == files else path.resolve()
-
-    def write(files: Path) -> dict[str, Any]:
-        nonlocal text
-        stock = config
-        if decoder != "tartib-moses":
-            stock = write_stock_model(
-                config, files, moses2=decoder == "moses2", factor_free=factor_free, cache=cache
-            )
-        features = [feature.moved(partial(place, files, feature)) for feature in stock.features]
-        text = config_text(replace(stock, features=features))
-        return {}
-
-    stage.run_always(f"files for {decoder}", write)
-    return text
