@@ -50,11 +50,13 @@ class Checkout:
         assert done.returncode == 0, done.stderr
         return done.stderr
 
-    def train(self, out, reordering, before="", **variables):
+    def train(self, out, reordering, *flags, before="", **variables):
         """Returns the steps that were made, and not kept or copied."""
         corpus = ["--source", "train.ur", "--target", "train.en", "--alignment", "train.align", "--tokenized"]
         program = f"import tartib.cli\n{before}\ntartib.cli.main()"
-        said = self.run(program, "train", *corpus, "--out", out, "--reordering", reordering, **variables)
+        said = self.run(
+            program, "train", *corpus, "--out", out, "--reordering", reordering, *flags, **variables
+        )
         return [line.removeprefix("Making the ") for line in said.splitlines() if line.startswith("Making")]
 
     def read(self, name):
@@ -67,20 +69,23 @@ def checkout(tmp_path, demo_corpus):
 
 
 def test_an_edit_to_the_preordering_network_trains_it_again_and_nothing_else(checkout):
-    assert checkout.train("a", "preordering") == [PREORDERING, TABLES, "language model"]
-    assert checkout.train("same", "preordering") == []
+    models = "preordering,osm"
+    assert checkout.train("a", models) == [PREORDERING, TABLES, "language model", "feature osm"]
+    assert checkout.train("same", models) == []
     checkout.edit("reorder/preordering/training.py", b"_EMBEDDING_RATE = ", b"_EMBEDDING_RATE = 2 * ")
-    assert checkout.train("b", "preordering") == [PREORDERING]
+    assert checkout.train("b", models) == [PREORDERING]
     assert checkout.read("b/preordering.npz") != checkout.read("a/preordering.npz")
 
     ini = checkout.folder / "a/moses.ini"
     ini.write_text(ini.read_text().replace("LM0= 0.5", "LM0= 0.7"))
-    checkout.train("a", "preordering")
+    checkout.train("a", models)
     assert checkout.read("a/preordering.npz") == checkout.read("b/preordering.npz")
     assert b"LM0= 0.7" in checkout.read("a/moses.ini.old1")  # those weights were tuned for the old network
 
     checkout.edit("reorder/network/layers.py", b"", b"# Imported only indirectly.\n")
-    assert checkout.train("c", "preordering") == [PREORDERING]
+    assert checkout.train("c", models) == [PREORDERING]
+    checkout.edit("moses_ext/features/operation_sequence/__init__.py", b"", b"\n")
+    assert checkout.train("d", models) == ["feature osm"]
 
 
 def test_a_new_native_module_makes_its_steps_again_and_equal_files_keep_their_weights(checkout):
@@ -96,7 +101,7 @@ def test_a_new_native_module_makes_its_steps_again_and_equal_files_keep_their_we
 
 def test_an_edit_to_the_first_weights_reaches_a_folder_that_is_trained_again(checkout):
     checkout.train("a", "none")
-    checkout.edit("tartib/model/moses_ini.py", b'"400"', b'"401"')
+    checkout.edit("tartib/model/moses_ini.py", b"400", b"401")
     assert checkout.train("a", "none") == []
     assert b"\n401\n" in checkout.read("a/moses.ini")
 
@@ -164,6 +169,49 @@ def test_tuning_does_not_go_on_from_iterations_of_other_code(checkout):
     assert "Starting afresh" in checkout.run(TUNE_AND_STOP)
 
 
+FEATURE = """
+from pathlib import Path
+from tartib.plugins import PhraseFeature
+
+class Listed(PhraseFeature):
+    def __init__(self, words):
+        self.words = Path(words).read_text().split()
+
+    def train(self, corpus, path):
+        path.write_text(" ".join(self.words))
+
+    def load(self, path):
+        self.words = path.read_text().split()
+
+    def score(self, pairs):
+        return [pair.target[0] in self.words for pair in pairs]
+"""
+
+
+def test_a_feature_counts_with_the_files_that_its_arguments_name_in_training_and_tuning(checkout):
+    (checkout.code / "listed.py").write_text(FEATURE)
+    words, named = checkout.folder / "words.txt", {"TARTIB_PLUGINS": "listed:Listed"}
+
+    def train():
+        return checkout.train("a", "none", "--feature", "Listed words=words.txt", **named)
+
+    def resumes():
+        return "Resuming" in checkout.run(TUNE_AND_STOP, **named)
+
+    words.write_text("the")
+    train()
+    assert train() == []
+    words.write_text("a")
+    assert train() == ["feature Listed"]
+    assert checkout.read("a/plugin.Listed") == b"a"
+    assert not resumes() and resumes()
+    words.write_text("an")
+    assert not resumes()
+    checkout.edit("listed.py", b" in self.words", b" not in self.words")
+    assert not resumes()
+    assert train() == ["feature Listed"]
+
+
 @dataclass(frozen=True)
 class Options:
     beta: float = 1
@@ -175,6 +223,14 @@ def test_every_field_counts_but_those_for_resources():
     options = Options()
     assert key_of(options) == key_of(replace(options, threads=8)) == key_of(replace(options, beta=1.0))
     assert len({key_of(options), key_of(Options(beta=0.5)), key_of(Options(names=("a", "b")))}) == 3
+
+
+class OtherOptions(Options):
+    pass
+
+
+def test_equal_fields_of_another_class_are_another_argument():
+    assert key_of(Options()) != key_of(OtherOptions())
 
 
 @pytest.mark.parametrize("given", [Path, lambda path: Text(path, path.parent)])

@@ -17,11 +17,12 @@ from synth.synthesis.recipe import SOURCE_PARSER, Recipe, choose_recipe, config_
 from tartib.model.loading import open_decoder
 from tartib.model.manifest import reading_model
 from tartib.model.processing import load_processing
+from tartib.model.registry import find_trainers
 from tartib.options.declaring import settings_of, shared_with, takes
 from tartib.options.synthesis import SynthTrainOptions
 from tartib.pipeline.inputs import Bitext, Inputs, Text, listed
 from tartib.pipeline.staging import staging
-from tartib.steps.added_features import add_features, find_trainers
+from tartib.steps.added_features import add_features
 from tartib.steps.dependency_trees import make_trees, parser_file
 from tartib.steps.given_lms import adopt_lms
 from tartib.steps.language_models import make_lm

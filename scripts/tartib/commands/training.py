@@ -19,11 +19,12 @@ from reorder.chart.labeller import SpanLabeller
 from reorder.orientation.tables import LABEL_MODELS, LabelOptions
 from tartib.model.manifest import reading_model
 from tartib.model.moses_ini import initial_config, initial_features
+from tartib.model.registry import find_trainers
 from tartib.options.declaring import settings_of, shared_with, takes
 from tartib.options.training import TrainOptions, UnknownWords
 from tartib.pipeline.inputs import Bitext, Inputs, listed
 from tartib.pipeline.staging import staging
-from tartib.steps.added_features import add_features, find_trainers
+from tartib.steps.added_features import add_features
 from tartib.steps.given_lms import adopt_lms
 from tartib.steps.indexing import index_model
 from tartib.steps.language_models import make_lm, make_parts

@@ -26,7 +26,7 @@ from tartib.model.manifest import CONFIG, config_path, reading_model
 from tartib.model.processing import load_processing
 from tartib.model.tuned import CurvePoint, IniText
 from tartib.pipeline.code import code_hash
-from tartib.pipeline.keys import key_of
+from tartib.pipeline.keys import files_among, key_of
 from tartib.pipeline.progress import progress_bar
 
 _log = logging.getLogger(__name__)
@@ -157,7 +157,10 @@ def _restarted(config: Config, untuned: Mapping[str, tuple[float, ...]]) -> Weig
 
 def _model_key(config: Config, text: IniText) -> str:
     """Stands for the model and for the code that decodes and tunes, that of plug-ins included."""
-    plugins = [find_plugin(feature.plugin, Plugin) for feature in config.of_type(PluginFeature)]
+    plugins = [
+        (find_plugin(feature.plugin, Plugin), files_among(value for _, value in feature.plugin_arguments))
+        for feature in config.of_type(PluginFeature)
+    ]
     return key_of([text.lines, _file_stamps(config), code_hash(__name__), plugins])
 
 

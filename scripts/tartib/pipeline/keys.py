@@ -3,7 +3,8 @@
 import hashlib
 import inspect
 import json
-from collections.abc import Callable, Collection, Mapping
+import os
+from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import fields, is_dataclass
 from pathlib import Path
@@ -26,8 +27,13 @@ def step_key(
 
 
 def key_of(value: object, ignoring: Collection[str] = RESOURCES) -> str:
-    """Texts and paths count by their content, dataclasses by their fields, and classes by their code."""
+    """Texts and paths count by their content, classes by their code, and dataclasses by code and fields."""
     return hashlib.sha256(json.dumps(_described(value, ignoring)).encode()).hexdigest()[:16]
+
+
+def files_among(values: Iterable[str]) -> list[Path]:
+    """Those of a plug-in's arguments that name a file, so that a key can cover what the plug-in may read."""
+    return [Path(value) for value in values if os.path.isfile(value)]  # noqa: PTH113 (it never raises)
 
 
 def _described(value: object, ignoring: Collection[str]) -> object:
@@ -44,7 +50,8 @@ def _described(value: object, ignoring: Collection[str]) -> object:
         return _described_class(value)
     if is_dataclass(value):
         names = [field.name for field in fields(value) if field.name not in ignoring]
-        return {name: _described(getattr(value, name), ignoring) for name in names}
+        values = {name: _described(getattr(value, name), ignoring) for name in names}
+        return [type(value).__qualname__, code_hash(type(value).__module__), values]
     if isinstance(value, Mapping):
         return [_described(item, ignoring) for item in value.items()]
     if isinstance(value, list | tuple):
