@@ -36,17 +36,23 @@ endif()
 # Fused multiply-adds would make tables and scores differ from one processor to the next.
 set(TARTIB_FLAGS -Wall -Wextra -Wshadow -ffp-contract=off $<$<BOOL:${TARTIB_WERROR}>:-Werror>)
 
-# Builds <package>/native/<concept>/*.cpp as the library <concept>, on top of the concepts named after it.
-# The folder's bindings.cpp, if it has one, becomes the Python module <package>.<concept>._native.
+# Builds <package>/native/<path>/*.cpp as a library named after that folder, on top of the concepts that follow.
+# The folder's bindings.cpp, if it has one, becomes the Python module <package>.<path>._native.
 function(tartib_concept package path)
   get_filename_component(concept ${path} NAME)
   set(folder ${CMAKE_SOURCE_DIR}/${package}/native/${path})
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   list(FILTER sources EXCLUDE REGEX "/bindings\\.cpp$")
-  add_library(${concept} STATIC ${sources})
-  target_include_directories(${concept} PUBLIC ${CMAKE_SOURCE_DIR}/${package}/native)
-  target_compile_options(${concept} PRIVATE ${TARTIB_FLAGS})
-  target_link_libraries(${concept} PUBLIC Threads::Threads ${ARGN})
+  if(sources)
+    add_library(${concept} STATIC ${sources})
+    target_compile_options(${concept} PRIVATE ${TARTIB_FLAGS})
+    set(scope PUBLIC)
+  else()
+    add_library(${concept} INTERFACE)
+    set(scope INTERFACE)
+  endif()
+  target_include_directories(${concept} ${scope} ${CMAKE_SOURCE_DIR}/${package}/native)
+  target_link_libraries(${concept} ${scope} Threads::Threads ${ARGN})
   if(EXISTS ${folder}/bindings.cpp AND NOT TARTIB_FUZZ)
     nanobind_add_module(${concept}_module NB_SUPPRESS_WARNINGS NOSTRIP NB_DOMAIN tartib ${folder}/bindings.cpp)
     set_target_properties(${concept}_module PROPERTIES OUTPUT_NAME _native LIBRARY_OUTPUT_DIRECTORY ${concept})
