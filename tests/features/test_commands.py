@@ -9,6 +9,7 @@ import pytest
 
 import tartib
 from moses_ext.errors import TartibError
+from tartib.inspection.tables import feature_values
 from tartib.model.config import read_model_config
 
 SPARSE = ["word-translation", "word-insertion", "word-deletion", "phrase-length"]
@@ -73,6 +74,15 @@ def test_moses_runs_the_export(moses, tuned, corpus, tmp_path):
         command, input="\n".join(lines) + "\n", capture_output=True, text=True, check=True
     )
     assert list(map(str.strip, theirs.stdout.splitlines())) == texts(tuned, lines)
+
+
+def test_an_explanation_lists_only_the_sparse_scores_that_lead(tuned, corpus):
+    explanation = tartib.inspect_why(tuned, corpus[1][0][0])
+    values = feature_values(explanation)
+    leading = [name for name, lead in explanation.leads.items() if "_" in name and lead]
+    assert [name for name in values if "_" in name] == leading != []
+    assert len(values) < len(explanation.leads)
+    assert sum(winner for winner, _ in values.values()) == pytest.approx(explanation.winner.score)
 
 
 def test_moses2_gets_what_it_has(tuned, tmp_path, caplog):

@@ -2,7 +2,7 @@
 add_executable(fuzz main.cpp files.cpp models.cpp syntax.cpp)
 target_compile_options(fuzz PRIVATE ${TARTIB_FLAGS})
 target_link_options(fuzz PRIVATE -fsanitize=fuzzer)
-target_link_libraries(fuzz PRIVATE alignment chart decoder dependency mixture phrases)
+target_link_libraries(fuzz PRIVATE alignment chart decoder dependency mixture operation_sequence phrases sparse_words)
 
 # The n-gram index alone, as the rest of its concept is slow to compile and reads no file.
 target_sources(fuzz PRIVATE ${CMAKE_SOURCE_DIR}/synth/native/ordering/ngram_index.cpp)

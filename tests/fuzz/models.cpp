@@ -4,6 +4,8 @@
 #include "decoder/decoder.hpp"
 #include "features/language_models.hpp"
 #include "features/lexical_reordering.hpp"
+#include "features/operation_sequence/feature.hpp"
+#include "features/sparse_words/features.hpp"
 #include "features/table_scores.hpp"
 #include "learning/learner.hpp"
 #include "lm/automaton.hpp"
@@ -76,11 +78,15 @@ void translate(const Files& files) {
   const auto orientations = std::make_shared<ReorderingTable>(files.orientations, 3, false);
   const ReorderingModel reordering{orientations, 2, 0, 0, kPhrase, {Columns{0, 1, 2, 2}, {}}, {}};
   const LanguageModel language_model{std::make_shared<lm::Automaton>(files.lm, false), 5, 0, true};
-  const Model model{{std::vector(7, 0.1f), {{"table_k", 1}}},
-                    {table},
-                    {make_factory<TableScores>("table", 0),
-                     make_factory<LexicalReordering>("reordering", 2, std::vector{reordering}),
-                     make_factory<LanguageModels>("lm", 5, std::vector{language_model})}};
+  const Model model{
+      {std::vector(12, 0.1f), {{"table_k", 1}}},
+      {table},
+      {make_factory<TableScores>("table", 0),
+       make_factory<LexicalReordering>("reordering", 2, std::vector{reordering}),
+       make_factory<LanguageModels>("lm", 5, std::vector{language_model}),
+       // These two read the word links.
+       make_factory<operation_sequence::OperationSequence>("osm", 7, language_model.model, 0, 1, true),
+       make_factory<sparse_words::UnlinkedWords>("words", 12, sparse_words::Words{0, false, {}}, true)}};
   Sentence sentence{};
   sentence.words = {{"a"}, {"b"}, {"c"}};
   sentence.guesses.resize(sentence.words.size());

@@ -141,11 +141,22 @@ def verdict(explanation: Explanation) -> str:
     return outcome
 
 
-def feature_table(explanation: Explanation) -> Table:
-    """Its rows are those of `leads`, and then the total."""
+def feature_values(explanation: Explanation) -> dict[str, list[float]]:
+    """Of the winner and any rival, in the order of `leads`. Sparse scores that lead nowhere share a row."""
     sides = [side for side in (explanation.winner, explanation.rival) if side]
-    values = [(name, [side.features.get(name, 0) for side in sides]) for name in explanation.leads]
-    values.append(("Total", [side.score for side in sides]))
+    values: dict[str, list[float]] = {}
+    for name, lead in explanation.leads.items():
+        row = "Other sparse scores" if "_" in name and not lead else name
+        sums = values.setdefault(row, [0] * len(sides))
+        for place, side in enumerate(sides):
+            sums[place] += side.features.get(name, 0)
+    return values
+
+
+def feature_table(explanation: Explanation) -> Table:
+    """Its rows are those of `feature_values`, and then the total."""
+    totals = [side.score for side in (explanation.winner, explanation.rival) if side]
+    values = [*feature_values(explanation).items(), ("Total", totals)]
     rows = [
         [name, *(Figure(f"{v:z.3f}") for v in pair), *(_signed(pair[0] - v, 3) for v in pair[1:])]
         for name, pair in values

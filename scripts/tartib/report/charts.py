@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 from tartib.inspection.explanation import Explanation
 from tartib.inspection.labels import LabelRanking
 from tartib.inspection.system import Orientations
-from tartib.inspection.tables import DIRECTIONS, feature_table
+from tartib.inspection.tables import DIRECTIONS, feature_table, feature_values
 from tartib.model.tuned import CurvePoint
 from tartib.report.markup import tag
 from tartib.report.reordering import ORIENTATIONS, colour
@@ -73,7 +73,8 @@ def moves_chart(moves: Iterable[tuple[str, Sequence[str]]]) -> Element:
 
 def lead_chart(explanation: Explanation) -> Element:
     """The table of features, with a bar for each lead."""
-    table, leads = html_table(feature_table(explanation)), explanation.leads.values()
+    table = html_table(feature_table(explanation))
+    leads = [values[0] - values[-1] for values in feature_values(explanation).values()]
     if explanation.rival and (longest := max(map(abs, leads))):
         head, *rows, total = table
         head.append(tag("th"))
