@@ -11,7 +11,7 @@ from moses_ext.text import TextFile
 from oracles import label_tables as oracle
 from tartib.plugins import SpanLabeller, register
 
-LONGEST = 4
+LONGEST = 3
 
 
 def runs(words):
