@@ -134,8 +134,8 @@ class Decoder:
         """Each of `lists` is a size, and whether the texts must be distinct."""
         settings, rescorers = self.config.settings, self.config.of_type(Rescorer)
         sizes = [size for size, _ in lists]
-        if rescorers:  # all lists are then cut from one
-            lists = [(max(*sizes, *(feature.list_size for feature in rescorers)), True)]
+        if rescorers:  # all lists are cut from one, so that the best does not depend on their sizes
+            lists = [(max(feature.list_size for feature in rescorers), True)]
             detail = _native.Detail.PHRASES if detail is _native.Detail.NO_PHRASES else detail
         factor = settings.n_best_factor or _UNLIMITED_FACTOR
         options = [_native.ListOptions(size, distinct, size * factor) for size, distinct in lists]

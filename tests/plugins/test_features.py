@@ -119,6 +119,22 @@ def test_the_best_is_that_of_rescoring_every_derivation(tmp_path_factory, plugin
             assert translation.features["P"] == pytest.approx(expected, abs=1e-4)
 
 
+def test_a_reranker_chooses_among_its_own_list_however_many_are_asked_for(tmp_path):
+    class Contrary(Reranker):
+        list_size = 3
+
+        def score(self, candidates):
+            return [-candidate.translation.score for candidate in candidates]
+
+    (plain,) = decoder(tmp_path).translate(["a b a"], nbest=20, distinct=True)
+    worst_first = sorted(plain[:3], key=lambda translation: translation.score)
+    assert plain[-1].score < worst_first[0].score
+    reranking = decoder(tmp_path, Contrary, weights=[2])
+    for size in (1, 2, 20):
+        (found,) = reranking.translate(["a b a"], nbest=size)
+        assert [t.score for t in found] == pytest.approx([-t.score for t in worst_first[:size]])
+
+
 @pytest.mark.parametrize("kind", KINDS)
 def test_it_is_called_once_a_batch_and_never_for_an_empty_line(tmp_path, kind):
     calls = []
