@@ -6,7 +6,7 @@ from typing import Literal
 
 from moses_ext.errors import TartibError, input_error
 from moses_ext.features.lexical_reordering import ReorderingFeature
-from moses_ext.text import StrPath
+from moses_ext.text import StrPath, restore
 from reorder.orientation import collapse_microtags
 from tartib.inspection.arguments import check_count
 from tartib.inspection.factors import count_factors
@@ -77,7 +77,7 @@ def rank_labels(
         totals: Counter[tuple[str, ...]] = Counter()
         spelling = {}
         for microtags, count in counted[feature.output_factor or 0].items():
-            labels = tuple(collapse_microtags(microtags.split(" ")))
+            labels = tuple(collapse_microtags(map(restore, microtags.split(" "))))
             totals[labels] += count
             spelling[labels] = microtags  # all lengths have the same probabilities
         rows = [

@@ -74,7 +74,7 @@ class System:
         if self.is_synthesis:
             return {"tags": list(factors[_TAG])}
         return {
-            name: collapse_microtags(factors.get(feature.output_factor or 0, ()))
+            name: collapse_microtags(map(restore, factors.get(feature.output_factor or 0, ())))
             for name, feature in self.label_models.items()
         }
 
