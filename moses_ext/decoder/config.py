@@ -136,6 +136,10 @@ def _read_mapping(mapping: Sequence[Value], table_count: int) -> list[int]:
 
 
 def _check_factors(config: Config) -> None:
+    for feature in config.features:
+        if missing := set(feature.source_factors()) - set(config.settings.input_factors):
+            problem = f"{feature.name} reads factor {min(missing)}, which the input lacks"
+            raise feature.line.error(problem, "correct the factor, or add it under [input-factors]")
     for table in config.tables:
         if missing := set(table.input_factors) - set(config.settings.input_factors):
             raise table.line.error(f"the input has no factor {min(missing)}", "add it under [input-factors]")

@@ -85,6 +85,10 @@ class Feature:
     def moved(self, move: Move) -> Self:
         return replace(self, other_files=tuple((key, move(key, path)) for key, path in self.other_files))
 
+    def source_factors(self) -> tuple[int, ...]:
+        """Those that the input must have for it."""
+        return ()
+
     def target_factors(self) -> tuple[int, ...]:
         """Those that it reads, which every phrase table must therefore give."""
         return ()

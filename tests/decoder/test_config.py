@@ -133,6 +133,14 @@ def test_a_line_past_the_limit_does_not_stop_the_rest(tmp_path):
         ("num-features=3", "num-features=6", "ini:8: .* set num-features=3"),
         ("msd-fe", "msd-e", "ini:8: .* unknown part 'e'"),
         ("LM0 factor=0", "LM0 factor=1", "ini:10: LM0 reads factor 1, which TM0 does not output"),
+        *(
+            ("[weight]", f"{line}\n[weight]", "ini:11: X reads factor 2, which the input lacks")
+            for line in (
+                "OpSequenceModel name=X path=pt input-factor=2\n[weight]\nX= 1 1 1 1 1",
+                "WordTranslationFeature name=X input-factor=2",
+                "SourceWordDeletionFeature name=X factor=2",
+            )
+        ),
         ("pt input-factor=0", "pt input-factor=1", "ini:7: the input has no factor 1"),
         ("TM0= 0.5", "TM0= 0.5 0.5", "ini:12: TM0 has 2 weight.*; give 1"),
         ("TM0= 0.5", "TM0= nan", "ini:12: 'nan' is not allowed"),

@@ -58,6 +58,9 @@ class OperationSequence(Trainable, NgramFeature):
             "support-features": "yes" if self.has_counts else "no",
         }
 
+    def source_factors(self) -> tuple[int, ...]:
+        return (self.input_factor,)
+
     def target_factors(self) -> tuple[int, ...]:
         return (self.output_factor,)
 

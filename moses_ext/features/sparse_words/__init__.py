@@ -73,6 +73,9 @@ class WordDeletion(_UnlinkedWords):
     option = "word-deletion"
     side = "source"
 
+    def source_factors(self) -> tuple[int, ...]:
+        return (self.factor,)
+
 
 class WordInsertion(_UnlinkedWords):
     type = "TargetWordInsertionFeature"
@@ -123,6 +126,9 @@ class WordTranslation(_Sparse):
             "source-context": self.source_context,
             "ignore-punctuation": self.ignores_punctuation,
         }
+
+    def source_factors(self) -> tuple[int, ...]:
+        return (self.input_factor,)
 
     def target_factors(self) -> tuple[int, ...]:
         return (self.output_factor,)
