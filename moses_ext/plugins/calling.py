@@ -1,7 +1,7 @@
 """Calls a researcher's model, and trusts nothing that it returns."""
 
 from array import array
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from numbers import Real
 from pathlib import Path
 from threading import Lock
@@ -23,7 +23,10 @@ def first_weights(plugin: type[Model]) -> tuple[float, ...]:
 
 
 class LoadedModel:
-    """An instance of a plug-in. Each score that it gives has a value for each of its weights."""
+    """An instance of a plug-in. Each score that it gives has a value for each of its weights.
+
+    A batch reaches it as a tuple, since sorting that in place would give its scores to the wrong items.
+    """
 
     def __init__(self, plugin: type[Model], arguments: Mapping[str, str], path: Path | None) -> None:
         self._name, self._size, self._lock = plugin.__name__, len(plugin.weights), Lock()
@@ -37,13 +40,13 @@ class LoadedModel:
         if not items:
             return array("f")
         with self._lock, blaming(self._name):
-            return self._checked(self._model.score(items), (len(items),))
+            return self._checked(_gathered(self._model.score(tuple(items))), (len(items),))
 
     def score_tables(self, sentences: Sequence[Sequence[str]], extra_rows: int) -> list["array[float]"]:
         """From one that gives a table for each sentence, with a column and a row for each word."""
-        given = [sentence for sentence in sentences if sentence]
+        given = tuple(sentence for sentence in sentences if sentence)
         with self._lock, blaming(self._name):
-            tables = list(self._model.score(given)) if given else []
+            tables = list(_gathered(self._model.score(given))) if given else []
             if len(tables) != len(given):
                 raise plugin_error(self._name, f"returned {len(tables)} tables for {len(given)} sentences")
             shapes = [(len(sentence) + extra_rows, len(sentence)) for sentence in given]
@@ -63,3 +66,12 @@ class LoadedModel:
         if not (np.abs(values) <= _LARGEST).all():
             raise plugin_error(self._name, f"returned NaN, or a number beyond {_LARGEST:g}")
         return array("f", values.astype(np.float32).tobytes())
+
+
+def _gathered(scores: Any) -> Any:
+    """A generator may fill one array again and again, so each that it yields is copied at once."""
+    import numpy as np
+
+    if not isinstance(scores, Iterator):
+        return scores
+    return [part.copy() if isinstance(part, np.ndarray) else part for part in scores]

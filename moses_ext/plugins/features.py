@@ -39,6 +39,8 @@ class PluginFeature(Feature):
         name = line.take("class")
         plugin = _find(name)
         files, common = line.files("path"), line.common(len(first_weights(plugin)), last=False)
+        if _has(plugin, "load") and not files:
+            raise name.error(f"{name.text} has a method load, but no file", "add path=...")
         arguments = tuple((key, line.take(key).text) for key in line.left())
         return _feature_class(plugin)(
             plugin=name.text, plugin_arguments=arguments, other_files=files, **common
@@ -135,13 +137,14 @@ class PluginTrainer:
             if key in _OWN_KEYS or "#" in key + value.text:
                 raise asked.error(f"a moses.ini cannot hand {key}={value.text} to a plug-in", "leave it out")
         plugin = find_plugin(name, models.Model)
+        if plugin and _has(plugin, "load") and not _has(plugin, "train"):
+            raise plugin_error(name, "has a method load, but no method train to write the file for it")
         arguments = tuple((key, value.text) for key, value in values.items())
         return PluginTrainer(plugin, arguments) if plugin else None
 
     @property
     def _file(self) -> Path | None:
-        learns = self.plugin.train is not models.Model.train
-        return Path(f"plugin.{self.plugin.__name__}") if learns else None
+        return Path(f"plugin.{self.plugin.__name__}") if _has(self.plugin, "train") else None
 
     def train(self, data: TrainingData, folder: Path) -> None:
         name = self.plugin.__name__
@@ -149,6 +152,12 @@ class PluginTrainer:
             model = self.plugin(**dict(self.arguments))
             if self._file:
                 model.train(_SentencePairs(data), folder / self._file)
+        for (
+            file
+        ) in folder.iterdir():  # any other could replace one of the model's, and an export would lose it
+            if Path(file.name) != self._file:
+                problem = f"wrote {file.name}, but its method train may write only the file that it is given"
+                raise plugin_error(name, problem)
         if self._file and not (folder / self._file).is_file():
             raise plugin_error(name, "wrote no file at the path that its method train was given")
 
@@ -180,6 +189,10 @@ def _find(name: Value) -> type[models.Model]:
     if plugin := find_plugin(name.text, models.Model):
         return plugin
     raise name.error(f"the plug-in {name.text} is not installed", HOW_TO_ADD)
+
+
+def _has(plugin: type[models.Model], method: str) -> bool:
+    return getattr(plugin, method) is not getattr(models.Model, method)
 
 
 def _feature_class(plugin: type[models.Model]) -> type[PluginFeature]:

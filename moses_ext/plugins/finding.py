@@ -6,7 +6,7 @@ folder holds a plug-in's name, and nothing that could be imported.
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from importlib import import_module
@@ -39,9 +39,23 @@ def register(plugin: type[_Kind]) -> type[_Kind]:
 
 
 def find_plugin(name: str, kind: type[_Kind]) -> type[_Kind] | None:
-    """The plug-in of that name and kind. One that the caller named hides an installed one."""
+    """The plug-in of that name, which must be of that kind. The caller's own hide installed ones."""
     plugin = _registered.get(name) or _named(os.environ.get(VARIABLE, "")).get(name) or _installed(name)
-    return plugin if plugin and issubclass(plugin, kind) else None
+    if plugin is None or issubclass(plugin, kind):
+        return plugin
+    raise TartibError(
+        f"the plug-in {name} is not of a kind that can be used here; "
+        "give a span labeller to --reordering, and any other to --feature"
+    )
+
+
+def given_names(given: str | Sequence[str]) -> list[str]:
+    """One name or several, among which a caller might put a plug-in's class."""
+    names = [given] if isinstance(given, str | type) else list(given)
+    for name in names:
+        if not isinstance(name, str):
+            raise TartibError(f"{name!r} is not a name; register a plug-in's class, and give its name")
+    return names
 
 
 @contextmanager

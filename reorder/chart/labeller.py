@@ -60,7 +60,7 @@ def label_corpus(
         end = min(first + _BATCH_LINES, len(corpus))
         sentences = {line: list(map(restore, words)) for line in range(first, end) if (words := corpus[line])}
         lengths = {line: len(words) for line, words in sentences.items()}  # the plug-in may change the lists
-        results = _call(labeller, list(sentences.values()), max_length) if sentences else []
+        results = _call(labeller, tuple(sentences.values()), max_length) if sentences else []
         batch = _Batch(labels._max_length)
         for (line, length), spans in zip(lengths.items(), results, strict=True):
             try:
@@ -76,7 +76,8 @@ def label_corpus(
     return count
 
 
-def _call(labeller: SpanLabeller, sentences: list[list[str]], max_length: int) -> list[Any]:
+def _call(labeller: SpanLabeller, sentences: tuple[list[str], ...], max_length: int) -> list[Any]:
+    """The batch is a tuple, since sorting it in place would give labels to the wrong sentences."""
     name, count = type(labeller).__name__, len(sentences)
     with blaming(name):
         results: Any = labeller.label(sentences, max_length)

@@ -116,7 +116,10 @@ def test_it_needs_no_parser_and_gets_the_words_as_they_are_written(corpus):
     corpus["target"].write_text(" ".join(words) + "\n\n")
     corpus["alignment"].write_text("0-0 1-1 2-2 3-3 4-4 5-5\n\n")
     model = tartib.train(**corpus, reordering=giving(label), target_lang="de")
-    assert seen == [([words], LONGEST)]
+    assert seen == [((words,), LONGEST)]
+    shown = {label for row in tartib.inspect_labels(model, top=100)[0].ranked for label in row.labels}
+    assert {"a|b", "<s>", "[x]"} <= shown
+    assert list(tartib.inspect_phrase(model, "1").entries[0].labels.values()) == [["a|b"]]
     translation = first_translation(model, corpus)
     assert translation.text.split() == words and sum(translation.features["MineReordering0"]) < 0
     labels = {label for row in tartib.inspect_labels(model, top=99)[0].ranked for label in row.labels}

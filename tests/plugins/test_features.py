@@ -151,6 +151,33 @@ def test_it_is_called_once_a_batch_and_never_for_an_empty_line(tmp_path, kind):
     assert len(calls) == 2
 
 
+@pytest.mark.parametrize("kind", KINDS)
+def test_it_may_yield_its_scores_even_from_one_buffer(tmp_path, kind):
+    class Yielding(kind):
+        def score(self, items):
+            scores = np.array(super().score(items))
+            buffer = np.empty_like(scores[0])
+            for part in scores:
+                buffer[:] = part
+                yield buffer
+
+    def values(plugin):
+        return [found[0].features["P"] for found in decoder(tmp_path, plugin).translate(["a b", "b a"])]
+
+    assert values(Yielding) == values(kind)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_it_cannot_sort_its_batch_and_so_score_the_wrong_items(tmp_path, kind):
+    class Sorting(kind):
+        def score(self, items):
+            items.sort(key=repr)
+            return super().score(items)
+
+    with pytest.raises(TartibError, match="Sorting raised AttributeError"):
+        next(decoder(tmp_path, Sorting).translate(["b a", "a b"]))
+
+
 def test_a_batch_does_not_wait_for_a_line_that_has_not_come(tmp_path):
     answers = []
 
@@ -211,6 +238,7 @@ def test_a_fault_ends_the_run_with_an_error_that_names_the_plugin(tmp_path, kind
         ({"list_size": 0}, "", "Odd needs `list_size`"),
         ({}, "colour=red", "Odd raised TypeError"),
         ({"load": lambda self, path: 1 / 0}, "path=pt", "Odd raised ZeroDivisionError"),
+        ({"load": lambda self, path: None}, "", r"ini:\d+: Odd has a method load, but no file; add path="),
         ({"score": Reranker.score}, "", "Odd raised NotImplementedError: it has no method score"),
     ],
 )

@@ -9,6 +9,7 @@ from moses_ext.errors import TartibError, input_error
 from moses_ext.features.writing import check_path
 from moses_ext.ini import as_sections
 from moses_ext.phrases.tables import TableOptions
+from moses_ext.plugins.finding import given_names
 from moses_ext.text import StrPath
 from reorder.orientation.decoration import check_system, decorate_system
 from reorder.orientation.tables import LABEL_MODELS, LabelOptions
@@ -61,7 +62,7 @@ def decorate(options: DecorateOptions) -> Path:
     moses_ini, decoder, factor_free = options.moses_ini, options.decoder, options.factor_free
     folder = _checked(options.out, Path(moses_ini).parent, decoder, factor_free)
     models = options.reordering.split(",") if isinstance(options.reordering, str) else options.reordering
-    labels = LabelOptions(models=models, beta=options.beta)
+    labels = LabelOptions(models=given_names(models), beta=options.beta)
     if (options.derivations or options.parser) and not set(models) & set(LABEL_MODELS):
         raise TartibError("only the CCG label models use parses; add ccg or supertag to --reordering")
     tables = TableOptions(

@@ -12,7 +12,7 @@ from moses_ext.errors import TartibError
 from moses_ext.kneser_ney.estimation import EstimationOptions
 from moses_ext.phrases.reordering import ReorderingModel
 from moses_ext.phrases.tables import TableOptions
-from moses_ext.plugins.finding import HOW_TO_ADD, find_plugin
+from moses_ext.plugins.finding import HOW_TO_ADD, find_plugin, given_names
 from moses_ext.resources import thread_count
 from moses_ext.text.languages import language_code
 from reorder.chart.labeller import SpanLabeller
@@ -191,7 +191,7 @@ def _check(options: TrainOptions, label_models: Sequence[str]) -> None:
 
 def _reordering_models(names: str | Sequence[str]) -> list[str]:
     """Their canonical names, the lexicalised models first."""
-    names = [name.strip() for name in (names.split(",") if isinstance(names, str) else names)]
+    names = [name.strip() for name in given_names(names.split(",") if isinstance(names, str) else names)]
     if names == ["none"]:
         return []
     for name in names:

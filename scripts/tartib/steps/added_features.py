@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from moses_ext.errors import TartibError
 from moses_ext.features.feature import Feature
 from moses_ext.features.hooks import Trainer, TrainingData
 from tartib.pipeline.keys import files_among
@@ -24,6 +25,12 @@ def add_features(
         files = files_among(argument.partition("=")[2] for argument in arguments)
         stage.run(f"feature {kind}", _train, trainer, files, text, memory, threads)
         features = trainer.add_to(features)
+    names = [feature.name for feature in features]
+    for name in names:
+        if names.count(name) > 1:
+            raise TartibError(
+                f"two features would be named {name}; rename the plug-in {name.removesuffix('0')}"
+            )
     return list(features)
 
 
