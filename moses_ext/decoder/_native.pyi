@@ -79,13 +79,16 @@ class Translation:
     text: str
     phrases: list[TranslatedPhrase]
     values: FeatureValues
+    is_proposed: bool
 
 class Output:
     lists: list[list[Translation]]
     search_graph: Lattice
     is_empty: bool
     def first_list(self) -> list[Translation]:
-        """A copy, which the next two leave alone."""
+        """A copy, which the next three leave alone."""
+    def propose(self, text: str, links: str, source_length: int, /) -> None:
+        """Adds a translation to the end of the first list."""
     def rescore(self, first: int, weights: Sequence[float], values: array[float], /) -> None:
         """Adds a row of `values` to each entry of the first list, from the place `first`, and sorts it."""
     def cut(self, sizes: Sequence[int], /) -> None:

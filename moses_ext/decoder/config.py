@@ -1,6 +1,6 @@
 """A moses.ini, read and checked. Nothing in it is ignored: what the decoder lacks is refused by name."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple, TypeVar
@@ -72,6 +72,9 @@ class Config:
         return replace(
             self, features=features, sparse_weights=sparse_weights_of(features, self.sparse_weights)
         )
+
+    def without(self, names: Collection[str]) -> "Config":
+        return self.with_features([feature for feature in self.features if feature.name not in names])
 
     def with_weights(self, lines: Iterable[Value]) -> "Config":
         features, sparse = apply_weights(self.features, lines)

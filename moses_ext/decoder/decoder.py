@@ -1,10 +1,11 @@
 """The phrase-based decoder."""
 
 from array import array
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass
 from functools import partial
+from operator import methodcaller
 from typing import Any, TypeVar
 
 from moses_ext.decoder import _native
@@ -13,6 +14,7 @@ from moses_ext.decoder.guesses import join_guessers
 from moses_ext.decoder.loading import load_features, native_decoder, placed
 from moses_ext.decoder.mbr import least_risky
 from moses_ext.decoder.output import needs_phrases, words_of
+from moses_ext.decoder.rescoring import first_list_size, rescore_lists
 from moses_ext.decoder.settings import CUBE_PRUNING, STACKS
 from moses_ext.decoder.source import read_sentence
 from moses_ext.decoder.translation import Translation
@@ -60,6 +62,7 @@ class Decoder:
     """
 
     _there: "Shared[Decoder] | None"
+    _guessing_for: Sequence[str] = ()
 
     def __init__(self, config: Config, *, cache: StrPath | CacheFor | None = None) -> None:
         self.config = config
@@ -79,11 +82,18 @@ class Decoder:
 
     def with_weights(self, weights: Mapping[str, Sequence[float]]) -> "Decoder":
         """A decoder that shares the loaded model. Dense and sparse weights that are not named stay."""
+        return self._changed(methodcaller("with_named", weights))
+
+    def _without(self, names: Collection[str]) -> "Decoder":
+        """A decoder that shares the loaded model, but not the features with those names."""
+        return self._changed(methodcaller("without", names))
+
+    def _changed(self, change: Callable[[Config], Config]) -> "Decoder":
         other = copy(self)
-        other.config = self.config.with_named(weights)
+        other.config = change(self.config)
         other._search = other._bind()
         if self._there:
-            other._there = Shared(partial(_with_weights, self._there, weights), keep=True)
+            other._there = Shared(partial(_changed, self._there, change), keep=True)
         return other
 
     def translate(
@@ -132,10 +142,10 @@ class Decoder:
         self, lines: Sequence[Value], lists: Sequence[tuple[int, bool]], detail: _native.Detail, graph: bool
     ) -> list[_native.Output]:
         """Each of `lists` is a size, and whether the texts must be distinct."""
-        settings, rescorers = self.config.settings, self.config.of_type(Rescorer)
+        settings, rescored = self.config.settings, first_list_size(self.config)
         sizes = [size for size, _ in lists]
-        if rescorers:  # all lists are cut from one, so that the best does not depend on their sizes
-            lists = [(max(feature.list_size for feature in rescorers), True)]
+        if rescored:  # all lists are cut from one, so that the best does not depend on their sizes
+            lists = [(rescored, True)]
             detail = _native.Detail.PHRASES if detail is _native.Detail.NO_PHRASES else detail
         factor = settings.n_best_factor or _UNLIMITED_FACTOR
         options = [_native.ListOptions(size, distinct, size * factor) for size, distinct in lists]
@@ -144,17 +154,11 @@ class Decoder:
         for line, output in zip(lines, outputs, strict=True):
             if output.is_empty:
                 raise line.error("its walls and zones allow no translation", "raise the distortion limit")
-        if rescorers:
-            self._rescore(sources, outputs, sizes)
+        if rescored:
+            rescore_lists(self.config, self._loaded, lines, sources, outputs)
+            for output in outputs:
+                output.cut(sizes)
         return outputs
-
-    def _rescore(self, sources: list[list[str]], outputs: list[_native.Output], sizes: list[int]) -> None:
-        for feature, first, loaded in placed(self.config, self._loaded, Rescorer):
-            lists = [[Translation(each, self.config) for each in output.first_list()] for output in outputs]
-            for output, values in zip(outputs, feature.rescore(loaded, sources, lists), strict=True):
-                output.rescore(first, feature.weights, values)
-        for output in outputs:
-            output.cut(sizes)
 
     # A decoder with another search overrides these.
 
@@ -162,11 +166,12 @@ class Decoder:
         """What does not depend on the weights."""
         if self.config.settings.search_algorithm not in (STACKS, CUBE_PRUNING):
             raise TartibError("the phrase-based decoder has no such search; give -search-algorithm 0 or 1")
-        loaded = load_features(self.config, cache_for)
-        self._guess = join_guessers(self.config, loaded)
-        return loaded
+        return load_features(self.config, cache_for)
 
     def _bind(self) -> Search:
+        # Guesses are kept across weights, but not across features, which decide where their values go.
+        if (names := [feature.name for feature in self.config.features]) != self._guessing_for:
+            self._guess, self._guessing_for = join_guessers(self.config, self._loaded), names
         config, guess, native = self.config, self._guess, native_decoder(self.config, self._loaded)
         annotators = placed(config, self._loaded, Annotator)
 
@@ -183,8 +188,8 @@ class Decoder:
         return search
 
 
-def _with_weights(decoder: Shared[Decoder], weights: Mapping[str, Sequence[float]]) -> Decoder:
-    return decoder.get().with_weights(weights)
+def _changed(decoder: Shared[Decoder], change: Callable[[Config], Config]) -> Decoder:
+    return decoder.get()._changed(change)
 
 
 def _refusing_last(attempts: Feed[_Attempt[_Found]]) -> Iterator[_Found | Pause]:

@@ -75,8 +75,11 @@ class Translation:
 
     def _words(self) -> list[str]:
         """Unlike the text, they do not depend on the switches that shape the output."""
+        return list(map(restore, self._protected_words()))
+
+    def _protected_words(self) -> list[str]:
         tokens = split_words(" ".join(phrase.text for phrase in self._native.phrases))
-        return [restore(token.partition("|")[0]) for token in tokens]
+        return [token.partition("|")[0] for token in tokens]
 
     def __str__(self) -> str:
         return self.text

@@ -29,9 +29,13 @@ class Annotator(Feature):
 
 
 class Rescorer(Feature):
-    """Scores finished translations, so that the best of a list can be chosen again."""
+    """Scores finished translations, so that the best of a list can be chosen again.
+
+    Those with the longest lists go first, and each of the others gets the best of what the earlier ones left.
+    """
 
     batch_size: ClassVar[int] = 1
+    is_tuned_last: ClassVar[bool] = False  # after the search's weights, which it then leaves alone
 
     @property
     def list_size(self) -> int:
@@ -46,6 +50,25 @@ class Rescorer(Feature):
 
     def native(self, first: int, loaded: Any) -> None:
         return None
+
+
+class Proposal(NamedTuple):
+    words: list[str]  # protected
+    links: list[tuple[int, int]]
+
+
+class Proposer(Rescorer):
+    """Adds translations of its own to each list, before it scores that. They have no values of the search."""
+
+    @property
+    def guide_size(self) -> int:
+        """How many of the search's translations it wants to see before it proposes; 0 if it will not."""
+        raise NotImplementedError
+
+    def propose(
+        self, loaded: Any, sources: Sequence[list[str]], lists: Sequence[Sequence["Translation"]]
+    ) -> Iterable[Sequence[Proposal]]:
+        raise NotImplementedError
 
 
 class Lexicon(NamedTuple):

@@ -10,9 +10,12 @@ from moses_ext.features.hooks import Trainable, Trainer
 from moses_ext.features.language_model import LanguageModelFeature
 from moses_ext.features.lexical_reordering import ReorderingFeature
 from moses_ext.features.line import FeatureLine, split_line
+from moses_ext.features.neural_joint import NeuralJoint
+from moses_ext.features.neural_translation import CTranslate2Feature, TransformerFeature
 from moses_ext.features.operation_sequence import OperationSequence
 from moses_ext.features.penalties import Distortion, PhrasePenalty, UnknownWordPenalty, WordPenalty
 from moses_ext.features.phrase_table import TableFeature
+from moses_ext.features.pretrained_lm import PretrainedLmFeature
 from moses_ext.features.sparse_reordering import SparseReordering
 from moses_ext.features.sparse_words import PhraseLength, WordDeletion, WordInsertion, WordTranslation
 from moses_ext.features.unknown_words import Spelling, Transliteration
@@ -39,6 +42,10 @@ FEATURES: FeatureTypes = (
     WordDeletion,
     WordInsertion,
     WordTranslation,
+    NeuralJoint,
+    TransformerFeature,
+    CTranslate2Feature,
+    PretrainedLmFeature,
     PluginFeature,
 )
 

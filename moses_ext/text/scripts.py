@@ -36,6 +36,24 @@ def split_chinese(text: str) -> list[str]:
     return [word for index, piece in pieces for word in (segment if index % 2 else split_plainly)(piece)]
 
 
+def simplify_chinese(text: str) -> str:
+    """Traditional characters become simplified ones."""
+    return _simplifier()(text) if _HAN.search(text) else text
+
+
+def is_unspaced(word: str) -> bool:
+    """Whether it begins in a script that puts no spaces between words."""
+    return bool(_unspaced_matcher()(word))
+
+
+@cache
+def _unspaced_matcher() -> Callable[[str], object]:
+    import regex
+
+    match: Callable[[str], object] = regex.compile(f"[{_UNSPACED}]").match
+    return match
+
+
 @cache
 def _word_finder() -> Callable[[str], list[str]]:
     import regex
@@ -47,10 +65,17 @@ def _word_finder() -> Callable[[str], list[str]]:
 
 
 @cache
-def _segmenter() -> Callable[[str], list[str]]:
+def _simplifier() -> Callable[[str], str]:
     import opencc
+
+    convert: Callable[[str], str] = opencc.OpenCC("t2s").convert
+    return convert
+
+
+@cache
+def _segmenter() -> Callable[[str], list[str]]:
     import rjieba
 
-    simplify = opencc.OpenCC("t2s").convert
+    simplify = _simplifier()
     # jieba's HMM would guess at words outside its dictionary, which a phrase table is unlikely to know.
     return lambda text: rjieba.cut(simplify(text), hmm=False)

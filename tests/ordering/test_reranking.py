@@ -4,9 +4,9 @@ import pytest
 
 import tartib
 from moses_ext.errors import TartibError
+from moses_ext.neural.pretrained_lm import PretrainedLm
 from synth.ordering import Unit
 from synth.ordering.bags import Bag
-from synth.ordering.pretrained import PretrainedLm
 from synth.ordering.reranking import Reranking
 from synth.ordering.system import Search
 from tartib.model.word_ordering import open_systems

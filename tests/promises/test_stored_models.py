@@ -1,7 +1,7 @@
 """stored/ has a tiny model of each kind and format version, with what it gave when it was made.
 
 They stand for users' models, so none is ever made again. After a change of format, add one beside the old:
-`python tests/promises/test_stored_models.py KIND VERSION`.
+`PYTHONPATH=tests python tests/promises/test_stored_models.py KIND VERSION`.
 """
 
 import json
@@ -15,6 +15,7 @@ from pathlib import Path
 import pytest
 
 import tartib
+import tiny_networks
 from synth.dependency import Tree, conllu_text
 
 STORED = Path(__file__).with_name("stored")
@@ -80,6 +81,25 @@ def make_synthesis(folder, out):
     )
 
 
+def make_neural(folder, out):
+    with tiny_networks.tiny_networks():
+        tartib.train(
+            source=sample(folder, "train.ur", 250),
+            target=sample(folder, "train.en", 250),
+            alignment=sample(folder, "train.align", 250),
+            tokenized=True,
+            reordering="supertag",
+            max_length=3,
+            neural=True,
+            out=out,
+        )
+
+
+def neural_translations(model):
+    tiny_networks.require()
+    return translations(model)
+
+
 def make_ordering(system, **options):
     return lambda folder, out: tartib.order_train(
         system=system, treebank=treebank(folder), out=out, **options
@@ -112,6 +132,7 @@ def trees(model):
 KINDS = {
     "phrase-tokenized": (make_tokenized, translations),
     "phrase-raw": (make_raw, translations),
+    "phrase-neural": (make_neural, neural_translations),
     "synthesis": (make_synthesis, translations),
     "order-ngram": (make_ordering("ngram"), orderings),
     "order-phrase": (make_ordering("phrase"), orderings),
@@ -136,7 +157,8 @@ def test_a_stored_model_gives_what_it_gave(stored_model, name):
     model = stored_model(kind, version)
     _, use = KINDS[kind]
     expected = json.loads((STORED / f"{name}.json").read_text())
-    assert use(model) == [(text, pytest.approx(score, abs=1e-3)) for text, score in expected]
+    share = 1e-4 if kind == "phrase-neural" else 0  # torch rounds differently on each processor
+    assert use(model) == [(text, pytest.approx(score, rel=share, abs=1e-3)) for text, score in expected]
 
 
 def store(kind, version):

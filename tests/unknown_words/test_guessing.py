@@ -12,6 +12,7 @@ from moses_ext.text import TextFile
 from moses_ext.unknown_words.lexicon import read_lexicon
 from moses_ext.unknown_words.spelling import Speller
 from moses_ext.unknown_words.transliteration import Transliterator, mine
+from tartib.model.loading import open_decoder
 
 SOUNDS = dict(zip("βδκλμνπθψαεο", [*"bdklmnp", "th", "ps", *"aeo"], strict=True))
 PLURAL = "ωρ"
@@ -149,3 +150,14 @@ def test_guesses_have_labels_in_a_ccg_model(demo_corpus, tmp_path):
     (phrase,) = translate(model, "12پانی").phrases
     labels = dict(zip(phrase.words, phrase.factors[1], strict=True))
     assert labels["12"] == "UNK" != labels["water"]
+
+
+def test_guesses_keep_their_values_when_an_earlier_feature_is_taken_out(stored_model):
+    def guessed(decoder):
+        (found,) = decoder.translate(["کاماراتو نے کامارہ دیکھا ۔"], nbest=500, distinct=True)
+        return {each.text: (each.features["Spelling0"], each.features["Transliteration0"]) for each in found}
+
+    decoder = open_decoder(stored_model("phrase-raw"))
+    whole, part = guessed(decoder), guessed(decoder._without(["Distortion0"]))
+    assert any(any(transliteration) for _, transliteration in part.values())
+    assert {text: part[text] for text in whole if text in part} == {t: whole[t] for t in whole if t in part}

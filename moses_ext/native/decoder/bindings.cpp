@@ -98,7 +98,9 @@ void bind_output(nb::module_& module) {
       .def_ro("links", &TranslatedPhrase::links)
       .def_ro("unknown", &TranslatedPhrase::unknown)
       .def_ro("values", &TranslatedPhrase::values);
-  pickled(module, "Translation", &Translation::text, &Translation::phrases, &Translation::values)
+  pickled(module, "Translation", &Translation::text, &Translation::phrases, &Translation::values,
+          &Translation::is_proposed)
+      .def_ro("is_proposed", &Translation::is_proposed)
       .def_ro("text", &Translation::text)
       .def_ro("phrases", &Translation::phrases)
       .def_ro("values", &Translation::values);
@@ -107,6 +109,11 @@ void bind_output(nb::module_& module) {
       .def_prop_ro("is_empty", [](const Output& output) { return output.lists.at(0).empty(); })
       .def("first_list", [](const Output& output) { return output.lists.at(0); })
       .def("columns", &columns)
+      .def("propose",
+           [](Output& self, const std::string& text, const std::string& links, int length) {
+             std::vector<Translation>& list = self.lists.at(0);
+             list.push_back(make_proposal(text, links, length, list.at(0).values.dense.size()));
+           })
       .def("rescore",
            [](Output& self, int first, const std::vector<float>& weights, Floats values) {
              if (values.size() != self.lists.at(0).size() * weights.size())

@@ -71,6 +71,11 @@ Translation make_translation(features::FeatureSet& features, const Derivation& d
   return translation;
 }
 
+Translation make_proposal(const std::string& text, const std::string& links, int length, size_t dense_count) {
+  const TranslatedPhrase phrase{0, length, features::kMonotone, text, {0}, links, false, {}};
+  return {text, {phrase}, {std::vector<float>(dense_count), {}, 0}, true};
+}
+
 void rescore(std::vector<Translation>& list, int first, Span<float> weights, Span<float> values) {
   const float* value = values.begin();
   for (Translation& translation : list) {

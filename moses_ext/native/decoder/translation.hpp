@@ -27,6 +27,7 @@ struct Translation {
   std::string text;
   std::vector<TranslatedPhrase> phrases;
   FeatureValues values;
+  bool is_proposed = false;  // by a feature, and not found by the search
 };
 
 // The words, separated by spaces, each with those of `factors` that it has.
@@ -38,6 +39,9 @@ TranslatedPhrase make_phrase(const TargetPhrase& target, Range range, Range prev
 // `features` are those of the search that has just found the derivation. It resets `scratch`.
 Translation make_translation(features::FeatureSet& features, const Derivation& derivation, Span<int> factors,
                              Detail detail, Arena& scratch);
+
+// A translation of a whole sentence of `length` words, as one phrase, with `dense_count` values of 0.
+Translation make_proposal(const std::string& text, const std::string& links, int length, size_t dense_count);
 
 // Adds a feature of whole translations to a list, and sorts that again. `values` has a row for each
 // translation, and a column for each of `weights`, which begin at the place `first`.

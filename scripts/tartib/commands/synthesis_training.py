@@ -26,6 +26,7 @@ from tartib.steps.added_features import add_features
 from tartib.steps.dependency_trees import make_trees, parser_file
 from tartib.steps.given_lms import adopt_lms
 from tartib.steps.language_models import make_lm
+from tartib.steps.neural.parts import NeuralOptions, add_neural_parts, check_size
 from tartib.steps.preparing import AlignmentOptions, prepare_corpus
 from tartib.steps.recasing import make_recaser
 from tartib.steps.source_parser import adopt_source_parser, make_source_parser
@@ -46,7 +47,9 @@ def synth_train(options: SynthTrainOptions) -> Path:
     recipe = choose_recipe(options.preset, **shared_with(Recipe, options))
     threads, out = options.threads, Path(options.out)
     # The seed only orders the examples, so that several runs share all other steps.
-    aligning = AlignmentOptions(options.max_sentence_length, options.max_ratio, recipe.heuristic, 1, threads)
+    aligning = AlignmentOptions(
+        options.max_sentence_length, options.max_ratio, recipe.heuristic, 1, threads, options.aligner
+    )
     estimating = EstimationOptions(recipe.lm_order, options.memory, threads)
     transfer = recipe.transfer(threads, options.memory)
     bitext = Bitext(**shared_with(Bitext, options))
@@ -57,6 +60,7 @@ def synth_train(options: SynthTrainOptions) -> Path:
     )
     _check(options, recipe)
     trainers = _rerankers(options.features)
+    neural = NeuralOptions(**shared_with(NeuralOptions, options), is_phrase_based=False)
     source_parser, target_parser = parser_file(options.source_parser), parser_file(options.target_parser)
 
     with staging(out, options.reuse) as stage:
@@ -77,6 +81,7 @@ def synth_train(options: SynthTrainOptions) -> Path:
 
         languages = source_lang, options.target_lang
         corpus = prepare_corpus(stage, *sides, links, languages, options.tokenized, aligning)
+        check_size(corpus.aligned, neural)
         source_text, sources = corpus.before_cleaning or corpus.source, None
         targets = make_trees(
             stage, "target", corpus.target.tokens, target_parses or target_parser, recipe.heads, threads
@@ -116,6 +121,7 @@ def synth_train(options: SynthTrainOptions) -> Path:
         )
         features = make_synthesis_model(stage, recipe, examples, lm_files, transfer, estimating, options.seed)
         features = add_features(stage, features, trainers, corpus.aligned, options.memory, threads)
+        features += add_neural_parts(stage, corpus, more_text, neural)
         config = config_of(recipe, features)
 
         settled = asdict(recipe) | {"without": list(recipe.without), "source_lang": corpus.source_lang}

@@ -28,6 +28,7 @@ from tartib.steps.added_features import add_features
 from tartib.steps.given_lms import adopt_lms
 from tartib.steps.indexing import index_model
 from tartib.steps.language_models import make_lm, make_parts
+from tartib.steps.neural.parts import NeuralOptions, add_neural_parts, check_size
 from tartib.steps.preordering import making_preordering
 from tartib.steps.preparing import AlignmentOptions, prepare_corpus
 from tartib.steps.recasing import make_recaser
@@ -85,6 +86,7 @@ def train(options: TrainOptions) -> Path:
     if "sparse" in trainers and not lexical:
         remedy = "add one such as hier-mslr-bidirectional-fe to --reordering"
         raise TartibError(f"sparse reordering needs a lexicalised model; {remedy}")
+    neural = NeuralOptions(**shared_with(NeuralOptions, options))
     out = Path(options.out)
 
     with open_workers(options.scheduler, options.threads) as workers, staging(out, options.reuse) as stage:
@@ -99,6 +101,7 @@ def train(options: TrainOptions) -> Path:
 
         languages = source_lang, options.target_lang
         corpus = prepare_corpus(stage, *sides, links, languages, options.tokenized, aligning)
+        check_size(corpus.aligned, neural)
         with ExitStack() as meanwhile:
             others: dict[str, str] = {}
             if _PREORDERING in models:
@@ -136,6 +139,10 @@ def train(options: TrainOptions) -> Path:
             others=others,
         )
         features = add_features(stage, features, trainers, corpus.aligned, options.memory, options.threads)
+        supertag_factor = label_models.index("supertag") + 1 if "supertag" in label_models else 0
+        features += add_neural_parts(
+            stage, corpus, target_texts[1:], neural, labelled.get("supertag"), supertag_factor
+        )
         config = initial_config(features, options.distortion_limit)
         stage.publish(config, settings_of(options) | {"source_lang": corpus.source_lang}, hashes | lm_hashes)
 

@@ -1,15 +1,15 @@
 """Tuning a model's weights."""
 
 import logging
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
 from moses_ext.cluster import open_workers
 from moses_ext.decoder.config import Config
+from moses_ext.decoder.tuning import Tuner
 from moses_ext.decoder.writing import config_text
 from moses_ext.errors import TartibError, input_error
-from moses_ext.features.penalties import UnknownWordPenalty
 from moses_ext.ini import Value, read_ini
 from moses_ext.plugins.features import PluginFeature
 from moses_ext.plugins.finding import Plugin, find_plugin
@@ -17,8 +17,7 @@ from moses_ext.scratch import work_folder
 from moses_ext.text import StrPath
 from moses_ext.text.sentences import FileOrSentences, open_text
 from moses_ext.text.writing import replace_atomically
-from moses_ext.tuning import Optimizer, Pool, Tuning, tune_weights
-from moses_ext.tuning.nbest import CandidateTable
+from moses_ext.tuning import Optimizer, Tuning
 from moses_ext.tuning.pool import Weights, check_optimizer
 from tartib.commands.scoring import References, read_with_references
 from tartib.model.loading import open_decoder, spread
@@ -76,21 +75,6 @@ def tune(
         features = decoder.config.features
         untuned = text.untuned_weights() or _weights(decoder.config)
         start = _restarted(decoder.config, untuned) if restart else _weights(decoder.config)
-        pool = Pool(
-            by_sentence,
-            {feature.name: feature.tuneable for feature in features if feature.weights},
-            penalties=[feature.name for feature in decoder.config.of_type(UnknownWordPenalty)],
-            fixed_sparse=[
-                feature.name for feature in features if feature.has_sparse and not feature.tunes_sparse
-            ],
-        )
-
-        def decode(weights: Weights) -> Iterator[CandidateTable]:
-            lists = searching.with_weights(weights).candidates(lines, nbest, name=source_file.name)
-            for done, candidates in enumerate(lists, 1):
-                yield candidates
-                show(done, len(lines))
-
         with (
             open_workers(scheduler, threads) as workers,
             work_folder(checkpoint, "tuning"),
@@ -99,10 +83,12 @@ def tune(
             searching = spread(decoder, workers, model, switches)
             if target != ini:
                 text.share_files(target.parent, {key for feature in features for key in feature.files()})
-            tuning = tune_weights(
-                decode,
-                pool,
-                start,
+            tuner = Tuner(
+                lines=lines,
+                name=source_file.name,
+                references=by_sentence,
+                nbest=nbest,
+                progress=show,
                 optimizer=optimizer,
                 seed=seed,
                 max_iterations=max_iterations,
@@ -110,6 +96,7 @@ def tune(
                 checkpoint=checkpoint,
                 checkpoint_key=repr((_model_key(decoder.config, text), lines, by_sentence, nbest)),
             )
+            tuning = tuner.tune(searching, start)
             if _content(target) not in (before, None):
                 _log.warning("%s has changed since tuning began, and is left as it is", target)
                 target = target.with_suffix(".tuned.ini")

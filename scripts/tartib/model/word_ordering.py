@@ -17,8 +17,8 @@ def open_systems(
     model: StrPath, others: Sequence[StrPath], search: Search, rerank: StrPath | None = None
 ) -> System:
     """`search` is for the first alone."""
+    from moses_ext.neural.pretrained_lm import PretrainedLm
     from synth.ordering.combination import Combination
-    from synth.ordering.pretrained import PretrainedLm
     from synth.ordering.reranking import Reranking
 
     systems = [_open(Path(model), search), *(_open(Path(other), Search()) for other in others)]

@@ -65,6 +65,10 @@ Tokenized = Annotated[
 MaxSentenceLength = Annotated[int, Flag("N", "Drop pairs with more words on a side.")]
 MaxRatio = Annotated[float, Flag(None, "Drop pairs with one side more than this many times the other.")]
 Heuristic = Annotated[str, Flag("NAME", "How to join the two directions of alignment, by Moses' name.")]
+Aligner = Annotated[
+    str | None,
+    Flag("NAME", "Align with a pretrained encoder, such as google-bert/bert-base-multilingual-cased."),
+]
 
 LanguageModels = Annotated[
     Paths, files("An ARPA or KenLM model to use. Without --lm-text, none is estimated.")
@@ -79,6 +83,21 @@ Features = Annotated[
         spelling="--feature",
         repeated=True,
     ),
+]
+
+Neural = Annotated[bool, Flag(None, "Train neural networks too. It needs the extra neural.", "--neural")]
+NeuralParts = Annotated[
+    str | Sequence[str] | None, Flag("NAME,NAME", "Train only these networks: joint, transformer.")
+]
+NeuralMinutes = Annotated[
+    float | None, Flag("X", "The longest to train them for.  [default: a fixed amount of work]")
+]
+OwnTransformer = Annotated[
+    StrPath | None, Flag("DIR", "Your own CTranslate2 model, in place of the Transformer of --neural.")
+]
+Rerank = Annotated[
+    StrPath | None,
+    Flag("NAME", "Rank the 20 best again with a pretrained LM, such as openai-community/gpt2."),
 ]
 
 Derivations = Annotated[
@@ -105,3 +124,4 @@ class CorpusOptions:
     alignment: Annotated[
         FileOrSentences | None, Flag("FILE", "Your own word links, like 0-0 2-1, source first.")
     ] = None
+    aligner: Aligner = None

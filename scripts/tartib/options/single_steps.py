@@ -28,6 +28,7 @@ class AlignOptions:
     max_sentence_length: shared.MaxSentenceLength = TrainOptions.max_sentence_length
     max_ratio: shared.MaxRatio = TrainOptions.max_ratio
     heuristic: shared.Heuristic = TrainOptions.heuristic
+    aligner: shared.Aligner = None
     seed: shared.Seed = shared.SEED
     encoding: shared.Encoding = shared.ENCODING
     threads: shared.Threads = None

@@ -73,6 +73,11 @@ class SynthTrainOptions(CorpusOptions):
         str | Sequence[str],
         Flag("NAME", "Add a plug-in that reranks. May be repeated.", spelling="--feature", repeated=True),
     ] = ()
+    neural: shared.Neural = False
+    neural_parts: shared.NeuralParts = None
+    neural_minutes: shared.NeuralMinutes = None
+    transformer: shared.OwnTransformer = None
+    rerank: shared.Rerank = None
     reuse: shared.Reuse = None
     encoding: shared.Encoding = shared.ENCODING
     threads: shared.Threads = None

@@ -53,6 +53,11 @@ class TrainOptions(CorpusOptions):
         ),
     ] = None
     distortion_limit: Annotated[int, Flag("N", "Longest jump in the source; -1 for no limit.")] = 6
+    neural: shared.Neural = False
+    neural_parts: shared.NeuralParts = None
+    neural_minutes: shared.NeuralMinutes = None
+    transformer: shared.OwnTransformer = None
+    rerank: shared.Rerank = None
     reuse: shared.Reuse = None
     encoding: shared.Encoding = shared.ENCODING
     threads: shared.Threads = None

@@ -13,6 +13,7 @@ from tartib.pipeline.staging import Stage
 from tartib.steps.aligning import make_alignment
 from tartib.steps.cleaning import clean
 from tartib.steps.corpus import ParallelText, Prepared
+from tartib.steps.embedding_links import make_embedding_links
 from tartib.steps.tokenizing import prepare_text, settle_language
 
 _log = logging.getLogger(__name__)
@@ -27,6 +28,8 @@ class AlignmentOptions:
     heuristic: str
     seed: int
     threads: int | None
+    aligner: str | None = None
+    """A pretrained encoder, in place of the statistical aligner."""
 
     def __post_init__(self) -> None:
         if not 1 <= self.max_sentence_length <= LONGEST_SENTENCE:
@@ -52,6 +55,8 @@ def prepare_corpus(
     options: AlignmentOptions,
 ) -> ParallelText:
     """Does what the user has not done. Tokenised text that comes with its `links` is left as it is."""
+    if links and options.aligner:
+        raise TartibError("--aligner makes the links that --alignment gives; give one or the other")
     check_parallel({text.name: text.line_count for text in (source, target, links) if text})
     source_lang, target_lang = languages
     if not tokenized:
@@ -68,7 +73,7 @@ def prepare_corpus(
     text = ParallelText(
         source,
         sides[1],
-        links or make_alignment(stage, source, target, options.heuristic, options.seed, options.threads),
+        links or _align(stage, source, target, options),
         source_lang,
         stage.scratch,
         before_cleaning,
@@ -79,6 +84,12 @@ def prepare_corpus(
         _check_links_count_tokens(links, sides)
         _log.info("Taking the links of %s to count the words that tartib tokenize gives", links.name)
     return text
+
+
+def _align(stage: Stage, source: Text, target: Text, options: AlignmentOptions) -> Text:
+    if options.aligner:
+        return make_embedding_links(stage, source, target, options.aligner, options.threads)
+    return make_alignment(stage, source, target, options.heuristic, options.seed, options.threads)
 
 
 def _check_links_count_tokens(links: Text, sides: tuple[Prepared, Prepared]) -> None:

@@ -1,0 +1,1 @@
+"""Neural networks beside the phrase-based search. They need the extra `neural`, so import them late."""
