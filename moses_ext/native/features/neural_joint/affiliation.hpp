@@ -28,7 +28,9 @@ inline std::vector<Affiliation> affiliate(Span<WordLink> links, int source_size,
     }
     for (int distance = 1; !words[word].is_linked; ++distance) {
       const int right = word + distance, left = word - distance;
-      const int nearest = right < target_size && counts[right] ? right : left >= 0 && counts[left] ? left : -1;
+      const int nearest = right < target_size && counts[right] ? right
+                          : left >= 0 && counts[left]          ? left
+                                                               : -1;
       if (nearest < 0) continue;
       words[word].source = words[nearest].source;
       break;

@@ -18,12 +18,12 @@ Span<float> span_of(const Floats& array) { return {array.data(), array.size()}; 
 
 TARTIB_MODULE(module) {
   nb::class_<Network>(module, "Network")
-      .def("__init__", [](Network* self, const std::vector<std::string>& words,
-                          const std::vector<std::string>& labels, Floats history, Floats label_rows,
-                          Floats word_output, Floats jump_output) {
-        new (self) Network(words, labels, span_of(history), span_of(label_rows), span_of(word_output),
-                           span_of(jump_output));
-      });
+      .def("__init__",
+           [](Network* self, const std::vector<std::string>& words, const std::vector<std::string>& labels,
+              Floats history, Floats label_rows, Floats word_output, Floats jump_output) {
+             new (self) Network(words, labels, span_of(history), span_of(label_rows), span_of(word_output),
+                                span_of(jump_output));
+           });
   features::bind_feature<NeuralJoint, std::shared_ptr<Network>, int>(module, "neural_joint");
   module.def("affiliate", [](std::vector<std::pair<int, int>> pairs, int source_size, int target_size) {
     std::sort(pairs.begin(), pairs.end());

@@ -50,7 +50,8 @@ void NeuralJoint::extend(const Step& step, Scores& scores) {
   const LogProbabilities& estimated = estimates_[step.option.number]->edge;
   scores.add(first_ + kWords, edge.words - estimated.words);
   scores.add(first_ + kJumps, edge.jumps - estimated.jumps);
-  for (size_t i = phrase.edge; i < phrase.words.size(); ++i) advance(state, phrase.words[i], step.range.start);
+  for (size_t i = phrase.edge; i < phrase.words.size(); ++i)
+    advance(state, phrase.words[i], step.range.start);
 
   if (step.completes) {
     const Word end{kBoundary, kBoundary, {source().length(), true}};

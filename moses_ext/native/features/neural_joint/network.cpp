@@ -17,8 +17,8 @@ constexpr size_t kLanes = 16;
 // The rectified sum of `rows`, times `output`, plus the bias that follows that. Each lane has a sum of its
 // own, so that vectors of any width give the same result.
 template <size_t kRows>
-[[gnu::always_inline]] inline float output_of(const std::array<const float*, kRows>& rows, const float* output,
-                                              size_t units) {
+[[gnu::always_inline]] inline float output_of(const std::array<const float*, kRows>& rows,
+                                              const float* output, size_t units) {
   float sums[kLanes] = {};
   for (size_t start = 0; start < units; start += kLanes) {
 #pragma GCC unroll 1
@@ -43,7 +43,8 @@ TARTIB_WIDEST_VECTORS float jump_output(std::array<const float*, 6> rows, const 
 }  // namespace
 
 Network::Network(const std::vector<std::string>& words, const std::vector<std::string>& labels,
-                 Span<float> history, Span<float> label_rows, Span<float> word_output, Span<float> jump_output)
+                 Span<float> history, Span<float> label_rows, Span<float> word_output,
+                 Span<float> jump_output)
     : history_(history.begin(), history.end()),
       label_rows_(label_rows.begin(), label_rows.end()),
       word_output_(word_output.begin(), word_output.end()),
@@ -72,9 +73,10 @@ float Network::word_score(const History& history, const float* source, WordId wo
 
 float Network::jump_score(const History& history, const float* from, const float* to, int distance) const {
   const size_t jump = std::clamp(distance, -kLongestJump, kLongestJump) + kLongestJump, skip = word_units_;
-  return jump_output({from + skip, to + skip + jump_units_, history_row(history, 0) + skip,
-                      history_row(history, 1) + skip, history_row(history, 2) + skip, label_row(history) + skip},
-                     &jump_output_[jump * (jump_units_ + 1)], jump_units_);
+  return jump_output(
+      {from + skip, to + skip + jump_units_, history_row(history, 0) + skip, history_row(history, 1) + skip,
+       history_row(history, 2) + skip, label_row(history) + skip},
+      &jump_output_[jump * (jump_units_ + 1)], jump_units_);
 }
 
 }  // namespace tartib::features::neural_joint
