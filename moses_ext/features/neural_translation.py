@@ -101,9 +101,12 @@ class NeuralTranslation(Proposer, FileFeature):
             else:  # the network cannot read them, so the search's ranking stands
                 columns = [[0] * len(targets)] * (len(scores) + 1)
             if self.proposals:
-                is_proposed = [each._native.is_proposed for each in translations]
-                last = [each.score for each in translations if not each._native.is_proposed][-1:]
-                columns += [is_proposed, [flag * sum(last) for flag in is_proposed]]
+                # Another feature's proposals have had their stand-in, and so have values.
+                is_new = [
+                    each._native.is_proposed and not any(each._native.values.dense) for each in translations
+                ]
+                last = translations[is_new.count(False) - 1].score
+                columns += [is_new, [flag * last for flag in is_new]]
             yield array("f", (value for row in zip(*columns, strict=True) for value in row))
 
 

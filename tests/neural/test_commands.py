@@ -141,6 +141,24 @@ def test_inspect_why_shows_each_networks_part(model, cli):
     assert "Transformer0" in cli("inspect", "why", model, "استاد نے خط لکھا ۔")
 
 
+def test_a_proposal_can_be_drawn_though_it_has_no_labels(model, demo_corpus, tmp_path):
+    tartib.inspect_draw(model, "استاد نے خط لکھا ۔", out=tmp_path / "one.svg")
+    tartib.inspect_report(model, source=demo_corpus / "test.ur", sentences=2, out=tmp_path / "report.html")
+    assert "wrote" in (tmp_path / "one.svg").read_text()
+    assert "Transformer1" in (tmp_path / "report.html").read_text()
+
+
+def test_each_proposal_gets_one_stand_in_when_two_features_propose(model, held_out, tmp_path):
+    ini = shutil.copytree(model, tmp_path / "model") / "moses.ini"
+    second = "Transformer name=Second path=transformer.safetensors list-size=19 proposals=12"
+    text = ini.read_text().replace("[feature]", f"[feature]\n{second}").replace("list-size=5", "list-size=18")
+    ini.write_text(text.replace("[weight]", "[weight]\nSecond= 1 0 0 1"))
+    lists = tartib.Translator(ini).translate_nbest(held_out[0][:3], 18)
+    flags = {(t.features["Transformer0"][2], t.features["Second"][2]) for found in lists for t in found}
+    assert {(1, 0), (0, 1)} <= flags
+    assert (1, 1) not in flags
+
+
 def test_export_says_what_stock_moses_cannot_run(model, tmp_path, caplog):
     with caplog.at_level(logging.WARNING):
         ini = tartib.export(model, decoder="moses", out=tmp_path / "stock")
@@ -181,6 +199,19 @@ def test_bad_requests_are_refused(tmp_path, options, message):
     with pytest.raises(TartibError, match=message):
         tartib.train(
             source=["a b"] * 30, target=["c d"] * 30, tokenized=True, out=tmp_path / "model", **options
+        )
+
+
+def test_a_corpus_that_is_too_long_in_subwords_is_refused(tmp_path):
+    lines = [f"{number} {'7' * 300}" for number in range(200)]  # each digit is a piece
+    with pytest.raises(TartibError, match="over 256 subwords"):
+        tartib.train(
+            source=lines,
+            target=lines,
+            tokenized=True,
+            reordering="none",
+            neural_parts="transformer",
+            out=tmp_path / "m",
         )
 
 

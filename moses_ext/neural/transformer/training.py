@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from torch import Tensor
 from torch.nn import functional
 
+from moses_ext.errors import TartibError
 from moses_ext.neural.examples import LinkedPair, batches_by_length, hold_out
 from moses_ext.neural.learning import Run, Task, learn
 from moses_ext.neural.subwords import END, UNKNOWN, Subwords, learn_subwords
@@ -52,6 +53,10 @@ def train_transformer(pairs: Sequence[LinkedPair], recipe: Recipe, run: Run) -> 
     source = learn_subwords(Counter(word for pair in pairs for word in pair.source), is_written=False)
     target = learn_subwords(Counter(word for pair in pairs for word in pair.target), is_written=True)
     training, held_out = (_examples(part, source, target) for part in hold_out(pairs))
+    if not (training and held_out):
+        raise TartibError(
+            f"nearly all sentences have over {LONGEST} subwords; split them, or leave out --neural"
+        )
     sizes = recipe.width, recipe.hidden, recipe.encoder_layers, recipe.decoder_layers
     shape = Shape(len(source), len(target), *sizes)
 
