@@ -13,10 +13,10 @@ import pytest
 import tartib
 from faults.jobs import retrain, tune
 from faults.victim import run, snapshot, start
+from moses_ext.decoder import tuning
 from moses_ext.errors import TartibError
 from moses_ext.scratch import temporary_folder
 from moses_ext.text import write_atomically
-from tartib.commands import tuning
 from tartib.model import loading
 from tartib.pipeline import publishing, staging
 

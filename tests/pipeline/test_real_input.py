@@ -95,8 +95,9 @@ def models(files, tmp_path_factory):
 
 
 def contents(folder):
-    names = (path for path in folder.iterdir() if path.is_file())
-    return {path.name: path.read_bytes().replace(os.fsencode(folder), b"") for path in names}
+    """Without the folder's own path, or the checksum of a moses.ini that may hold that."""
+    own = re.compile(re.escape(os.fsencode(folder)) + rb'|"config_checksum": \d+')
+    return {path.name: own.sub(b"", path.read_bytes()) for path in folder.iterdir() if path.is_file()}
 
 
 def figures(result):
