@@ -67,7 +67,7 @@ class Decoder:
     def __init__(self, config: Config, *, cache: StrPath | CacheFor | None = None) -> None:
         self.config = config
         self._loaded = self._load(cache if callable(cache) else lambda _: cache)
-        self._search = self._bind()
+        self._configure(config)
         self._workers, self._there = Workers(config.settings.threads), None
 
     def on(self, workers: Workers, open_again: Callable[[], "Decoder"]) -> "Decoder":
@@ -88,10 +88,16 @@ class Decoder:
         """A decoder that shares the loaded model, but not the features with those names."""
         return self._changed(methodcaller("without", names))
 
+    def _configure(self, config: Config) -> None:
+        self.config = config
+        self._search = self._bind()
+        self._first_list_size = first_list_size(config)
+        batching = (f for f in config.features if isinstance(f, Annotator | Rescorer))
+        self._batch_size = max((feature.batch_size for feature in batching), default=1)
+
     def _changed(self, change: Callable[[Config], Config]) -> "Decoder":
         other = copy(self)
-        other.config = change(self.config)
-        other._search = other._bind()
+        other._configure(change(self.config))
         if self._there:
             other._there = Shared(partial(_changed, self._there, change), keep=True)
         return other
@@ -126,11 +132,6 @@ class Decoder:
         """As `decode`, but only what tuning needs of the distinct n-best list, which is far quicker."""
         return self._each_line(partial(_tabulate, nbest=nbest), lines, name)
 
-    @property
-    def _batch_size(self) -> int:
-        batching = (f for f in self.config.features if isinstance(f, Annotator | Rescorer))
-        return max((feature.batch_size for feature in batching), default=1)
-
     def _each_line(self, task: _Task[_Found], lines: Iterable[str], name: str) -> Feed[_Found]:
         size = max(self._batch_size, _LINES_PER_REMOTE_TASK if self._there else 1)
         values = Feed.of(lines).numbered().map(lambda line: Value(line[1], name, line[0]))
@@ -142,7 +143,7 @@ class Decoder:
         self, lines: Sequence[Value], lists: Sequence[tuple[int, bool]], detail: _native.Detail, graph: bool
     ) -> list[_native.Output]:
         """Each of `lists` is a size, and whether the texts must be distinct."""
-        settings, rescored = self.config.settings, first_list_size(self.config)
+        settings, rescored = self.config.settings, self._first_list_size
         sizes = [size for size, _ in lists]
         if rescored:  # all lists are cut from one, so that the best does not depend on their sizes
             lists = [(rescored, True)]

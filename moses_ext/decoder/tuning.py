@@ -46,15 +46,20 @@ class Tuner:
         first = self._tune(decoder._without(names), {k: v for k, v in start.items() if k not in names}, early)
 
         _log.info("Tuning the second pass: %s", ", ".join(names))
-        (folder := self.checkpoint / "second-pass").mkdir(exist_ok=True)
-        tuner = replace(
-            self, checkpoint=folder, max_iterations=min(self.max_iterations, _SECOND_PASS_ITERATIONS)
-        )
-        second = tuner._tune(decoder, start | first.best.weights, names)
-        # So a second pass that does not help is switched off by the best iteration's weights.
+        # With these weights a second pass changes nothing, so one that cannot help ends up switched off.
         idle = {feature.name: _idle_weights(feature) for feature in late}
-        earlier = [replace(each, weights=start | each.weights | idle) for each in first.iterations]
-        return Tuning([*earlier, *second.iterations])
+        iterations = [replace(each, weights=start | each.weights | idle) for each in first.iterations]
+        # A weak network's first weights can push all of the search's translations off the short last list,
+        # and then out of tuning's sight. So if they lead nowhere, it sets out again from the search alone.
+        for attempt, weights in enumerate([start, start | idle], 1):
+            (folder := self.checkpoint / f"second-pass.{attempt}").mkdir(exist_ok=True)
+            most = min(self.max_iterations, _SECOND_PASS_ITERATIONS)
+            tuner = replace(self, checkpoint=folder, max_iterations=most)
+            second = tuner._tune(decoder, weights | first.best.weights, names)
+            iterations += second.iterations
+            if second.best.bleu >= first.best.bleu:
+                break
+        return Tuning(iterations)
 
     def _tune(self, decoder: Decoder, start: Weights, tuned: Collection[str]) -> Tuning:
         """Only the weights of the features named in `tuned` change."""

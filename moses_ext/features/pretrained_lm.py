@@ -10,7 +10,6 @@ from moses_ext.features.hooks import Rescorer
 from moses_ext.features.line import FeatureLine
 from moses_ext.neural.pretrained_lm import PretrainedLm
 from moses_ext.text import unescape
-from moses_ext.text.detokenizing import detokenize
 
 if TYPE_CHECKING:
     from moses_ext.decoder import Translation
@@ -51,6 +50,8 @@ class PretrainedLmFeature(Rescorer):
     def rescore(
         self, loaded: PretrainedLm, sources: Sequence[list[str]], lists: Sequence[Sequence["Translation"]]
     ) -> Iterator["array[float]"]:
+        from moses_ext.text.detokenizing import detokenize  # its patterns are slow to compile
+
         for source, translations in zip(sources, lists, strict=True):
             sentences = [list(map(unescape, each._words())) for each in translations]
             texts = [detokenize(words, self.language) for words in sentences]

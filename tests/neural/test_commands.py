@@ -98,6 +98,27 @@ def test_a_second_pass_that_only_harms_is_switched_off(model, held_out, tmp_path
     assert bleu(ini, held_out) == bleu(without(model, tmp_path, "Transformer"), held_out)
 
 
+def test_tuning_recovers_when_bad_proposals_fill_the_last_list(model, held_out, tmp_path, monkeypatch):
+    """The network loves its own nonsense, but from target to source it knows the right words."""
+    references = {line.split()[-2]: set(other.split()) for line, other in zip(*held_out, strict=True)}
+
+    def score(_, source, targets, way):
+        if way == "t2s":
+            return [-len(set(target) ^ references.get(source[-2], set())) for target in targets]
+        return [100.0 * ("nonsense" in target) for target in targets]
+
+    def propose(_, sources, lists, count):
+        return [[Proposal(["nonsense", *["the"] * n], []) for n in range(count)] for _ in sources]
+
+    monkeypatch.setattr(TransformerSystem, "score", score)
+    monkeypatch.setattr(TransformerSystem, "propose", propose)
+    iterations = tartib.tune(model, *held_out, max_iterations=2, out=tmp_path / "tuned").iterations
+    alone = max(each.bleu for each in iterations[:2])
+    assert iterations[2].bleu < 1
+    assert iterations[-2].bleu == alone
+    assert any(iterations[-1].weights["Transformer1"])
+
+
 def proposing(text):
     return lambda _, sources, lists, count: [[Proposal(text.split(), [(0, 0)])] for _ in sources]
 
