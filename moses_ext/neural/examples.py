@@ -41,6 +41,10 @@ def linked_pairs(
     return pairs
 
 
+def synthetic_pairs(source: Corpus, target: Corpus, corpus: AlignedCorpus) -> list[LinkedPair]:
+    return [pair._replace(is_synthetic=True) for pair in linked_pairs(source, target, corpus)]
+
+
 def _shared(words: Sequence[str]) -> tuple[str, ...]:
     """One string for all occurrences of a word."""
     return tuple(map(sys.intern, words))

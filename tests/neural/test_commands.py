@@ -15,6 +15,7 @@ tiny_networks.require()
 import tartib
 from moses_ext.errors import TartibError
 from moses_ext.features.hooks import Proposal
+from moses_ext.features.neural_joint.model import Model as JointModel
 from moses_ext.neural.transformer.model import Model
 from moses_ext.neural.transformer.system import TransformerSystem
 from moses_ext.tables.lines import read_links
@@ -250,7 +251,7 @@ def test_other_target_text_is_translated_back_with_links_and_learnt_from(corpus,
         "the teacher wrote a letter .",
         *(f"the girl saw zyzzyva {n}" for n in range(9)),
     ]
-    options = {"tokenized": True, "reordering": "none", "neural_parts": "transformer", "lm_text": [more]}
+    options = {"tokenized": True, "reordering": "supertag", "neural": True, "lm_text": [more]}
     with tiny_networks.tiny_networks(epochs=0.2):
         model = tartib.train(**corpus, **options, out=tmp_path / "model")
     sides = [
@@ -261,6 +262,8 @@ def test_other_target_text_is_translated_back_with_links_and_learnt_from(corpus,
     assert {("استاد", "teacher"), ("خط", "letter"), ("لکھا", "wrote")} <= linked
     assert len(others) == 9
     assert "▁zyzzyva" in Model.load(model / "transformer.safetensors").target.pieces
+    assert "zyzzyva" in JointModel.load(model / "joint-model.safetensors").vocabularies.target
+    assert "label-factor=0" in (model / "moses.ini").read_text()
 
 
 def test_a_synthesis_model_is_reranked_and_keeps_its_trees(demo_corpus, corpus, held_out, tmp_path):

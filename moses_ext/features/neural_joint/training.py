@@ -38,7 +38,7 @@ _LONGEST_SENTENCE = 200  # the jump model's work grows with the square of the le
 @dataclass(frozen=True)
 class Recipe:
     epochs: float = 10
-    most_words: int = 9_000_000  # of both sides, over all epochs
+    most_words: int = 7_000_000  # of both sides, over all epochs
     batch_words: int = 5000  # of both sides, with padding
     learning_rate: float = 1e-2
     weight_decay: float = 0.1
@@ -57,7 +57,7 @@ class _Example(NamedTuple):
     predictions: NDArray[np.int32]  # a row for each target word, with the columns below
 
 
-_WORD, _AFFILIATION, _IS_LINKED, _LAST_POSITION, _LAST_LABEL, _HISTORY = range(6)
+_WORD, _AFFILIATION, _IS_JUMP, _LAST_POSITION, _LAST_LABEL, _HISTORY = range(6)
 
 
 class _Spellings:
@@ -132,7 +132,7 @@ def _examples(
     word_ids = {word: number for number, word in enumerate(vocabularies.target)}
     label_ids = {label: number for number, label in enumerate(vocabularies.labels)}
     examples = []
-    for source, target, links, labels, _ in pairs:
+    for source, target, links, labels, is_synthetic in pairs:
         words = [*(word_ids.get(word, RARE) for word in target), BOUNDARY]
         tags = [label_ids.get(label, RARE) for label in labels] or [MISSING] * len(target)
         affiliations = [*affiliate(links.tolist(), len(source), len(target)), (len(source), True)]
@@ -140,10 +140,12 @@ def _examples(
         for word, last_label, (position, is_linked) in zip(
             words, [BOUNDARY, *tags], affiliations, strict=True
         ):
-            rows.append([word, position + 1, is_linked, last, last_label, *history])
+            rows.append([word, position + 1, is_linked and not is_synthetic, last, last_label, *history])
             history = [word, *history[:-1]]
             last = position + 1 if is_linked else last
         fertilities = np.bincount(links[:, 0], minlength=len(source)).clip(max=FERTILITIES - 1)
+        if is_synthetic:  # its order and its links are the decoder's, so only its words are learnt
+            fertilities[:] = -1
         numbers = [spellings.numbers[word] for word in source]
         examples.append(_Example(*(np.array(each, np.int32) for each in (numbers, fertilities, rows))))
     return examples
@@ -176,7 +178,7 @@ def _losses(
     others = (others - corrections).masked_fill_(targets[:, None] == sample, -1e4)
     of_words = _self_normalized(own, torch.logaddexp(own, others.logsumexp(1)), recipe)
 
-    jumping = predictions[:, _IS_LINKED].bool()
+    jumping = predictions[:, _IS_JUMP].bool()
     sentences, positions, last = sentences[jumping], positions[jumping], last[jumping]
     places = torch.arange(units.arriving.shape[1], device=device)
     ends = torch.tensor([len(example.source) + 1 for example in batch], device=device)[sentences]

@@ -1,4 +1,4 @@
-"""The step that makes more pairs for the Transformer, by translating target text back (Sennrich et al. 2016).
+"""The step that makes more pairs for the networks, by translating target text back (Sennrich et al. 2016).
 
 The system that does so is a plain, untuned phrase-based one. It takes a minute to make, where a network would
 take an hour, and its translations come with word links.

@@ -14,22 +14,34 @@ _FILE = "joint-model.safetensors"
 def make_joint_model(
     stage: Stage,
     text: AlignedText,
+    synthetic: AlignedText | None,
     labels: Path | None,
     factor: int,
     seed: int,
     minutes: float | None,
     threads: int | None,
 ) -> Feature:
-    """It sees the supertags in the file `labels`, if there is one. They are `factor` of the phrase table."""
-    stage.run("neural joint model", _train, text, labels, seed, minutes, threads)
+    """It sees the supertags in the file `labels`, if there is one. They are `factor` of the phrase table.
+
+    The back-translated pairs `synthetic` have none. Beside them, supertags would only give the corpus away.
+    """
+    if synthetic:
+        labels, factor = None, 0
+    stage.run("neural joint model", _train, text, synthetic, labels, seed, minutes, threads)
     return NeuralJoint.new(path=Path(_FILE), label_factor=factor)
 
 
 def _train(
-    work: Work, text: AlignedText, labels: Path | None, seed: int, minutes: float | None, threads: int | None
+    work: Work,
+    text: AlignedText,
+    synthetic: AlignedText | None,
+    labels: Path | None,
+    seed: int,
+    minutes: float | None,
+    threads: int | None,
 ) -> Report:
     from moses_ext.features.neural_joint.training import Recipe, train_joint_model
-    from moses_ext.neural.examples import linked_pairs
+    from moses_ext.neural.examples import linked_pairs, synthetic_pairs
     from moses_ext.neural.learning import Run
 
     target = text.target.corpus
@@ -43,6 +55,8 @@ def _train(
         )
 
     pairs = linked_pairs(text.source.corpus, target, text.corpus, supertags)
+    if synthetic:
+        pairs += synthetic_pairs(synthetic.source.corpus, synthetic.target.corpus, synthetic.corpus)
     run = Run(
         seed=seed, minutes=minutes, threads=threads, checkpoints=work.checkpoints(), progress=work.progress
     )

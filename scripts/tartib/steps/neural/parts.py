@@ -123,13 +123,15 @@ def add_neural_parts(
                 "GivenTransformer0", path=path, size=20, proposals=proposals, languages=languages
             )
         )
+    texts = [text.tokens for text in more_text] if trained else []
+    synthetic = make_back_translation(stage, corpus.aligned, texts, options.memory, threads)
     if JOINT in trained:
         features.append(
-            make_joint_model(stage, corpus.aligned, supertags, factor, seed, minutes[JOINT], threads)
+            make_joint_model(
+                stage, corpus.aligned, synthetic, supertags, factor, seed, minutes[JOINT], threads
+            )
         )
     if TRANSFORMER in trained:
-        texts = [text.tokens for text in more_text]
-        synthetic = make_back_translation(stage, corpus.aligned, texts, options.memory, threads)
         path = make_transformer(stage, corpus.aligned, synthetic, seed, minutes[TRANSFORMER], threads)
         # The other two directions cost more for each translation, so they get only the best.
         features += [

@@ -29,14 +29,13 @@ def _train(
     minutes: float | None,
     threads: int | None,
 ) -> Report:
-    from moses_ext.neural.examples import linked_pairs
+    from moses_ext.neural.examples import linked_pairs, synthetic_pairs
     from moses_ext.neural.learning import Run
     from moses_ext.neural.transformer.training import Recipe, train_transformer
 
     pairs = linked_pairs(text.source.corpus, text.target.corpus, text.corpus)
     if synthetic:
-        more = linked_pairs(synthetic.source.corpus, synthetic.target.corpus, synthetic.corpus)
-        pairs += (pair._replace(is_synthetic=True) for pair in more)
+        pairs += synthetic_pairs(synthetic.source.corpus, synthetic.target.corpus, synthetic.corpus)
     run = Run(
         seed=seed, minutes=minutes, threads=threads, checkpoints=work.checkpoints(), progress=work.progress
     )
