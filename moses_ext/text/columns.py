@@ -6,7 +6,7 @@ from contextlib import suppress
 from itertools import chain, islice
 
 from moses_ext.errors import TartibError, input_error
-from moses_ext.text.languages import language_code
+from moses_ext.text.language_codes import language_code
 from moses_ext.text.reading import TextFile
 
 _SAMPLE_LINES = 1000

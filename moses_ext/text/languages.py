@@ -4,26 +4,14 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache, partial
 
-from moses_ext.errors import TartibError
 from moses_ext.text import moses_rules
 from moses_ext.text.english import tokenize_english
+from moses_ext.text.language_codes import UNDETERMINED as UNDETERMINED
+from moses_ext.text.language_codes import language_code as language_code
 from moses_ext.text.normalizing import normalize, split_around_verbatim
 from moses_ext.text.scripts import split_chinese, split_plainly, split_urdu
 
-UNDETERMINED = "und"
-
-_SYNONYMS = {"eng": "en", "urd": "ur", "zho": "zh", "chi": "zh", "cmn": "zh"}
 _SPLITTERS = {"ur": split_urdu, "zh": split_chinese}
-
-
-def language_code(name: str) -> str:
-    """`zh` for `zh-TW`, `ZH` or `zho`."""
-    match = re.fullmatch(r"([a-z]{2,3})(?:[-_][a-z0-9]+)*", name.lower())
-    if not match:
-        raise TartibError(
-            f"'{name}' is not a language code; give one like ur, zh or en, or und for any other"
-        )
-    return _SYNONYMS.get(match[1], match[1])
 
 
 def tokenize(line: str, language: str) -> list[str]:

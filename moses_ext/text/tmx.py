@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from moses_ext.errors import TartibError, input_error
-from moses_ext.text.languages import UNDETERMINED, language_code
+from moses_ext.text.language_codes import UNDETERMINED, language_code
 from moses_ext.text.reading import TextFile
 from moses_ext.text.xml import read_elements
 

@@ -2,7 +2,7 @@
 
 from moses_ext.alignment.symmetrizing import symmetrize
 from moses_ext.errors import TartibError
-from moses_ext.text.languages import language_code
+from moses_ext.text.language_codes import language_code
 from tartib.options.declaring import shared_with, takes
 from tartib.options.single_steps import AlignOptions
 from tartib.pipeline.inputs import Bitext, Inputs, is_given

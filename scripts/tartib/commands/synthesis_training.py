@@ -12,7 +12,7 @@ from moses_ext.kneser_ney.estimation import EstimationOptions
 from moses_ext.plugins.features import PluginTrainer
 from moses_ext.plugins.models import Reranker
 from moses_ext.text import check_parallel
-from moses_ext.text.languages import language_code
+from moses_ext.text.language_codes import language_code
 from synth.synthesis.recipe import SOURCE_PARSER, Recipe, choose_recipe, config_of
 from tartib.model.loading import open_decoder
 from tartib.model.manifest import reading_model

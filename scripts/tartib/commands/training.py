@@ -14,7 +14,7 @@ from moses_ext.phrases.reordering import ReorderingModel
 from moses_ext.phrases.tables import TableOptions
 from moses_ext.plugins.finding import HOW_TO_ADD, find_plugin, given_names
 from moses_ext.resources import thread_count
-from moses_ext.text.languages import language_code
+from moses_ext.text.language_codes import language_code
 from reorder.chart.labeller import SpanLabeller
 from reorder.orientation.tables import LABEL_MODELS, LabelOptions
 from tartib.model.manifest import reading_model

@@ -14,7 +14,7 @@ from moses_ext.errors import TartibError
 from moses_ext.text import Corpus, StrPath, TextFile, check_parallel, write_atomically
 from moses_ext.text._native import count_lines
 from moses_ext.text.columns import read_columns
-from moses_ext.text.languages import UNDETERMINED, language_code
+from moses_ext.text.language_codes import UNDETERMINED, language_code
 from moses_ext.text.reading import Peeked, starts_xml
 from moses_ext.text.sentences import FileOrSentences, Sentences
 from moses_ext.text.tmx import TranslationMemory
