@@ -8,7 +8,8 @@ import pytest
 import tartib
 from moses_ext.errors import TartibError
 from tartib.model.manifest import read_manifest
-from tartib.pipeline.inputs import Bitext, Inputs
+from tartib.pipeline.bitext import Bitext
+from tartib.pipeline.inputs import Inputs
 
 
 def tmx(*units, head='<?xml version="1.0"?>'):
@@ -21,7 +22,7 @@ def tmx(*units, head='<?xml version="1.0"?>'):
 def read(tmp_path):
     def pairs(data, source_lang=None, target_lang="en"):
         (path := tmp_path / "corpus").write_bytes(data if isinstance(data, bytes) else data.encode())
-        sides, _ = Inputs("utf-8", tmp_path).add_sides(Bitext(None, None, path, source_lang, target_lang))
+        sides = Bitext(None, None, path, source_lang, target_lang).add_to(Inputs("utf-8", tmp_path))[:2]
         return list(zip(*(side.lines() for side in sides), strict=True))
 
     return pairs
@@ -129,6 +130,6 @@ def test_a_model_from_tmx_has_the_inputs_of_two_files(cli, pairs, tmp_path, comm
     (tmp_path / "memory").write_text(tmx(*({"en": escape(b), source: escape(a)} for a, b in pairs)))
     cli(*command, "--parallel", "memory", "--tokenized", "--threads", 1, "--out", "model", cwd=tmp_path)
     two_files = Inputs("utf-8", tmp_path)
-    two_files.add_sides(Bitext(tmp_path / "source", tmp_path / "target", None, None, "en"))
+    Bitext(tmp_path / "source", tmp_path / "target").add_to(two_files)
     manifest = read_manifest(tmp_path / "model")
     assert (manifest.inputs, manifest.settings["source_lang"]) == (two_files.hashes(), source[:2])

@@ -5,7 +5,8 @@ from moses_ext.errors import TartibError
 from moses_ext.text.language_codes import language_code
 from tartib.options.declaring import shared_with, takes
 from tartib.options.single_steps import AlignOptions
-from tartib.pipeline.inputs import Bitext, Inputs, is_given
+from tartib.pipeline.bitext import Bitext
+from tartib.pipeline.inputs import Inputs, is_given
 from tartib.pipeline.staging import passing_stage
 from tartib.steps.preparing import AlignmentOptions, prepare_corpus
 
@@ -20,12 +21,13 @@ def align(options: AlignOptions) -> None:
     """
     aligning = AlignmentOptions(**shared_with(AlignmentOptions, options))
     source, target, parallel = map(is_given, (options.source, options.target, options.parallel))
-    with passing_stage(options.out) as (stage, stream):
-        inputs = Inputs(options.encoding, stage.scratch)
+    with passing_stage(options.out) as (stage, stream), Inputs(options.encoding, stage.scratch) as inputs:
         if ((source and target) or parallel) and not (options.forward or options.reverse):
-            sides, source_lang = inputs.add_sides(Bitext(**shared_with(Bitext, options)))
-            languages = source_lang, language_code(options.target_lang)
-            corpus = prepare_corpus(stage, *sides, None, languages, options.tokenized, aligning)
+            sides = Bitext(**shared_with(Bitext, options)).add_to(inputs)
+            languages = sides.source_lang, language_code(options.target_lang)
+            corpus = prepare_corpus(
+                stage, sides.source, sides.target, None, languages, options.tokenized, aligning
+            )
             stream.writelines(corpus.links.blocks())
         elif options.forward and options.reverse and not (source or target or parallel):
             forward, reverse = inputs.add("forward", options.forward), inputs.add("reverse", options.reverse)

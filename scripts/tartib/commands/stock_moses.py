@@ -18,6 +18,7 @@ from tartib.model.config import read_model_config
 from tartib.model.manifest import CONFIG, MANIFEST, cache_folder, config_path, read_manifest, reading_model
 from tartib.options.declaring import takes
 from tartib.options.stock_moses import DecorateOptions, ExportOptions, MosesDecoder
+from tartib.pipeline.bitext import Bitext
 from tartib.pipeline.inputs import Inputs
 from tartib.pipeline.staging import staging
 from tartib.steps.corpus import AlignedText
@@ -72,18 +73,19 @@ def decorate(options: DecorateOptions) -> Path:
     if is_synthesis(config):
         raise input_error(moses_ini, None, "synthesis has no reordering tables", "give a phrase-based system")
     check_system(config, labels)
+    bitext = Bitext(options.source, options.target, alignment=options.alignment)
 
-    with open_workers(options.scheduler, options.threads) as workers, staging(folder) as stage:
+    with (
+        open_workers(options.scheduler, options.threads) as workers,
+        staging(folder) as stage,
+        Inputs(options.encoding, stage.scratch) as inputs,
+    ):
         workers.check_sees(stage.scratch)
-        inputs = Inputs(options.encoding, stage.scratch)
-        text = AlignedText(
-            inputs.add("source", options.source),
-            inputs.add("target", options.target),
-            inputs.add("alignment", options.alignment),
-            is_cleaned=False,
-            scratch=stage.scratch,
-        )
-        parses = inputs.add_optional("derivations", options.derivations)
+        sides = bitext.add_to(inputs)
+        if not sides.links:
+            raise TartibError("the labels are learned from word links; give the system's --alignment")
+        text = AlignedText(sides.source, sides.target, sides.links, is_cleaned=False, scratch=stage.scratch)
+        parses = inputs.add_joined("derivations", options.derivations)
         _ = text.corpus  # finds a bad link now, and not after parsing
         labelled = label_target(
             stage, text.target, labels.models, parses, options.parser, tables.max_length, workers

@@ -1,7 +1,6 @@
 """Training a dependency-synthesis model: which steps there are, and in what order."""
 
 import logging
-import os
 from collections.abc import Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -20,7 +19,8 @@ from tartib.model.processing import load_processing
 from tartib.model.registry import find_trainers
 from tartib.options.declaring import settings_of, shared_with, takes
 from tartib.options.synthesis import SynthTrainOptions
-from tartib.pipeline.inputs import Bitext, Inputs, Text, listed
+from tartib.pipeline.bitext import Bitext
+from tartib.pipeline.inputs import Inputs, Text, listed
 from tartib.pipeline.staging import staging
 from tartib.steps.added_features import add_features
 from tartib.steps.dependency_trees import make_trees, parser_file
@@ -58,17 +58,15 @@ def synth_train(options: SynthTrainOptions) -> Path:
         source_lang=options.source_lang and language_code(options.source_lang),
         target_lang=language_code(options.target_lang),
     )
-    _check(options, recipe)
+    _check(options, recipe, bitext)
     trainers = _rerankers(options.features)
     neural = NeuralOptions(**shared_with(NeuralOptions, options), is_phrase_based=False)
     source_parser, target_parser = parser_file(options.source_parser), parser_file(options.target_parser)
 
-    with staging(out, options.reuse) as stage:
-        inputs = Inputs(options.encoding, stage.scratch)
-        sides, source_lang = inputs.add_sides(bitext)
-        links = inputs.add_optional("alignment", options.alignment)
-        source_parses = inputs.add_optional("source-trees", options.source_trees)
-        target_parses = inputs.add_optional("target-trees", options.target_trees)
+    with staging(out, options.reuse) as stage, Inputs(options.encoding, stage.scratch) as inputs:
+        source, target, source_lang, links = bitext.add_to(inputs)
+        source_parses = inputs.add_joined("source-trees", options.source_trees, between="\n")
+        target_parses = inputs.add_joined("target-trees", options.target_trees, between="\n")
         table = inputs.add_optional("phrase-table", options.phrase_table)
         dev = inputs.add_optional("dev-source", options.dev_source)
         treebanks = inputs.add_all("source-treebank", options.source_treebank)
@@ -80,7 +78,7 @@ def synth_train(options: SynthTrainOptions) -> Path:
         lm_files, lm_hashes = adopt_lms(stage, options.lm, options.encoding)
 
         languages = source_lang, options.target_lang
-        corpus = prepare_corpus(stage, *sides, links, languages, options.tokenized, aligning)
+        corpus = prepare_corpus(stage, source, target, links, languages, options.tokenized, aligning)
         check_size(corpus.aligned, neural)
         source_text, sources = corpus.before_cleaning or corpus.source, None
         targets = make_trees(
@@ -146,18 +144,15 @@ def _trains_parser(options: SynthTrainOptions) -> bool:
     return bool(listed(options.source_treebank) or (options.source_trees and not options.source_parser))
 
 
-def _check(options: SynthTrainOptions, recipe: Recipe) -> None:
+def _check(options: SynthTrainOptions, recipe: Recipe, bitext: Bitext) -> None:
     """That the files which were given go together."""
     if options.source_parser and _trains_parser(options):
         raise TartibError(
             "a --source-treebank is for training a parser; give it or --source-parser, not both"
         )
     if not (_trains_parser(options) or options.source_parser or options.source_lang == "en"):
-        name = (
-            options.source if isinstance(options.source, str | os.PathLike) else options.parallel or "source"
-        )
         raise TartibError(
-            f"{name}: there is no parser for the source side; "
+            f"{bitext.name}: there is no parser for the source side; "
             "give --source-treebank to train one on, "
             "a --source-parser from tartib dep train, or --source-trees of this text"
         )

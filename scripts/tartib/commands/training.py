@@ -22,7 +22,8 @@ from tartib.model.moses_ini import initial_config, initial_features
 from tartib.model.registry import find_trainers
 from tartib.options.declaring import settings_of, shared_with, takes
 from tartib.options.training import TrainOptions, UnknownWords
-from tartib.pipeline.inputs import Bitext, Inputs, listed
+from tartib.pipeline.bitext import Bitext
+from tartib.pipeline.inputs import Inputs, listed
 from tartib.pipeline.staging import staging
 from tartib.steps.added_features import add_features
 from tartib.steps.given_lms import adopt_lms
@@ -56,7 +57,7 @@ def train(options: TrainOptions) -> Path:
     """Trains a model into the folder `out`, and returns that. The options are those of `tartib train`.
 
     `source`, `target` and `alignment` may be lists of lines in place of files, and so may each text in the
-    lists `lm_text` and `lm_dev`.
+    lists `lm_text` and `lm_dev`. For several corpora, give each a list of `Path`s, or of lists of lines.
 
     Without `reordering`, the model has all that was found to help. With it, `extended_scores`, `separate_lms`
     and `unknown_words` are as in Moses unless they are given.
@@ -89,18 +90,20 @@ def train(options: TrainOptions) -> Path:
     neural = NeuralOptions(**shared_with(NeuralOptions, options))
     out = Path(options.out)
 
-    with open_workers(options.scheduler, options.threads) as workers, staging(out, options.reuse) as stage:
+    with (
+        open_workers(options.scheduler, options.threads) as workers,
+        staging(out, options.reuse) as stage,
+        Inputs(options.encoding, stage.scratch) as inputs,
+    ):
         workers.check_sees(stage.scratch)
-        inputs = Inputs(options.encoding, stage.scratch)
-        sides, source_lang = inputs.add_sides(bitext)
-        links = inputs.add_optional("alignment", options.alignment)
-        parses = inputs.add_optional("derivations", options.derivations)
+        source, target, source_lang, links = bitext.add_to(inputs)
+        parses = inputs.add_joined("derivations", options.derivations)
         texts, dev = inputs.add_all("lm-text", options.lm_text), inputs.add_all("lm-dev", options.lm_dev)
         hashes = inputs.hashes()
         lm_files, lm_hashes = adopt_lms(stage, options.lm, options.encoding)
 
         languages = source_lang, options.target_lang
-        corpus = prepare_corpus(stage, *sides, links, languages, options.tokenized, aligning)
+        corpus = prepare_corpus(stage, source, target, links, languages, options.tokenized, aligning)
         check_size(corpus.aligned, neural)
         with ExitStack() as meanwhile:
             others: dict[str, str] = {}

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import IO, Annotated
 
 from moses_ext.text import StrPath
@@ -11,10 +12,21 @@ from tartib.options.declaring import Flag
 Paths = StrPath | Sequence[StrPath]
 Texts = StrPath | Sequence[FileOrSentences]
 """One file, or a list in which each text is a file or a list of sentences."""
+Corpora = FileOrSentences | Sequence[FileOrSentences]
+"""One text or several. A list of strings is one text, of sentences, so give several files as `Path`s."""
 
 
 def files(meaning: str) -> Flag:
     return Flag("FILE", f"{meaning} May be repeated.", repeated=True)
+
+
+def corpus_files(meaning: str) -> Flag:
+    """For `Corpora`."""
+    return Flag("FILE", f"{meaning} May be repeated.", repeated=True, parse=_one_or_paths)
+
+
+def _one_or_paths(names: list[str]) -> str | list[Path]:
+    return names[0] if len(names) == 1 else list(map(Path, names))
 
 
 Encoding = Annotated[
@@ -47,12 +59,11 @@ Reuse = Annotated[
     ),
 ]
 
-Source = Annotated[
-    FileOrSentences | None, Flag("FILE", "The source side of the corpus, a sentence to a line.")
-]
-Target = Annotated[FileOrSentences | None, Flag("FILE", "Its translation, line for line.")]
+Source = Annotated[Corpora | None, corpus_files("The source side of a corpus, a sentence to a line.")]
+Target = Annotated[Corpora | None, corpus_files("Its translation, line for line.")]
 Parallel = Annotated[
-    StrPath | None, Flag("FILE", "Both sides in one file: TSV, source ||| target lines, or TMX.")
+    Paths | None,
+    files("Both sides in one file: TSV, CSV, xlsx, TMX, XLIFF, JSON Lines or source ||| target."),
 ]
 SourceLang = Annotated[
     str | None, Flag("CODE", "Such as ur, zh or de.  [default: ur, zh or und, by the script]")
@@ -101,7 +112,7 @@ Rerank = Annotated[
 ]
 
 Derivations = Annotated[
-    StrPath | None, Flag("FILE", "Your own CCG parses of the target side: AUTO, XML, Prolog or supertags.")
+    Paths | None, files("Your own CCG parses of the target side: AUTO, XML, Prolog or supertags.")
 ]
 ParserModel = Annotated[StrPath | None, Flag("FILE", "A parser model from tartib ccg train.")]
 Beta = Annotated[float, Flag(None, "Keep labels seen this share as often as a pair's commonest.")]
@@ -122,6 +133,6 @@ class CorpusOptions:
     max_sentence_length: MaxSentenceLength = 100
     max_ratio: MaxRatio = 9
     alignment: Annotated[
-        FileOrSentences | None, Flag("FILE", "Your own word links, like 0-0 2-1, source first.")
+        Corpora | None, corpus_files("Your own word links, like 0-0 2-1 with the source first, or GIZA++'s.")
     ] = None
     aligner: Aligner = None

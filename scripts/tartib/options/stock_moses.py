@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 from moses_ext.text import StrPath
 from tartib.options import shared
 from tartib.options.declaring import Flag
+from tartib.options.shared import Corpora, corpus_files
 from tartib.options.training import TrainOptions
 
 MosesDecoder = Literal["moses", "moses2", "tartib-moses"]
@@ -31,9 +32,9 @@ class ExportOptions:
 class DecorateOptions:
     moses_ini: Annotated[StrPath, Flag("MOSES_INI", "Your system. Its files are only read.")]
     _: KW_ONLY
-    source: Annotated[StrPath, Flag("FILE", "The source side of its tokenised corpus.")]
-    target: Annotated[StrPath, Flag("FILE", "Its translation, line for line.")]
-    alignment: Annotated[StrPath, Flag("FILE", "Word links like 0-0 2-1, source first.")]
+    source: Annotated[Corpora, corpus_files("The source side of its tokenised corpus.")]
+    target: Annotated[Corpora, corpus_files("Its translation, line for line.")]
+    alignment: Annotated[Corpora, corpus_files("Word links like 0-0 2-1, source first.")]
     out: _Out
     decoder: _For = "moses"
     factor_free: _FactorFree = False

@@ -23,11 +23,11 @@ class SynthTrainOptions(CorpusOptions):
     source_treebank: Annotated[Paths, files("CoNLL-U to train the source parser on.")] = ()
     source_parser: Annotated[StrPath | None, _file("A source parser from tartib dep train.")] = None
     source_trees: Annotated[
-        StrPath | None,
-        _file("Your own parses of the source side, as CoNLL-U. They can train the parser too."),
+        Paths | None,
+        files("Your own parses of the source side, as CoNLL-U. They can train the parser too."),
     ] = None
     target_parser: Annotated[StrPath | None, _file("A target parser.  [default: the English model]")] = None
-    target_trees: Annotated[StrPath | None, _file("Your own parses of the target side, as CoNLL-U.")] = None
+    target_trees: Annotated[Paths | None, files("Your own parses of the target side, as CoNLL-U.")] = None
     phrase_table: Annotated[StrPath | None, _file("A Moses table to take the translation options from.")] = (
         None
     )

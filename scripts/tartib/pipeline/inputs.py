@@ -3,23 +3,20 @@
 import codecs
 import hashlib
 import os
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from functools import cached_property
+from itertools import count
 from pathlib import Path
-from typing import IO, TypeGuard, TypeVar
+from typing import IO, Self, TypeGuard, TypeVar, cast
 
 from moses_ext.errors import TartibError
-from moses_ext.text import Corpus, StrPath, TextFile, check_parallel, write_atomically
+from moses_ext.text import Corpus, StrPath, TextFile, write_atomically
 from moses_ext.text._native import count_lines
-from moses_ext.text.columns import read_columns
-from moses_ext.text.language_codes import UNDETERMINED, language_code
-from moses_ext.text.reading import Peeked, starts_xml
 from moses_ext.text.sentences import FileOrSentences, Sentences
-from moses_ext.text.tmx import TranslationMemory
+from tartib.options.shared import Corpora, Texts
 from tartib.options.shared import Paths as Paths
-from tartib.options.shared import Texts
 
 _Item = TypeVar("_Item")
 
@@ -62,105 +59,120 @@ class Text(TextFile):
         if self.path != "-" and Path(self.path).is_file():
             return None
         path = self._scratch / f"pipe-{hashlib.sha256(os.fsencode(self.path)).hexdigest()[:16]}"
-        with _write_copy(path) as stream:
+        with write_copy(copy := TextFile(path)) as stream:
             stream.writelines(super().blocks())
-        return TextFile(path)
-
-
-@dataclass(frozen=True)
-class Bitext:
-    """A parallel corpus as the user gives it: two sides or one file. Any other mixture is refused."""
-
-    source: FileOrSentences | None
-    target: FileOrSentences | None
-    parallel: StrPath | None
-    source_lang: str | None
-    target_lang: str
-
-    def __post_init__(self) -> None:
-        sides = sum(map(is_given, (self.source, self.target)))
-        if sides != (0 if self.parallel else 2):
-            raise TartibError(
-                "the corpus is two files or one; give either --source and --target, or --parallel"
-            )
-        for language in filter(None, (self.source_lang, self.target_lang)):
-            language_code(language)
+        return copy
 
 
 class Inputs:
-    """The user's files and lists of sentences, by their roles. A missing file is refused as it is added."""
+    """The user's files and lists of sentences, by their roles. A missing file is refused as it is added.
+
+    In a `with` block, an error about a line of several files that were joined gets its own file and line.
+    """
 
     def __init__(self, encoding: str, scratch: Path) -> None:
         self._encoding = encoding
         self._scratch = scratch
         self._texts: dict[str, Text] = {}
         self._opened: dict[str, Text] = {}
+        self._parts: dict[str, Sequence[Text]] = {}  # by the name of the whole
+        self._numbers = count()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if isinstance(error, TartibError) and self._parts:
+            wholes = "|".join(map(re.escape, self._parts))
+            error.args = (re.sub(rf"({wholes})( \(tokenised\))?:(\d+)", self._place, str(error)),)
 
     def add(self, role: str, given: FileOrSentences) -> Text:
-        if isinstance(given, str | os.PathLike):
-            self._texts[role] = self._open(given)
-        else:
-            self._texts[role] = self._saved(Sentences(given, role))
-        return self._texts[role]
+        return self.join(role, [self.open(role, given)])
 
     def add_optional(self, role: str, given: FileOrSentences | None) -> Text | None:
         return self.add(role, given) if is_given(given) else None
 
-    def add_sides(self, corpus: Bitext) -> tuple[tuple[Text, Text], str | None]:
-        """The source and the target, and the source's language if it was given or the file names it."""
-        language = corpus.source_lang
-        if is_given(corpus.source) and is_given(corpus.target):
-            self.add("source", corpus.source)
-            self.add("target", corpus.target)
-        elif corpus.parallel:
-            file = Peeked(self._open(corpus.parallel))
-            read = TranslationMemory if file.head and starts_xml(file.head[0]) else read_columns
-            pairs = read(file, language, corpus.target_lang)
-            paths = {role: self._scratch / f"parallel.{role}" for role in ("source", "target")}
-            with _write_copy(paths["source"]) as sources, _write_copy(paths["target"]) as targets:
-                for source, target in pairs:
-                    sources.write(f"{source}\n".encode())
-                    targets.write(f"{target}\n".encode())
-            for role, path in paths.items():
-                self._texts[role] = Text(path, self._scratch, name=f"{file.name} ({role})")
-            if isinstance(pairs, TranslationMemory) and pairs.source_lang != UNDETERMINED:
-                language = pairs.source_lang
-        return (self._texts["source"], self._texts["target"]), language and language_code(language)
-
     def add_all(self, role: str, texts: Texts) -> list[Text]:
         return [self.add(f"{role} {number}", text) for number, text in enumerate(listed(texts), 1)]
 
-    def hashes(self) -> dict[str, str]:
-        """Reads all the files, and so finds those that are damaged, in another encoding, or too short."""
-        if corpus := [self._texts[role] for role in ("source", "target", "alignment") if role in self._texts]:
-            check_parallel({text.name: text.line_count for text in corpus})
-        return {role: text.sha256 for role, text in self._texts.items()}
+    def add_joined(self, role: str, paths: Paths | None, *, between: str = "") -> Text | None:
+        parts = [self.open(role, path) for path in listed(paths or ())]
+        return self.join(role, parts, between=between) if parts else None
 
-    def _open(self, path: StrPath) -> Text:
+    def open(self, role: str, given: FileOrSentences) -> Text:
+        """A text that counts as an input only once it is joined. A list is saved, for steps read files."""
+        if isinstance(given, str | os.PathLike):
+            return self.open_file(given)
+        sentences = Sentences(given, role)
+        sentences.refuse_file_names("give files as pathlib.Path, or one file outside any list")
+        return self.saved(sentences)
+
+    def open_file(self, path: StrPath) -> Text:
         if (name := os.fspath(path)) not in self._opened:
             self._opened[name] = Text(path, self._scratch, encoding=self._encoding)
         elif name == "-":
             raise TartibError("standard input can be read only once; give the other files by name")
         return self._opened[name]
 
-    def _saved(self, sentences: Sentences) -> Text:
-        """Steps read a file, as they may run in another process."""
-        sentences.refuse_file_names("give the path of one file, outside any list")
-        path = self._scratch / f"given.{sentences.name}"
-        with _write_copy(path) as stream:
-            stream.writelines(sentences.blocks())
-        return Text(path, self._scratch, name=sentences.name)
+    def join(self, role: str, parts: Sequence[Text], *, between: str = "") -> Text:
+        """Makes the `parts`, one after another, the input of that role. `between` is whole lines."""
+        whole = parts[0]
+        if len(parts) > 1:
+            whole = self.new_text(" + ".join(part.name for part in parts))
+            with write_copy(whole) as stream:
+                for part in parts:
+                    stream.writelines(part.blocks())
+                    stream.write(between.encode())
+            if not between:
+                self._parts[whole.name] = parts
+        self._texts[role] = whole
+        return whole
+
+    def new_text(self, name: str) -> Text:
+        """One to fill through `write_copy`."""
+        (path := self._scratch / f"input.{next(self._numbers)}").touch()
+        return Text(path, self._scratch, name=name)
+
+    def saved(self, file: TextFile) -> Text:
+        with write_copy(text := self.new_text(file.name)) as stream:
+            stream.writelines(file.blocks())
+        return text
+
+    def hashes(self) -> dict[str, str]:
+        """Reads all the files, and so finds those that are damaged or in another encoding."""
+        return {role: text.sha256 for role, text in self._texts.items()}
+
+    def _place(self, match: re.Match[str]) -> str:
+        line = int(match[3])
+        for part in self._parts[match[1]]:
+            if line <= part.line_count:
+                return f"{part.name}{match[2] or ''}:{line}"
+            line -= part.line_count
+        return match[0]
 
 
-def is_given(text: FileOrSentences | None) -> TypeGuard[FileOrSentences]:
+def is_given(text: _Item | None) -> TypeGuard[_Item]:
     """An empty path counts as none. An empty list does not, and an array has no truth value."""
     return bool(text) if isinstance(text, str) else text is not None
 
 
+def each_text(given: Corpora | None) -> list[FileOrSentences]:
+    """A list of strings is one text, of sentences. In any other list, each item is a text."""
+    if not is_given(given):
+        return []
+    if isinstance(given, str | os.PathLike):
+        return [given]
+    items: list[FileOrSentences] = list(given)
+    has_texts = any(
+        isinstance(item, os.PathLike | Iterable) and not isinstance(item, str | bytes) for item in items
+    )
+    return items if has_texts else [cast(list[str], items)]
+
+
 @contextmanager
-def _write_copy(path: Path) -> Iterator[IO[bytes]]:
+def write_copy(file: TextFile) -> Iterator[IO[bytes]]:
     """For decoded text. The mark keeps its first line from being taken to declare an encoding."""
-    with write_atomically(path) as stream:
+    with write_atomically(file.path) as stream:
         stream.write(codecs.BOM_UTF8)
         yield stream
 
