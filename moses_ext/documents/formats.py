@@ -7,7 +7,7 @@ from moses_ext.documents.reading import read_document
 from moses_ext.documents.translating import Translate
 from moses_ext.errors import TartibError
 from moses_ext.text import TextFile
-from moses_ext.text.languages import UNDETERMINED
+from moses_ext.text.language_codes import UNDETERMINED
 
 DocumentFormat = Literal["html", "srt", "po"]
 

@@ -3,7 +3,7 @@
 import json
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import asdict
 from typing import Literal
 
@@ -29,6 +29,12 @@ _LATEX_ESCAPES = str.maketrans(
         "|": r"\textbar{}",
     }
 )
+
+
+def titles(signatures: Mapping[str, str]) -> dict[str, str]:
+    """As TITLES, but chrF has a + for each order of word n-grams in it, as in sacrebleu."""
+    word_order = re.search(r"\bnw:(\d+)", signatures.get("chrf", ""))
+    return TITLES | {"chrf": "chrF" + "+" * int(word_order[1] if word_order else 0)}
 
 
 def format_comparison(comparison: Comparison, form: TableFormat = "table") -> str:
@@ -85,7 +91,7 @@ def _json(comparison: Comparison) -> str:
 
 def _blocks(comparison: Comparison, escape: Callable[[str], str]) -> Iterator[list[list[str]]]:
     """For each metric, a row for each system."""
-    for metric, title in TITLES.items():
+    for metric, title in titles(comparison.signatures).items():
         yield [
             ["" if row else title, escape(printable(name)), *_numbers(estimates[metric], metric)]
             for row, (name, estimates) in enumerate(comparison.systems.items())

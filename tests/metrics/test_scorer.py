@@ -38,8 +38,8 @@ def test_a_case_worked_by_hand():
     assert scores.length == pytest.approx(5 / 6)
 
 
-def test_meteor_matches_stems_and_never_synonyms():
-    scorer = Scorer([["the car stopped"]])
+def test_meteor_matches_stems_and_without_wordnet_no_synonyms():
+    scorer = Scorer([["the car stopped"]], wordnet=False)
     assert scorer.score(["The cars stopping"]).meteor == scorer.score(["the car stopped"]).meteor
     assert scorer.score(["the auto stopped"]).meteor == scorer.score(["the zebra stopped"]).meteor
     assert "wordnet:no" in scorer.score([""]).signatures["meteor"]

@@ -15,6 +15,21 @@ _log = logging.getLogger(__name__)
 _Lowercase = Annotated[
     bool, Option("--lowercase", help="Ignore case in BLEU and chrF, as TER and METEOR always do.")
 ]
+_TargetLang = Annotated[
+    str | None,
+    Option(
+        metavar="CODE", help="The language, which chooses the tokeniser.  [default: told from the references]"
+    ),
+]
+_Tokenize = Annotated[
+    str | None,
+    Option(
+        metavar="NAME",
+        help="sacrebleu's 13a, zh, ja-mecab, ko-mecab, intl, char or none.  [default: the language's]",
+    ),
+]
+_ChrfWordOrder = Annotated[int, Option(metavar="N", help="Word n-grams in chrF. 2 gives chrF++.")]
+_Wordnet = Annotated[bool, Option(help="Match synonyms in METEOR, if nltk's WordNet is installed.")]
 
 
 def score(
@@ -22,23 +37,36 @@ def score(
     reference: References,
     tokenized: Tokenized = False,
     lowercase: _Lowercase = False,
+    target_lang: _TargetLang = None,
+    tokenize: _Tokenize = None,
+    chrf_word_order: _ChrfWordOrder = 0,
+    wordnet: _Wordnet = True,
     as_json: Json = False,
     encoding: Encoding = "utf-8",
     threads: Threads = None,
 ) -> None:
     """Score translations with BLEU, chrF, TER, METEOR and the length ratio.
 
-    METEOR matches words and their stems. It never uses WordNet's synonyms.
+    Each score has a signature, which names the tokeniser and says whether METEOR used WordNet.
     """
-    from moses_ext.metrics.tables import TITLES
+    from moses_ext.metrics.tables import titles
 
     scores = tartib.score(
-        hypothesis, reference, tokenized=tokenized, lowercase=lowercase, encoding=encoding, threads=threads
+        hypothesis,
+        reference,
+        tokenized=tokenized,
+        lowercase=lowercase,
+        target_lang=target_lang,
+        tokenize=tokenize,
+        chrf_word_order=chrf_word_order,
+        wordnet=wordnet,
+        encoding=encoding,
+        threads=threads,
     )
-    values = {name: getattr(scores, name) for name in TITLES}
+    values = {name: getattr(scores, name) for name in scores.signatures}
     if as_json:
         print(json.dumps(values))
-    for name, title in TITLES.items():
+    for name, title in titles(scores.signatures).items():
         if as_json:
             _log.info("%s: %s", title, scores.signatures[name])
         else:
@@ -60,6 +88,10 @@ def compare(
     as_json: Json = False,
     tokenized: Tokenized = False,
     lowercase: _Lowercase = False,
+    target_lang: _TargetLang = None,
+    tokenize: _Tokenize = None,
+    chrf_word_order: _ChrfWordOrder = 0,
+    wordnet: _Wordnet = True,
     encoding: Encoding = "utf-8",
     threads: Threads = None,
 ) -> None:
@@ -82,6 +114,10 @@ def compare(
         seed=seed,
         tokenized=tokenized,
         lowercase=lowercase,
+        target_lang=target_lang,
+        tokenize=tokenize,
+        chrf_word_order=chrf_word_order,
+        wordnet=wordnet,
         encoding=encoding,
         threads=threads,
     )

@@ -1,19 +1,24 @@
 """Scoring and comparing translations."""
 
-import logging
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import asdict
+from functools import partial
 from itertools import islice
 from typing import cast
 
 from moses_ext.errors import TartibError, input_error
 from moses_ext.metrics import Comparison, Scorer, Scores
 from moses_ext.metrics.comparison import SignificanceTest, compare_systems
+from moses_ext.metrics.mismatches import Lines, NamedText, compose, forms_differ, warn_of_mismatches
+from moses_ext.metrics.scorer import score_stream
+from moses_ext.metrics.settings import Settings
+from moses_ext.metrics.spooling import Spooled
+from moses_ext.metrics.tokenizers import tell_language
+from moses_ext.scratch import temporary_folder
 from moses_ext.text import StrPath, TextFile, check_parallel
 from moses_ext.text.sentences import FileOrSentences, Sentences, open_text
 from tartib.pipeline.inputs import Paths, listed
-
-_log = logging.getLogger(__name__)
 
 References = StrPath | Iterable[FileOrSentences]
 """One file, or several sets of references. See `score` for what a list of strings means."""
@@ -25,6 +30,10 @@ def score(
     *,
     tokenized: bool = False,
     lowercase: bool = False,
+    target_lang: str | None = None,
+    tokenize: str | None = None,
+    chrf_word_order: int = 0,
+    wordnet: bool = True,
     encoding: str = "utf-8",
     threads: int | None = None,
 ) -> Scores:
@@ -32,10 +41,23 @@ def score(
 
     Each set is a file, or a list with a reference for each sentence. If `references` is a list of strings,
     they are what `hypothesis` is: sentences beside a list, and names of files beside a file.
+    `moses_ext.metrics.Scorer` describes the options. Memory does not grow with the files.
     """
+    settings = Settings(
+        tokenized=tokenized,
+        lowercase=lowercase,
+        target_lang=target_lang,
+        tokenize=tokenize,
+        chrf_word_order=chrf_word_order,
+        wordnet=wordnet,
+        threads=threads,
+    )
     file = open_text(hypothesis, encoding, "hypothesis")
-    (hypotheses,), by_sentence = _read_translations([file], references, tokenized, encoding)
-    return Scorer(by_sentence, tokenized=tokenized, lowercase=lowercase, threads=threads).score(hypotheses)
+    with temporary_folder() as folder:
+        translations, sets = _read([file], references, encoding, partial(Spooled, folder=folder))
+        language, normalize = _examine(translations, sets, settings)
+        sentences = zip(*(map(normalize, text.lines) for text in (*translations, *sets)), strict=True)
+        return score_stream(sentences, settings, language)
 
 
 def compare(
@@ -47,42 +69,64 @@ def compare(
     seed: int = 1,
     tokenized: bool = False,
     lowercase: bool = False,
+    target_lang: str | None = None,
+    tokenize: str | None = None,
+    chrf_word_order: int = 0,
+    wordnet: bool = True,
     encoding: str = "utf-8",
     threads: int | None = None,
 ) -> Comparison:
     """`systems` holds, by name, a file of translations for each tuning run. The first is the baseline."""
+    settings = Settings(
+        tokenized=tokenized,
+        lowercase=lowercase,
+        target_lang=target_lang,
+        tokenize=tokenize,
+        chrf_word_order=chrf_word_order,
+        wordnet=wordnet,
+        threads=threads,
+    )
     paths = {name: listed(runs) for name, runs in systems.items()}
-    all_runs = [TextFile(path, encoding) for runs in paths.values() for path in runs]
-    texts, by_sentence = _read_translations(all_runs, references, tokenized, encoding)
-    scorer = Scorer(by_sentence, tokenized=tokenized, lowercase=lowercase, threads=threads)
-    unclaimed = iter(texts)
-    translations = {name: list(islice(unclaimed, len(runs))) for name, runs in paths.items()}
-    return compare_systems(scorer, translations, test=test, trials=trials, seed=seed)
+    all_runs = [open_text(path, encoding, name) for name, runs in paths.items() for path in runs]
+    translations, sets = _read(all_runs, references, encoding, list)
+    _, normalize = _examine(translations, sets, settings)
+    by_sentence = list(zip(*(map(normalize, text.lines) for text in sets), strict=True))
+    unclaimed = (list(map(normalize, text.lines)) for text in translations)
+    by_system = {name: list(islice(unclaimed, len(runs))) for name, runs in paths.items()}
+    scorer = Scorer(by_sentence, **asdict(settings))
+    return compare_systems(scorer, by_system, test=test, trials=trials, seed=seed)
 
 
 def read_with_references(
     files: Sequence[TextFile], references: References, encoding: str
 ) -> tuple[list[list[str]], list[tuple[str, ...]]]:
     """The lines of each file, and the references of each sentence."""
+    texts, sets = _read(files, references, encoding, list)
+    return [list(text.lines) for text in texts], list(zip(*(text.lines for text in sets), strict=True))
+
+
+def _read(
+    files: Sequence[TextFile], references: References, encoding: str, keep: Callable[[Iterable[str]], Lines]
+) -> tuple[list[NamedText], list[NamedText]]:
+    """The files and the sets of references, which are equally long. `keep` stores the lines of one."""
     beside_list = any(isinstance(file, Sentences) for file in files)
     reference_files = _open_references(references, encoding, strings_are_sentences=beside_list)
     if not reference_files:
         raise TartibError("there is nothing to score against; give at least one --reference")
-    # The references are read first: another file may be a pipe from a decoder that has hours to go.
-    files = [*reference_files, *files]
-    if sum(file.path == "-" for file in files) > 1:
+    if sum(file.path == "-" for file in (*reference_files, *files)) > 1:
         raise TartibError("standard input can be read only once; give the other files by name")
-    texts = [list(file.lines()) for file in files]
-    check_parallel({file.name: len(lines) for file, lines in zip(files, texts, strict=True)})
-    reference_texts = texts[: len(reference_files)]
-    if not any(line.strip() for lines in reference_texts for line in lines):
-        raise input_error(files[0].name, None, "holds no words", "give a --reference that does")
-    return texts[len(reference_files) :], list(zip(*reference_texts, strict=True))
+    # The references are read first: another file may be a pipe from a decoder that has hours to go.
+    sets = [NamedText(file.name, keep(file.lines())) for file in reference_files]
+    texts = [NamedText(file.name, keep(file.lines())) for file in files]
+    check_parallel({text.name: len(text.lines) for text in (*sets, *texts)})
+    if not any(line.strip() for text in sets for line in text.lines):
+        raise input_error(sets[0].name, None, "holds no words", "give a --reference that does")
+    return texts, sets
 
 
 def _open_references(references: References, encoding: str, strings_are_sentences: bool) -> list[TextFile]:
     if isinstance(references, str | os.PathLike):
-        return [TextFile(references, encoding)]
+        return [open_text(references, encoding, "references")]
     items = list(references)
     if strings_are_sentences and items and all(isinstance(item, str) for item in items):
         sentences = Sentences(cast(list[str], items), "references")
@@ -91,11 +135,10 @@ def _open_references(references: References, encoding: str, strings_are_sentence
     return [open_text(item, encoding, f"references[{index}]") for index, item in enumerate(items)]
 
 
-def _read_translations(
-    files: Sequence[TextFile], references: References, tokenized: bool, encoding: str
-) -> tuple[list[list[str]], list[tuple[str, ...]]]:
-    texts, by_sentence = read_with_references(files, references, encoding)
-    for file, lines in zip(files, texts, strict=True):
-        if not tokenized and 2 * sum(line.rstrip().endswith(" .") for line in lines) > len(lines):
-            _log.warning("%s looks tokenised; detokenise it, or give --tokenized", file.name)
-    return texts, by_sentence
+def _examine(
+    translations: Sequence[NamedText], references: Sequence[NamedText], settings: Settings
+) -> tuple[str | None, Callable[[str], str]]:
+    """Warns of what would lower the scores. Returns the language, and what to do to each line first."""
+    language = settings.language() or tell_language(line for text in references for line in text.lines)
+    warn_of_mismatches(translations, references, settings, language)
+    return language, compose if forms_differ(translations, references) else str
