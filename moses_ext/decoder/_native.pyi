@@ -31,6 +31,7 @@ class Markup(Enum):
     INCLUSIVE = 0
     EXCLUSIVE = 1
     CONSTRAINT = 2
+    TERMS = 3
 
 class Guess:
     def __init__(self, stand_in: list[str], text: str, values: list[tuple[int, float]], /) -> None: ...
@@ -64,6 +65,7 @@ class FeatureValues:
     dense: list[float]
     sparse: dict[str, float]
     score: float
+    def __init__(self, dense: list[float], sparse: dict[str, float], score: float, /) -> None: ...
 
 class TranslatedPhrase:
     start: int
@@ -74,23 +76,29 @@ class TranslatedPhrase:
     links: str
     unknown: bool
     values: FeatureValues
+    def __init__(
+        self, start: int, end: int, orientation: int, text: str, factors: list[int], links: str, unknown: bool, values: FeatureValues, /
+    ) -> None: ...
 
 class Translation:
     text: str
     phrases: list[TranslatedPhrase]
     values: FeatureValues
     is_proposed: bool
+    def __init__(self, text: str, phrases: list[TranslatedPhrase], values: FeatureValues, is_proposed: bool, /) -> None: ...
 
 class Output:
     lists: list[list[Translation]]
     search_graph: Lattice
     is_empty: bool
     def first_list(self) -> list[Translation]:
-        """A copy, which the next three leave alone."""
+        """A copy, which the next four leave alone."""
     def propose(self, text: str, links: str, source_length: int, /) -> None:
         """Adds a translation to the end of the first list."""
     def rescore(self, first: int, weights: Sequence[float], values: array[float], /) -> None:
         """Adds a row of `values` to each entry of the first list, from the place `first`, and sorts it."""
+    def keep(self, places: Sequence[int], /) -> None:
+        """Leaves only these entries in the first list."""
     def cut(self, sizes: Sequence[int], /) -> None:
         """Makes the lists of these sizes from the start of the first."""
     def columns(self) -> tuple[list[str], bytes, dict[int, dict[str, float]]]:

@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 from typing import IO
 
-from moses_ext.decoder._native import Output, OutputOptions
+from moses_ext.decoder._native import MarkedTranslation, Output, OutputOptions
 from moses_ext.features._native import LanguageModel, Table
 from synth.dependency import Tree
 
@@ -34,7 +34,7 @@ class SearchOptions:
 
 class Decoder:
     def __init__(self, model: Model, options: SearchOptions, /) -> None: ...
-    def translate(self, pieces: Sequence[Tree], wanted: OutputOptions, /) -> Output: ...
+    def translate(self, pieces: Sequence[Tree], terms: Sequence[Sequence[MarkedTranslation]], wanted: OutputOptions, /) -> Output: ...
 
 class Trainer:
     def __init__(self, dense_weights: list[float], /) -> None: ...

@@ -54,9 +54,8 @@ class SynthesisDecoder(Decoder):
             words = split_words(protect(line.text))
             check_length(line, len(words), config)
             given = trees.get(tuple(words))
-            return words, native.translate(
-                cut_pieces(given) if given else parse_pieces(parser, words), wanted
-            )
+            pieces = cut_pieces(given) if given else parse_pieces(parser, words)
+            return words, native.translate(pieces, [[]] * len(pieces), wanted)
 
         return lambda lines, wanted: [search_line(line, wanted) for line in lines]
 

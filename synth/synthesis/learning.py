@@ -147,7 +147,7 @@ def _bleu(config: Config, files: Mapping[str, Any], weights: _native.Weights, de
     wanted = OutputOptions([ListOptions(1, False, 1)], (0,), Detail.PHRASES, False)
 
     def translate(pieces: Sequence[Tree]) -> str:
-        return restore(decoder.translate(pieces, wanted).lists[0][0].text)
+        return restore(decoder.translate(pieces, [[]] * len(pieces), wanted).lists[0][0].text)
 
     texts = list(map_in_order(translate, dev.sources, thread_count(config.settings.threads)))
     return Pool(dev.references, {}).score(texts)[0]

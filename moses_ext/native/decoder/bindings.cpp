@@ -28,7 +28,8 @@ void bind_input(nb::module_& module) {
   nb::enum_<Markup>(module, "Markup")
       .value("INCLUSIVE", Markup::kInclusive)
       .value("EXCLUSIVE", Markup::kExclusive)
-      .value("CONSTRAINT", Markup::kConstraint);
+      .value("CONSTRAINT", Markup::kConstraint)
+      .value("TERMS", Markup::kTerms);
   nb::class_<Guess>(module, "Guess").def(nb::init<SourceWord, std::string, std::vector<DenseValue>>());
   nb::class_<Sentence>(module, "Sentence")
       .def(
@@ -45,10 +46,11 @@ void bind_input(nb::module_& module) {
       });
 }
 
-// Lets a T go to another process, as the tuple of its `fields`, which must be all of them in order.
+// Lets a T be made from its `fields`, which must be all of them in order, and go to another process as those.
 template <class T, class... Fields>
 nb::class_<T> pickled(nb::module_& module, const char* name, Fields T::*... fields) {
   return nb::class_<T>(module, name)
+      .def("__init__", [](T* self, const Fields&... values) { new (self) T{values...}; })
       .def("__getstate__", [fields...](const T& self) { return std::tuple(self.*fields...); })
       .def("__setstate__", [](T* self, const std::tuple<Fields...>& state) {
         std::apply([self](const Fields&... values) { new (self) T{values...}; }, state);
@@ -120,6 +122,7 @@ void bind_output(nb::module_& module) {
                throw nb::value_error("wrong size");
              rescore(self.lists.at(0), first, weights, {values.data(), values.size()});
            })
+      .def("keep", &Output::keep)
       .def("cut", &Output::cut)
       .def_ro("search_graph", &Output::search_graph);
 }

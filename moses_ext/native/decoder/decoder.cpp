@@ -8,6 +8,12 @@
 
 namespace tartib::decoder {
 
+void Output::keep(const std::vector<size_t>& places) {
+  std::vector<Translation> kept;
+  for (size_t place : places) kept.push_back(lists.at(0).at(place));
+  lists[0] = std::move(kept);
+}
+
 void Output::cut(const std::vector<size_t>& sizes) {
   const std::vector<Translation> all = std::move(lists.at(0));
   lists.clear();

@@ -27,6 +27,8 @@ struct Output {
   std::vector<std::vector<Translation>> lists;  // best first; empty if the markup allows no translation
   lattice::Lattice search_graph;
 
+  // Leaves only the translations at these `places` in the first list.
+  void keep(const std::vector<size_t>& places);
   // Replaces the lists by the beginnings of the first, one for each of `sizes`.
   void cut(const std::vector<size_t>& sizes);
 };

@@ -26,6 +26,7 @@ enum class Markup {
   kInclusive,   // they compete with it
   kExclusive,   // they are dropped
   kConstraint,  // they must cover its source and contain its words
+  kTerms,       // the same, but with no exceptions: see terms.hpp
 };
 
 struct Sentence : features::Source {

@@ -3,25 +3,26 @@
 #include <algorithm>
 #include <limits>
 
+#include "decoder/terms.hpp"
+
 namespace tartib::decoder {
 namespace {
 
-bool contains_words(const TargetPhrase& target, std::string_view words) {
-  std::string whole = " ", part = " ";
-  for (size_t i = 0; i < target.tokens.size(); ++i) whole.append(target.word(i, 0)).append(" ");
-  for_each_word(words, [&](std::string_view word) { part.append(tables::factor_at(word, 0)).append(" "); });
-  return whole.find(part) != whole.npos;
+Words words_of(const TargetPhrase& target) {
+  Words words;
+  for (size_t i = 0; i < target.tokens.size(); ++i) words.push_back(target.word(i, 0));
+  return words;
 }
 
 // Whether a table's translation of `range` may be used. As in Moses, the first marked one that it meets
 // decides.
 bool markup_allows(const Sentence& sentence, Range range, const TargetPhrase& target) {
   if (sentence.markup == Markup::kInclusive) return true;
+  if (sentence.markup == Markup::kTerms) return keeps_terms(sentence.marked, range, words_of(target));
   for (const MarkedTranslation& marked : sentence.marked) {
     const int shared = range.overlap(marked.range).size();
     if (shared <= 0) continue;
-    return sentence.markup == Markup::kConstraint && shared == marked.range.size() &&
-           contains_words(target, marked.text);
+    return sentence.markup == Markup::kConstraint && keeps_terms({&marked, 1}, range, words_of(target));
   }
   return true;
 }
@@ -58,6 +59,7 @@ void SentenceOptions::collect(const Sentence& sentence, Arena& arena) {
 // Leaves the options of `range` in found_.
 void SentenceOptions::find(const Sentence& sentence, Range range, bool in_tables, Arena& arena) {
   found_.clear();
+  const bool has_terms = sentence.markup == Markup::kTerms;
   const Span<SourceWord> words = Span(sentence.words).subspan(range.start, range.size());
   for (const Table& table : model_.tables) {
     if (in_tables) source_.look_up(table, words, arena, found_);
@@ -66,9 +68,13 @@ void SentenceOptions::find(const Sentence& sentence, Range range, bool in_tables
   found_.erase(std::remove_if(found_.begin(), found_.end(), barred), found_.end());
   for (const MarkedTranslation& marked : sentence.marked) {
     const bool is_here = marked.range.start == range.start && marked.range.end == range.end;
-    if (is_here) found_.push_back(source_.marked(marked, words, arena));
+    if (!is_here) continue;
+    const auto is_same = [&](const Option& option) { return words_of(*option.target) == words_of(marked); };
+    if (has_terms && std::any_of(found_.begin(), found_.end(), is_same)) continue;
+    found_.push_back(source_.marked(marked, words, arena));
   }
   if (range.size() > 1 || !found_.empty()) return;
+  if (has_terms && !keeps_terms(sentence.marked, range, {})) return;
   for (const Guess& guess : sentence.guesses[range.start]) found_.push_back(source_.guessed(guess, arena));
   if (found_.empty()) found_.push_back(source_.unknown(words[0], search_.drop_unknown, arena));
 }

@@ -26,7 +26,7 @@ class SentenceOptions {
 
   int length() const { return length_; }
   int longest_phrase() const { return longest_phrase_; }
-  // Best estimate first. A single word always has an option.
+  // Best estimate first. A single word always has an option, unless it is part of a term.
   Span<Option> operator[](Range range) const {
     return options_[range.start * longest_phrase_ + range.size() - 1];
   }

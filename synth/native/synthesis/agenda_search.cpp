@@ -6,7 +6,9 @@ namespace {
 const Hypothesis* join_greedily(Synthesizer& synthesizer, AgendaGrammar& grammar,
                                 const SearchOptions& options, std::vector<AgendaSearch::Accepted> pieces) {
   for (const Candidate& leaf : synthesizer.leaves()) {
-    if (leaf.join.left().covered == 1) pieces.push_back({leaf.score, &leaf.join.left()});
+    const Hypothesis& covering = leaf.join.left();
+    const bool has_term = !decoder::keeps_terms(synthesizer.source().terms(), {covering.start, covering.end}, {});
+    if (covering.covered == 1 || has_term) pieces.push_back({leaf.score, &covering});
   }
   std::stable_sort(pieces.begin(), pieces.end(), [](const auto& a, const auto& b) {
     return std::pair(a.edge->covered, a.priority) > std::pair(b.edge->covered, b.priority);
@@ -26,6 +28,9 @@ const Hypothesis* join_greedily(Synthesizer& synthesizer, AgendaGrammar& grammar
 }  // namespace
 
 bool is_goal(const Hypothesis& hypothesis, const Source& source, const SearchOptions& options) {
+  for (const decoder::MarkedTranslation& term : source.terms()) {
+    if (!hypothesis.coverage.covers(term.range.start)) return false;
+  }
   return hypothesis.size() > options.goal_ratio * source.size() || hypothesis.covered == source.size();
 }
 

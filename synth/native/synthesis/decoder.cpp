@@ -115,7 +115,7 @@ decoder::Translation make_translation(const Model& model, const Choice* last, Sp
 
 }  // namespace
 
-decoder::Output Decoder::translate(const std::vector<dependency::Tree>& pieces,
+decoder::Output Decoder::translate(const std::vector<dependency::Tree>& pieces, const std::vector<std::vector<decoder::MarkedTranslation>>& terms,
                                    const decoder::OutputOptions& wanted) {
   size_t most = 0;
   for (const auto& list : wanted.lists) most = std::max(most, list.size);
@@ -124,8 +124,9 @@ decoder::Output Decoder::translate(const std::vector<dependency::Tree>& pieces,
   std::unique_ptr<Synthesizer> synthesizer = synthesizers_.borrow(model_);
   std::vector<Choices> choices(wanted.lists.size(), {nullptr});
   int source_offset = 0;
-  for (const dependency::Tree& source : pieces) {
-    synthesizer->start(source);
+  for (size_t number = 0; number < pieces.size(); ++number) {
+    const dependency::Tree& source = pieces[number];
+    synthesizer->start(source, nullptr, terms.at(number));
     std::vector<Goal> goals = options_.best_first ? agenda_search(*synthesizer, options_)
                                                   : cube_search(*synthesizer, options_, most);
     std::stable_sort(goals.begin(), goals.end(),

@@ -67,6 +67,23 @@ class OptionMaker {
     return finish({position, position + 1, {word, 1}, 0, symbol("<unk>"), 0, {}, {}, "0-0"}, word);
   }
 
+  // Its last word is its head, as in most English terms, and its words are linked in order.
+  const Option* from_term(const decoder::MarkedTranslation& term) {
+    const decoder::Words texts = decoder::words_of(term);
+    const int length = texts.size();
+    TargetWord* words = arena_.allocate<TargetWord>(length);
+    std::string links;
+    for (int i = 0; i < length; ++i) {
+      const std::string_view tag = "X";
+      words[i] = {texts[i], tag, "dep", {symbol(texts[i]), symbol(tag)}, i + 1 < length ? length - 1 : kRoot, kUnlinked};
+      links += (i ? " " : "") + std::to_string(i * term.range.size() / length) + "-" + std::to_string(i);
+    }
+    const Span<char> kept = arena_.copy<char>({links.data(), links.size()});
+    const size_t count = model_.table.score_count;
+    const std::vector<float> scores(count, tables::floored_log(term.probability) / count);
+    return finish({term.range.start, term.range.end, {words, texts.size()}, 0, symbol("<unk>"), 0, {}, arena_.copy<float>(scores), {kept.data(), kept.size()}}, words);
+  }
+
  private:
   // Works out what follows from the links and the words.
   const Option* finish(Option option, TargetWord* words) {
@@ -110,6 +127,25 @@ void keep_best(const Model& model, std::vector<PhraseTable::Entry>& entries) {
   entries.resize(limit);
 }
 
+decoder::Words words_of(const Option& option) {
+  decoder::Words words;
+  for (const TargetWord& word : option.words) words.push_back(word.text);
+  return words;
+}
+
+void obey_terms(Terms terms, OptionMaker& maker, std::vector<const Option*>& options) {
+  const auto is_barred = [&](const Option* option) {
+    return !decoder::keeps_terms(terms, {option->start, option->end}, words_of(*option));
+  };
+  options.erase(std::remove_if(options.begin(), options.end(), is_barred), options.end());
+  for (const decoder::MarkedTranslation& term : terms) {
+    const auto is_same = [&](const Option* option) {
+      return option->start == term.range.start && option->end == term.range.end && words_of(*option) == decoder::words_of(term);
+    };
+    if (std::none_of(options.begin(), options.end(), is_same)) options.push_back(maker.from_term(term));
+  }
+}
+
 }  // namespace
 
 std::vector<const Option*> look_up_options(const Model& model, const Source& source, Arena& arena) {
@@ -128,6 +164,7 @@ std::vector<const Option*> look_up_options(const Model& model, const Source& sou
       if (found.entries.empty() && end == start + 1) options.push_back(maker.unknown(start));
     }
   }
+  if (!source.terms().empty()) obey_terms(source.terms(), maker, options);
   return options;
 }
 

@@ -32,7 +32,7 @@ struct Option {
 };
 
 // For each source phrase, the best entries of the table by their own scores. A word that has none passes
-// through. The options live in `arena` and refer to `source`.
+// through, and terms are obeyed. The options live in `arena` and refer to `source`.
 std::vector<const Option*> look_up_options(const Model& model, const Source& source, Arena& arena);
 
 }  // namespace tartib::synthesis

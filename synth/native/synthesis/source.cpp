@@ -6,8 +6,8 @@
 
 namespace tartib::synthesis {
 
-Source::Source(const dependency::Tree& tree)
-    : tree_(tree), tokens_(size() + 2), labels_(size() + 2), depths_(size()) {
+Source::Source(const dependency::Tree& tree, Terms terms)
+    : tree_(tree), terms_(terms), tokens_(size() + 2), labels_(size() + 2), depths_(size()) {
   for (int word = 0; word < size(); ++word) {
     tokens_[word + 1] = {symbol(tree.words[word]), symbol(tree.tags[word])};
     labels_[word + 1] = symbol(tree.labels[word]);

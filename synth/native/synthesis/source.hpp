@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "base/hash.hpp"
+#include "decoder/terms.hpp"
 #include "dependency/tree.hpp"
 
 namespace tartib::synthesis {
@@ -23,12 +24,15 @@ struct Path {
   Symbol labels = 0, labels_and_tags = 0;  // of its arcs with their directions, and of its nodes too
 };
 
+using Terms = Span<decoder::MarkedTranslation>;
+
 class Source {
  public:
-  // The tree must outlive this. Time and memory are quadratic in its size.
-  explicit Source(const dependency::Tree& tree);
+  // The arguments must outlive this. Time and memory are quadratic in its size.
+  explicit Source(const dependency::Tree& tree, Terms terms = {});
 
   const dependency::Tree& tree() const { return tree_; }
+  Terms terms() const { return terms_; }
   int size() const { return tree_.size(); }
   // These two also take the positions -1, which is that of the root's head, and size().
   Token operator[](int position) const { return tokens_[position + 1]; }
@@ -42,6 +46,7 @@ class Source {
   Path find_path(int from, int to) const;
 
   const dependency::Tree& tree_;
+  Terms terms_;
   std::vector<Token> tokens_;
   std::vector<Symbol> labels_;
   std::vector<int> depths_;

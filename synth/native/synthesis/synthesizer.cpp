@@ -37,9 +37,9 @@ Synthesizer::Synthesizer(const Model& model) : model_(model) {
   for (const auto& feature : model.language_models) language_models_.emplace_back(*feature.model);
 }
 
-void Synthesizer::start(const dependency::Tree& source, const Reference* reference) {
+void Synthesizer::start(const dependency::Tree& source, const Reference* reference, Terms terms) {
   arena_.reset();
-  source_.emplace(source);
+  source_.emplace(source, terms);
   reference_ = reference;
   leaves_.clear();
   for (const Option* option : look_up_options(model_, *source_, arena_)) {

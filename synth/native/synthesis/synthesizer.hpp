@@ -37,11 +37,11 @@ class Synthesizer {
   explicit Synthesizer(const Model& model);
 
   // Moves to a sentence that is not empty, and frees the hypotheses of the last. Gains are 0 unless there is
-  // a `reference`. Both must last until the next call.
-  void start(const dependency::Tree& source, const Reference* reference = nullptr);
+  // a `reference`. All must last until the next call.
+  void start(const dependency::Tree& source, const Reference* reference = nullptr, Terms terms = {});
 
   const Source& source() const { return *source_; }
-  // One for each option. Every source word has one of its own.
+  // One for each option. Every term has one of its own, and so has every word outside the terms.
   const std::vector<Candidate>& leaves() const { return leaves_; }
   // The coverages of the parts must not overlap.
   Candidate propose(const Join& join);
