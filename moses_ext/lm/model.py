@@ -12,6 +12,7 @@ from moses_ext.text import StrPath, TextFile
 from moses_ext.text.given import without_line_end
 
 _KENLM_MAGIC = b"mmap lm http"
+_READING = 2  # raised when the same file gives another index, as iARPA did
 
 
 def is_kenlm_binary(path: StrPath) -> bool:
@@ -37,7 +38,7 @@ def load_native(file: TextFile, cache: StrPath | None) -> _native.Model:
     return load_compiled(
         file,
         cache,
-        settings=("lm", _native.FORMAT_VERSION),
+        settings=("lm", _native.FORMAT_VERSION, _READING),
         write=_native.compile_arpa,
         read=_native.load_automaton,
     )

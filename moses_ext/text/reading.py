@@ -21,6 +21,9 @@ _log = logging.getLogger(__name__)
 
 StrPath = str | os.PathLike[str]
 
+ARCHIVE_MAGIC = b"PK\x03\x04", b"\xd0\xcf\x11\xe0\xa1\xb1"
+"""Of zip, which xlsx and ods are, and of xls."""
+
 _BLOCK_BYTES = 1 << 20
 _HEAD_LINES = 1000
 _LONGEST_LINE = 64 << 20  # bytes
@@ -35,7 +38,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _XML_DECLARATION = re.compile(rb"""\s*<\?xml\s[^>]*encoding\s*=\s*["'](?!utf)([\w-]+)""", re.IGNORECASE)
-_XML_START = re.compile(r"\s*<(\?xml|!--|!DOCTYPE|(tmx|candc|root)[\s>/]|(tmx|candc|root)$)")
+_XML_START = re.compile(r"\s*<(\?xml|!--|!DOCTYPE|(tmx|xliff|candc|root)([\s>/]|$))")
 
 
 def starts_xml(line: str) -> bool:
@@ -104,6 +107,9 @@ class TextFile:
                 yield PAUSE
                 continue
             if decoder is None:
+                if chunk.startswith(ARCHIVE_MAGIC):
+                    remedy = "unpack it or save it as text; --parallel reads a spreadsheet by its path"
+                    raise input_error(self.name, None, "a zip archive or an office file, not text", remedy)
                 encoding = codecs.lookup(self._encoding_of(chunk))
                 decoder = encoding.incrementaldecoder()
             try:

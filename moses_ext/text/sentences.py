@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from moses_ext.errors import input_error
 from moses_ext.text.given import without_line_end
 from moses_ext.text.reading import StrPath, TextFile
+from moses_ext.text.segments import Segments, split_choice
 
 FileOrSentences = StrPath | Iterable[str]
 """A `str` is always a path. Any other iterable is read once, to its end."""
@@ -44,8 +45,12 @@ class Sentences(TextFile):
         return sentence
 
 
-def open_text(given: FileOrSentences, encoding: str, name: str) -> TextFile:
-    """`encoding` is for a file, and `name` is what errors call a list."""
+def open_text(given: FileOrSentences, encoding: str, name: str, role: str | None = None) -> TextFile:
+    """`encoding` is for a file. `name` is the argument's, and errors call a list by it.
+
+    `role`, by default `name`, tells which part of a test set in SGML or XML is meant. See `Segments`.
+    """
     if isinstance(given, str | os.PathLike):
-        return TextFile(given, encoding)
+        path, choice = split_choice(given)
+        return Segments(TextFile(path, encoding), role or name, choice)
     return Sentences(given, name)

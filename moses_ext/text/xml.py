@@ -1,5 +1,6 @@
 """The one XML reader. It streams, opens no DTD, and expands only XML's own five entities."""
 
+import re
 from collections.abc import Container, Iterator
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
@@ -10,16 +11,30 @@ from moses_ext.text.reading import TextFile
 _PIECE = 1 << 16  # of a file that is all on one line
 _LONGEST_TAG = 1 << 20  # characters; expat reads an unfinished one again with each piece
 DEEPEST = 1000
+_PROLOG = re.compile(
+    r"(?:\s++|<\?[^>]*+>|<!--.*?-->|<!DOCTYPE[^>\[]*+(?:\[[^\]]*+\]\s*+)?>)*+", re.DOTALL | re.IGNORECASE
+)
 
 
-def read_elements(file: TextFile, tags: Container[str]) -> Iterator[tuple[int, Element]]:
-    """The outermost elements with these tags, each with its first line. Documents may be concatenated."""
+def without_prolog(text: str) -> str:
+    """From the root element on, if `text` begins a document."""
+    prolog = _PROLOG.match(text)
+    return text[prolog.end() :] if prolog else text
+
+
+def read_elements(
+    file: TextFile, tags: Container[str], *, starts: Container[str] = ()
+) -> Iterator[tuple[int, Element]]:
+    """The outermost elements with these `tags`, each with its first line. Documents may be concatenated.
+
+    Those around them that are among `starts` come as they begin, empty. A tag loses the root's prefix.
+    """
     document = None
     for number, line in enumerate(file.lines(), 1):
         if document is None or document.is_closed:
             if not line.strip():
                 continue
-            document, line = _Document(file.name, tags), line.lstrip()
+            document, line = _Document(file.name, tags, starts), line.lstrip()
         line += "\n"
         for start in range(0, len(line), _PIECE):
             yield from document.feed(line[start : start + _PIECE], number)
@@ -28,8 +43,9 @@ def read_elements(file: TextFile, tags: Container[str]) -> Iterator[tuple[int, E
 
 
 class _Document:
-    def __init__(self, name: str, tags: Container[str]) -> None:
-        self._name, self._tags = name, tags
+    def __init__(self, name: str, tags: Container[str], starts: Container[str]) -> None:
+        self._name, self._tags, self._starts = name, tags, starts
+        self._prefix = ""  # of a namespace, as in <xlf:xliff>
         self.depth, self.is_closed = 0, False
         self._line = 0
         self._pending = 0  # the characters that have come since the parser last moved on
@@ -59,6 +75,11 @@ class _Document:
         return self._found
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        if not self.depth:
+            self._prefix = tag[: tag.find(":") + 1]
+        tag = tag.removeprefix(self._prefix)
+        if self._builder is None and tag in self._starts:
+            self._found.append((self._line, Element(tag, attributes)))
         if self._builder is None and tag in self._tags:
             self._builder, self._opened_at = TreeBuilder(), (self._line, self.depth)
         if self._builder:
@@ -71,7 +92,7 @@ class _Document:
         self.depth -= 1
         self.is_closed = self.depth == 0
         if self._builder:
-            element, (line, depth) = self._builder.end(tag), self._opened_at
+            element, (line, depth) = self._builder.end(tag.removeprefix(self._prefix)), self._opened_at
             if self.depth == depth:
                 self._found.append((line, element))
                 self._builder = None

@@ -116,6 +116,46 @@ def test_every_format_gives_the_trees_and_heads_of_auto(saved, name):
     assert read_any(saved(TREES[name])) == [expected[0], expected[2]]
 
 
+@pytest.mark.parametrize(
+    ("written", "spelled"),
+    [
+        ("t(,, ',', ',', ',', 'O', 'O')", ","),
+        ("t(,,',',',',',','O','O')", ","),
+        ("t( , , ',', ',', ',', 'O', 'O')", ","),
+        ("t(',', ',', ',', ',', 'O', 'O')", ","),
+        ("t(;, ',', ',', ',', 'O', 'O')", ";"),
+        (r"t((s:dcl\np)/ (s:b\np), ',', ',', ',', 'O', 'O')", r"(S[dcl]\NP)/(S[b]\NP)"),
+        (r"t((s\np)\ (s\np), ',', ',', ',', 'O', 'O')", r"(S\NP)\(S\NP)"),
+        (r"t((s \ np) / np, ',', ',', ',', 'O', 'O')", r"(S\NP)/NP"),
+    ],
+)
+def test_prolog_may_have_bare_commas_and_spaced_slashes(saved, written, spelled):
+    prolog = rf"ccg(1, rp(s/ (s\np), t(n, 'a', 'a', 'NN', 'O', 'O'), {written}))."
+    auto = rf"(<T S/(S\NP) 0 2> (<L N NN NN a N>) (<L {spelled} , , , {spelled}>) )"
+    [found], [expected] = (list(read_auto(saved(text))) for text in (prolog, auto))
+    assert (found.category, found.words) == (expected.category, expected.words)
+    assert found.supertags == expected.supertags
+
+
+def test_ccgbanks_stray_slash_is_dropped(saved):
+    leaf = r"(<L (S[b]\NP)/NP VB VB buy (S[b]\NP)/NP>)"
+    for tree in (leaf, rf"(<T (S[b]\NP)/NP 0 1> {leaf} )"):
+        stray = tree.replace(r" (S[b]\NP)/NP ", r" ((S[b]\NP)/NP)/ ", 1)
+        assert list(read_auto(saved(stray))) == list(read_auto(saved(tree)))
+
+
+@pytest.mark.parametrize("tree", ["(<L N NN NN x N>)", "ccg(1, t(n, 'x', 'x', 'NN')).", "x|NN|N"])
+def test_thousands_of_misfits_end_in_a_plain_error(cli, saved, tmp_path, tree):
+    text, links, parses = (
+        saved("a b\n" * 5000, "text"),
+        saved("0-0\n" * 5000, "links"),
+        saved(f"{tree}\n" * 5000),
+    )
+    corpus = "--source", text.path, "--target", text.path, "--alignment", links.path, "--tokenized"
+    error = cli("train", *corpus, "--derivations", parses.path, "--out", tmp_path / "model", fails=True)
+    assert "parses:1: the derivation is out of step with line 1" in error
+
+
 @pytest.mark.parametrize("name", ALL)
 def test_a_failed_sentence_keeps_its_place(labels_of, name):
     labels = labels_of(ALL[name])

@@ -8,7 +8,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from corpora.test_giza import FORWARD
+from corpora.test_records import XLIFF_1, XLIFF_2
+from corpora.test_test_sets import xml
 from faults.victim import THOROUGH
+from moses_ext.corpora.giza import GizaAlignment
+from moses_ext.corpora.languages import Languages
+from moses_ext.corpora.parallel import read_pairs
 from moses_ext.decoder.config import read_config
 from moses_ext.decoder.decoder import Decoder
 from moses_ext.decoder.writing import config_text
@@ -16,8 +22,6 @@ from moses_ext.errors import TartibError
 from moses_ext.feed import Feed
 from moses_ext.ini import as_sections
 from moses_ext.text import TextFile
-from moses_ext.text.columns import read_columns
-from moses_ext.text.tmx import TranslationMemory
 from moses_ext.tuning import Pool, read_nbest
 from reorder.parser.conventions import read_gmb, read_pmb
 from reorder.parser.treebank import read_dependencies, read_treebank
@@ -142,12 +146,32 @@ def test_markup(file, mode):
 
 
 def test_tmx(file):
-    fuzz(TMX, lambda text: list(TranslationMemory(file(text), None, "en")))
+    fuzz(TMX, lambda text: list(read_pairs(file(text), Languages("file", None, "en"))))
 
 
 @pytest.mark.parametrize("sample", ['ur\ten\n"a"\t"b ""c"""\n', "a ||| b\n\nc ||| d\n"], ids=["tabs", "bars"])
 def test_columns(file, sample):
-    fuzz(sample, lambda text: list(read_columns(file(text), None, "en")))
+    fuzz(sample, lambda text: list(read_pairs(file(text), Languages("file", None, "en"))))
+
+
+@pytest.mark.parametrize(
+    "sample",
+    [
+        'Title\nid;German;English\n1;"a;\nb";"c ""d"""\n',
+        '{"translation": {"de": "a", "en": "b"}}\n["c", "d"]\n',
+        '[\n{"source": "a", "target": "b", "source_lang": "de"}\n]',
+        XLIFF_1,
+        XLIFF_2,
+        xml(source=["a", "b"], A=["c", "d"]),
+    ],
+    ids=["csv", "json lines", "json", "xliff 1", "xliff 2", "wmt"],
+)
+def test_corpora(file, sample):
+    fuzz(sample, lambda text: list(read_pairs(file(text), Languages("file", None, "en"))))
+
+
+def test_giza(file):
+    fuzz(FORWARD, lambda text: list(GizaAlignment(file(text), is_reversed=False).lines()))
 
 
 def test_conllu(file):

@@ -3,11 +3,12 @@
 import pytest
 
 import tartib
+from moses_ext.corpora.languages import Languages
+from moses_ext.corpora.tmx import read_tmx
 from moses_ext.decoder.markup import read_markup
 from moses_ext.errors import TartibError
 from moses_ext.ini import Value
 from moses_ext.text import TextFile
-from moses_ext.text.tmx import TranslationMemory
 from reorder.ccg import read_auto
 from reorder.parser.treebank import read_treebank
 from synth.dependency import Tree, conllu_text
@@ -73,7 +74,7 @@ def test_auto_and_conllu_have_no_limit_on_depth_or_numbers(file):
 )
 def test_endless_xml_is_refused(file, opening, piece, problem):
     with pytest.raises(TartibError, match=f"file:2: .*{problem}"):
-        list(TranslationMemory(file(f"<tmx>\n{opening}{piece * 2_000_000}"), "ur", "en"))
+        list(read_tmx(file(f"<tmx>\n{opening}{piece * 2_000_000}"), Languages("file", "ur", "en")))
 
 
 def test_markup_in_the_input():

@@ -24,9 +24,16 @@ std::string_view next_line(LineReader& lines) {
   throw lines.error("the file ends before \\end\\, so it was cut short", kRemake);
 }
 
-void skip_preamble(LineReader& lines) {
+// Returns whether it marks the file as IRSTLM's iARPA.
+bool read_preamble(LineReader& lines) {
+  bool is_intermediate = false;
   for (std::string_view line; lines.next(line);) {
-    if (trimmed(line) == "\\data\\") return;
+    if (trimmed(line) == "\\data\\") return is_intermediate;
+    const std::string_view mark = take_word(line);
+    if (mark == "iARPA") is_intermediate = true;
+    if (mark == "qARPA") {
+      throw lines.error("this is IRSTLM's quantised qARPA", "give the model as it was before quantize-lm");
+    }
   }
   throw input_error(lines.name(), 0, "there is no \\data\\ line", "give a language model in ARPA format");
 }
@@ -35,12 +42,18 @@ void expect(const LineReader& lines, std::string_view line, const std::string& e
   if (line != expected) throw lines.error("expected " + expected + ", found " + quoted(line), kRemake);
 }
 
+uint64_t hash_of(Span<WordId> words) {
+  uint64_t hash = 0;
+  for (WordId word : words) hash = hash_combine(hash, word);
+  return hash;
+}
+
 }  // namespace
 
 Arpa::Arpa(LineReader lines) {
   for (const char* word : {"<unk>", "<s>", "</s>"}) add(std::vector{vocabulary_.add(word)});
 
-  skip_preamble(lines);
+  is_intermediate_ = read_preamble(lines);
   std::vector<uint64_t> counts;
   std::string_view line;
   while ((line = next_line(lines)).substr(0, 5) == "ngram" || counts.empty()) {
@@ -112,19 +125,39 @@ void Arpa::read_ngram(const LineReader& lines, std::string_view line, int length
 
 void Arpa::add_pending(int length) {
   for (size_t i = 0; i < pending_.size(); ++i) {
-    const NgramId ngram = add(Span(words_).subspan(i * length, length));
-    ngrams_[ngram].log_probability = pending_[i].log_probability;
+    const Span<WordId> words = Span(words_).subspan(i * length, length);
+    const NgramId ngram = add(words);
+    float log_probability = pending_[i].log_probability;
+    if (is_intermediate_ && length > 1) {
+      log_probability = std::log10(std::pow(10.0, log_probability) + std::pow(10.0, backed_off(words)));
+    }
+    ngrams_[ngram].log_probability = log_probability;
     ngrams_[ngram].backoff = pending_[i].backoff;
   }
   pending_.clear();
   words_.clear();
 }
 
+// log10 of the share that the last word gets from the next lower order. That order must be read.
+float Arpa::backed_off(Span<WordId> words) const {
+  if (words.size() == 1) return kImpossible;
+  const Ngram* context = find(words.subspan(0, words.size() - 1));
+  const Span<WordId> shorter = words.subspan(1, words.size() - 1);
+  const Ngram* lower = find(shorter);
+  const bool is_listed = lower && !std::isnan(lower->log_probability);
+  return (context ? context->backoff : 0) + (is_listed ? lower->log_probability : backed_off(shorter));
+}
+
+// One that is shorter than the order, or null.
+const Ngram* Arpa::find(Span<WordId> words) const {
+  const Slot& slot = contexts_.find(hash_of(words));
+  return slot.empty() ? nullptr : &ngrams_[slot.ngram];
+}
+
 // Finds the n-gram, or adds it and any contexts that it lacks.
 NgramId Arpa::add(Span<WordId> words) {
   if (words.empty()) return kEmptyNgram;
-  uint64_t hash = 0;
-  for (WordId word : words) hash = hash_combine(hash, word);
+  const uint64_t hash = hash_of(words);
   const bool may_be_context = words.size() == 1 || static_cast<int>(words.size()) < order_;
   if (may_be_context) {
     if (const Slot& known = contexts_.find(hash); !known.empty()) return known.ngram;

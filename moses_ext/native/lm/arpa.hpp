@@ -48,8 +48,11 @@ class Arpa {
   void grow_contexts(size_t least_capacity);
   void read_ngram(const LineReader& lines, std::string_view line, int length);
   NgramId add(Span<WordId> words);
+  const Ngram* find(Span<WordId> words) const;
+  float backed_off(Span<WordId> words) const;
 
   int order_ = 0;
+  bool is_intermediate_ = false;  // iARPA, whose probabilities are not yet interpolated with the lower order
   Vocabulary vocabulary_;
   std::vector<Ngram> ngrams_{Ngram{kNoNgram, kNoWord, 0, 0}};
   HashTable<Slot> contexts_{16};  // the n-grams that longer ones may extend

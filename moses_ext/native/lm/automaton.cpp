@@ -65,8 +65,10 @@ bool Automaton::is_sound() const {
 }
 
 WordId Automaton::id(std::string_view word) const {
-  const WordId found = vocabulary_.find(word);
-  return found == kNoWord ? kUnknownWord : found;
+  return find_either_spelling(word, [&](std::string_view spelling) {
+    const WordId found = vocabulary_.find(spelling);
+    return found == kNoWord ? kUnknownWord : found;
+  });
 }
 
 std::unique_ptr<Scorer> Automaton::scorer() const {

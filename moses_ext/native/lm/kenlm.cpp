@@ -70,7 +70,9 @@ class KenLm final : public Model {
 
   int order() const override { return model_->order; }
   WordId id(std::string_view word) const override {
-    return model_->vocabulary->index(std::string(word).c_str());
+    return find_either_spelling(word, [&](std::string_view spelling) {
+      return model_->vocabulary->index(std::string(spelling).c_str());
+    });
   }
   std::unique_ptr<Scorer> scorer() const override { return std::make_unique<KenLmScorer>(*model_); }
 

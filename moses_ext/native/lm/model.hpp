@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "text/vocabulary.hpp"
+#include "text/words.hpp"
 
 namespace tartib::lm {
 
@@ -37,11 +38,22 @@ class Model {
   virtual ~Model() = default;
 
   virtual int order() const = 0;
+  // `word` is spelled as by protect().
   virtual WordId id(std::string_view word) const = 0;
   // The model must outlive it.
   virtual std::unique_ptr<Scorer> scorer() const = 0;
 
   SentenceScore score(std::string_view sentence) const;
 };
+
+// Our own models spell `<num>` as protect() does, and those of other tools as it was typed. `find` looks up
+// one spelling. A typed `<s>` is an ordinary word, and never the model's sentence boundary.
+template <class Find>
+WordId find_either_spelling(std::string_view word, const Find& find) {
+  const WordId found = find(word);
+  if (found != kUnknownWord || word.find("&#x") == word.npos) return found;
+  const std::string typed = restore(word);
+  return typed == "<s>" || typed == "</s>" ? kUnknownWord : find(typed);
+}
 
 }  // namespace tartib::lm

@@ -17,10 +17,13 @@ from reorder.ccg.formats.entries import TOO_DEEP, Entry, leaf, located, node
 
 # Parsers leave quotes unescaped (`''s'`) and punctuation bare (`t(., '.'`), so no Prolog reader takes this.
 _QUOTED = r"(?>'.+?'(?=\s*[,)\]]))"
+_BARE = r"(?:[^\s,']|(?<=[/\\])\s++(?=[(\w])|\s++(?=[/\\]))++"  # Prolog itself writes `s/ (s\np)`
 _TOKEN = re.compile(
-    rf"""\s* (?: (?P<open>\w+)\( | (?P<close>\)(?:\.(?!,))?)
-             | (?P<atom> {_QUOTED} | \[ (?:{_QUOTED}|[^'()])*+ | [^\s,']++(?=\s*,) | ,(?=\s*,) | \w+ )
-         ) \s* ,?""",
+    rf"""\s*+ (?: (?P<open>\w+)\(
+              | (?: (?P<close>\)(?:\.(?!,))?)
+                  | (?P<atom> {_QUOTED} | \[ (?:{_QUOTED}|[^'()])*+ | {_BARE}(?=\s*,) | ,(?=\s*,) | \w+ )
+                ) \s* ,?
+          )""",
     re.VERBOSE,
 )
 _POS = re.compile(rf"\bpos:({_QUOTED})")
@@ -128,4 +131,4 @@ def _category(atom: str) -> str:
         name, feature = match.groups()
         return _ATOMS.get(name, name.upper()) + (f"[{'X' if feature == '_' else feature}]" if feature else "")
 
-    return re.sub(r"([a-z]+)(?::(\w+))?", spell, atom)
+    return re.sub(r"([a-z]+)(?::(\w+))?", spell, "".join(atom.split()))

@@ -54,12 +54,19 @@ class CategoryParser {
   explicit CategoryParser(std::string_view text) : text_(text), rest_(text) {}
 
   Category parse() {
+    if (has_stray_slash()) rest_.remove_suffix(1);
     const Category category = functors(0);
     if (!rest_.empty()) fail();
     return category;
   }
 
  private:
+  // CCGbank has `((S[b]\NP)/NP)/` in wsj_0595.
+  bool has_stray_slash() const {
+    const std::string_view end = rest_.substr(rest_.size() - std::min<size_t>(rest_.size(), 2));
+    return end == ")/" || end == ")\\";
+  }
+
   Category functors(unsigned depth) {
     check_size(0, depth);
     Category category = operand(depth);

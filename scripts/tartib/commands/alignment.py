@@ -1,12 +1,14 @@
 """Aligning the words of a corpus, as training does."""
 
 from moses_ext.alignment.symmetrizing import symmetrize
+from moses_ext.corpora.giza import GizaAlignment, is_giza
 from moses_ext.errors import TartibError
+from moses_ext.text import StrPath
 from moses_ext.text.language_codes import language_code
 from tartib.options.declaring import shared_with, takes
 from tartib.options.single_steps import AlignOptions
 from tartib.pipeline.bitext import Bitext
-from tartib.pipeline.inputs import Inputs, is_given
+from tartib.pipeline.inputs import Inputs, Text, is_given
 from tartib.pipeline.staging import passing_stage
 from tartib.steps.preparing import AlignmentOptions, prepare_corpus
 
@@ -30,9 +32,22 @@ def align(options: AlignOptions) -> None:
             )
             stream.writelines(corpus.links.blocks())
         elif options.forward and options.reverse and not (source or target or parallel):
-            forward, reverse = inputs.add("forward", options.forward), inputs.add("reverse", options.reverse)
+            forward, reverse = (
+                _links(inputs, "forward", options.forward),
+                _links(inputs, "reverse", options.reverse),
+            )
             symmetrize(forward, reverse, stream, heuristic=options.heuristic)
         else:
             raise TartibError(
                 "give either --source and --target or --parallel to align, or --forward and --reverse to join"
             )
+
+
+def _links(inputs: Inputs, role: str, path: StrPath) -> Text:
+    """GIZA++ links each word of its plain line at most once, so in `reverse` that line is the source."""
+    file = inputs.add(role, path)
+    if not is_giza(file):
+        return file
+    return inputs.saved_lines(
+        GizaAlignment(file, is_reversed=role == "reverse").lines(), f"{file.name} (links)"
+    )

@@ -17,6 +17,7 @@ from moses_ext.metrics.spooling import Spooled
 from moses_ext.metrics.tokenizers import tell_language
 from moses_ext.scratch import temporary_folder
 from moses_ext.text import StrPath, TextFile, check_parallel
+from moses_ext.text.segments import each_version, match_order
 from moses_ext.text.sentences import FileOrSentences, Sentences, open_text
 from tartib.pipeline.inputs import Paths, listed
 
@@ -87,7 +88,9 @@ def compare(
         threads=threads,
     )
     paths = {name: listed(runs) for name, runs in systems.items()}
-    all_runs = [open_text(path, encoding, name) for name, runs in paths.items() for path in runs]
+    all_runs = [
+        open_text(path, encoding, name, "hypothesis") for name, runs in paths.items() for path in runs
+    ]
     translations, sets = _read(all_runs, references, encoding, list)
     _, normalize = _examine(translations, sets, settings)
     by_sentence = list(zip(*(map(normalize, text.lines) for text in sets), strict=True))
@@ -115,9 +118,14 @@ def _read(
         raise TartibError("there is nothing to score against; give at least one --reference")
     if sum(file.path == "-" for file in (*reference_files, *files)) > 1:
         raise TartibError("standard input can be read only once; give the other files by name")
+
+    def read(file: TextFile) -> NamedText:
+        match_order(file, reference_files[0])
+        return NamedText(file.name, keep(file.lines()))
+
     # The references are read first: another file may be a pipe from a decoder that has hours to go.
-    sets = [NamedText(file.name, keep(file.lines())) for file in reference_files]
-    texts = [NamedText(file.name, keep(file.lines())) for file in files]
+    sets = [read(version) for file in reference_files for version in each_version(file)]
+    texts = list(map(read, files))
     check_parallel({text.name: len(text.lines) for text in (*sets, *texts)})
     if not any(line.strip() for text in sets for line in text.lines):
         raise input_error(sets[0].name, None, "holds no words", "give a --reference that does")

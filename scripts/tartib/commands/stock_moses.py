@@ -84,6 +84,7 @@ def decorate(options: DecorateOptions) -> Path:
         sides = bitext.add_to(inputs)
         if not sides.links:
             raise TartibError("the labels are learned from word links; give the system's --alignment")
+        bitext.check_tokens(sides.source.lines(), sides.target.lines())
         text = AlignedText(sides.source, sides.target, sides.links, is_cleaned=False, scratch=stage.scratch)
         parses = inputs.add_joined("derivations", options.derivations)
         _ = text.corpus  # finds a bad link now, and not after parsing

@@ -79,6 +79,7 @@ def synth_train(options: SynthTrainOptions) -> Path:
 
         languages = source_lang, options.target_lang
         corpus = prepare_corpus(stage, source, target, links, languages, options.tokenized, aligning)
+        bitext.check_tokens((corpus.before_cleaning or corpus.source).lines(), corpus.target.tokens.lines())
         check_size(corpus.aligned, neural)
         source_text, sources = corpus.before_cleaning or corpus.source, None
         targets = make_trees(

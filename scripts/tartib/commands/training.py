@@ -104,6 +104,7 @@ def train(options: TrainOptions) -> Path:
 
         languages = source_lang, options.target_lang
         corpus = prepare_corpus(stage, source, target, links, languages, options.tokenized, aligning)
+        bitext.check_tokens((corpus.before_cleaning or corpus.source).lines(), corpus.target.tokens.lines())
         check_size(corpus.aligned, neural)
         with ExitStack() as meanwhile:
             others: dict[str, str] = {}

@@ -2,14 +2,16 @@
 
 from typing import TYPE_CHECKING
 
-from moses_ext.errors import input_error
+from moses_ext.errors import TartibError, input_error
 from moses_ext.phrases.aligned_corpus import AlignedCorpus
 from moses_ext.scratch import scratch_corpus
-from moses_ext.text import StrPath, TextFile
+from moses_ext.text import StrPath
+from moses_ext.text.sentences import open_text
 from reorder.orientation.evaluation import OrientationScores, evaluate_orientations
 from tartib.commands.scoring import read_with_references
 from tartib.inspection.system import open_system
-from tartib.pipeline.inputs import Paths
+from tartib.pipeline.bitext import Bitext
+from tartib.pipeline.inputs import Inputs, Paths
 
 if TYPE_CHECKING:
     from moses_ext.metrics.word_order import WordOrder
@@ -24,15 +26,23 @@ def inspect_orientations(
 
     The text is raw or tokenised as the model's was, and the links count the model's tokens.
     """
+    bitext = Bitext(source, target, alignment=alignment)
     with open_system(model) as system:
+        sides = bitext.add_to(Inputs(encoding, system.scratch))
+        if not sides.links:
+            raise TartibError("orientations are read from word links; give --alignment")
         source_side, target_side = (
             scratch_corpus(map(prepare, file.lines()), system.scratch, file.name)
             for file, prepare in (
-                (TextFile(source, encoding), system.processing.source),
-                (TextFile(target, encoding), system.processing.target),
+                (sides.source, system.processing.source),
+                (sides.target, system.processing.target),
             )
         )
-        corpus = AlignedCorpus(source_side, target_side, TextFile(alignment, encoding), system.scratch)
+        bitext.check_tokens(
+            map(system.processing.source, sides.source.lines()),
+            map(system.processing.target, sides.target.lines()),
+        )
+        corpus = AlignedCorpus(source_side, target_side, sides.links, system.scratch)
         return evaluate_orientations(system.config, corpus, system.cache_for)
 
 
@@ -44,7 +54,7 @@ def inspect_order(
 
     from moses_ext.metrics.word_order import word_order
 
-    file, tokenize = TextFile(hypothesis, encoding), str if tokenized else BLEU().tokenizer
+    file, tokenize = open_text(hypothesis, encoding, "hypothesis"), str if tokenized else BLEU().tokenizer
     (hypotheses,), by_sentence = read_with_references([file], references, encoding)
     sentences = [
         [tokenize(text.lower()).split() for text in (translation, *texts)]

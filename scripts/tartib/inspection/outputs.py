@@ -6,6 +6,8 @@ from pathlib import Path
 
 from moses_ext.errors import TartibError, input_error
 from moses_ext.text import StrPath, TextFile, check_parallel
+from moses_ext.text.segments import match_order
+from moses_ext.text.sentences import open_text
 from tartib.commands.scoring import read_with_references
 from tartib.commands.translation import translate
 from tartib.model.manifest import config_path
@@ -49,8 +51,8 @@ def read_outputs(
         remedy = "translate with each, and compare the files"
         raise input_error(models[1], None, f"takes other text than {models[0]}", remedy)
 
-    paths = [path for path in (source, *systems) if path is not None and path not in models]
-    files = [TextFile(path, encoding) for path in paths]
+    files = [] if source is None else [open_text(source, encoding, "source")]
+    files += (open_text(path, encoding, "hypothesis") for path in systems if path not in models)
     texts, by_sentence = (
         read_with_references(files, references, encoding) if listed(references) else (_read(files), [])
     )
@@ -69,6 +71,8 @@ def read_outputs(
 def _read(files: Sequence[TextFile]) -> list[list[str]]:
     if sum(file.path == "-" for file in files) > 1:
         raise TartibError("standard input can be read only once; give the other files by name")
+    for file in files[1:]:
+        match_order(file, files[0])
     texts = [list(file.lines()) for file in files]
     check_parallel({file.name: len(lines) for file, lines in zip(files, texts, strict=True)})
     if not texts[0]:

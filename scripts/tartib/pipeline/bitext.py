@@ -1,19 +1,24 @@
 """The parallel corpus that a command is given: one or several, each in two files or in one."""
 
+import logging
 import os
-from collections.abc import Sequence
+from collections import deque
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple
 
+from moses_ext.corpora.giza import GizaAlignment, is_giza
+from moses_ext.corpora.languages import Languages
+from moses_ext.corpora.parallel import is_translation_memory, read_pairs
 from moses_ext.errors import TartibError, input_error
-from moses_ext.text import check_parallel
-from moses_ext.text.columns import read_columns
-from moses_ext.text.language_codes import UNDETERMINED, language_code
-from moses_ext.text.reading import Peeked, StrPath, starts_xml
+from moses_ext.text import StrPath, check_parallel
+from moses_ext.text.language_codes import language_code
 from moses_ext.text.sentences import FileOrSentences
-from moses_ext.text.tmx import TranslationMemory
 from tartib.options.shared import Corpora, Paths
 from tartib.pipeline.inputs import Inputs, Text, each_text, listed, write_copy
+
+_log = logging.getLogger(__name__)
 
 
 class Sides(NamedTuple):
@@ -39,6 +44,7 @@ class Bitext:
         self._sources, self._targets = each_text(self.source), each_text(self.target)
         self._alignments = each_text(self.alignment)
         self._parallels = listed(self.parallel or ())
+        self._of_giza: list[tuple[GizaAlignment, int, int]] = []  # each with the range of its pairs
         sources, targets, alignments = map(len, (self._sources, self._targets, self._alignments))
         corpora = sources + len(self._parallels)
         if not corpora or bool(sources) != bool(targets):
@@ -63,10 +69,15 @@ class Bitext:
 
     def add_to(self, inputs: Inputs) -> Sides:
         """All the corpora as one: first those in two files, and then those in one, in the order given."""
-        sources, targets = _open(inputs, "source", self._sources), _open(inputs, "target", self._targets)
-        alignments = _open(inputs, "alignment", self._alignments)
-        corpora = [Sides(*sides, self.source_lang) for sides in zip(sources, targets, strict=True)]
-        corpora += (self._split(inputs, path) for path in self._parallels)
+        corpora = [
+            self._two_files(inputs, _index(number, self._sources), source, target)
+            for number, (source, target) in enumerate(zip(self._sources, self._targets, strict=True))
+        ]
+        alignments = [
+            inputs.open(f"alignment{_index(number, self._alignments)}", alignment)
+            for number, alignment in enumerate(self._alignments)
+        ]
+        corpora += (self._one_file(inputs, path) for path in self._parallels)
         for corpus in corpora:
             _check_lengths(corpus.source, corpus.target)
         source = inputs.join("source", [corpus.source for corpus in corpora])
@@ -74,26 +85,48 @@ class Bitext:
         whole = Sides(source, target, _common_language(corpora))
         if not alignments:
             return whole
+        parts: list[Text] = []
         for corpus, links in zip(corpora if alignments[1:] else [whole], alignments, strict=True):
+            if is_giza(links):
+                giza = GizaAlignment.of_corpus(links, corpus.source, corpus.target)
+                start, count = sum(part.line_count for part in parts), corpus.source.line_count
+                self._of_giza.append((giza, start, start + count))
+                _log.info("%s has one direction's links; tartib align can join two", links.name)
+                links = inputs.saved_lines(giza.lines(), f"{links.name} (links)")
             _check_lengths(corpus.source, links)
-        return whole._replace(links=inputs.join("alignment", alignments))
+            parts.append(links)
+        return whole._replace(links=inputs.join("alignment", parts))
 
-    def _split(self, inputs: Inputs, path: StrPath) -> Sides:
-        file, language = Peeked(inputs.open_file(path)), self.source_lang
-        read = TranslationMemory if file.head and starts_xml(file.head[0]) else read_columns
-        pairs = read(file, language, self.target_lang)
+    def check_tokens(self, sources: Iterable[str], targets: Iterable[str]) -> None:
+        """That alignments which have their own words have those of these lines, of all the corpora."""
+        pairs, done = zip(sources, targets, strict=True), 0
+        for giza, start, end in self._of_giza:
+            own = islice(pairs, start - done, end - done)
+            giza.check_words(own)
+            deque(own, maxlen=0)
+            done = end
+
+    def _two_files(self, inputs: Inputs, index: str, *sides: FileOrSentences) -> Sides:
+        source, target = inputs.open_together({f"source{index}": sides[0], f"target{index}": sides[1]})
+        for side in (source, target):
+            if is_translation_memory(side):
+                raise input_error(side.name, None, "holds both sides", "give it with --parallel")
+        return Sides(source, target, self.source_lang)
+
+    def _one_file(self, inputs: Inputs, path: StrPath) -> Sides:
+        file = inputs.open_file(path)
+        languages = Languages(file.name, self.source_lang, self.target_lang)
         source, target = (inputs.new_text(f"{file.name} ({role})") for role in ("source", "target"))
         with write_copy(source) as sources, write_copy(target) as targets:
-            for pair in pairs:
+            for pair in read_pairs(file, languages):
                 sources.write(f"{pair[0]}\n".encode())
                 targets.write(f"{pair[1]}\n".encode())
-        if isinstance(pairs, TranslationMemory) and pairs.source_lang != UNDETERMINED:
-            language = pairs.source_lang
-        return Sides(source, target, language)
+        return Sides(source, target, self.source_lang or languages.source)
 
 
-def _open(inputs: Inputs, role: str, texts: Sequence[FileOrSentences]) -> list[Text]:
-    return [inputs.open(f"{role}[{index}]" if texts[1:] else role, text) for index, text in enumerate(texts)]
+def _index(number: int, texts: Sequence[object]) -> str:
+    """For the name of one of several lists."""
+    return f"[{number}]" if len(texts) > 1 else ""
 
 
 def _check_lengths(*texts: Text) -> None:

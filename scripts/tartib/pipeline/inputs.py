@@ -4,7 +4,7 @@ import codecs
 import hashlib
 import os
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from itertools import count
@@ -14,6 +14,7 @@ from typing import IO, Self, TypeGuard, TypeVar, cast
 from moses_ext.errors import TartibError
 from moses_ext.text import Corpus, StrPath, TextFile, write_atomically
 from moses_ext.text._native import count_lines
+from moses_ext.text.segments import Segments, match_order, split_choice
 from moses_ext.text.sentences import FileOrSentences, Sentences
 from tartib.options.shared import Corpora, Texts
 from tartib.options.shared import Paths as Paths
@@ -100,12 +101,15 @@ class Inputs:
         return self.join(role, parts, between=between) if parts else None
 
     def open(self, role: str, given: FileOrSentences) -> Text:
-        """A text that counts as an input only once it is joined. A list is saved, for steps read files."""
-        if isinstance(given, str | os.PathLike):
-            return self.open_file(given)
-        sentences = Sentences(given, role)
-        sentences.refuse_file_names("give files as pathlib.Path, or one file outside any list")
-        return self.saved(sentences)
+        """A text that counts as an input only once it is joined."""
+        return self.open_together({role: given})[0]
+
+    def open_together(self, given: Mapping[str, FileOrSentences]) -> list[Text]:
+        """Texts that go line for line, by role. Lists and test sets are saved, for steps read plain files."""
+        files = [self._sentences(role, text) for role, text in given.items()]
+        for file in files[1:]:
+            match_order(file, files[0])
+        return [file if isinstance(file, Text) else self._saved(file) for file in files]
 
     def open_file(self, path: StrPath) -> Text:
         if (name := os.fspath(path)) not in self._opened:
@@ -133,7 +137,12 @@ class Inputs:
         (path := self._scratch / f"input.{next(self._numbers)}").touch()
         return Text(path, self._scratch, name=name)
 
-    def saved(self, file: TextFile) -> Text:
+    def saved_lines(self, lines: Iterable[str], name: str) -> Text:
+        with write_copy(text := self.new_text(name)) as stream:
+            stream.writelines(f"{line}\n".encode() for line in lines)
+        return text
+
+    def _saved(self, file: TextFile) -> Text:
         with write_copy(text := self.new_text(file.name)) as stream:
             stream.writelines(file.blocks())
         return text
@@ -141,6 +150,15 @@ class Inputs:
     def hashes(self) -> dict[str, str]:
         """Reads all the files, and so finds those that are damaged or in another encoding."""
         return {role: text.sha256 for role, text in self._texts.items()}
+
+    def _sentences(self, role: str, given: FileOrSentences) -> TextFile:
+        if isinstance(given, str | os.PathLike):
+            path, choice = split_choice(given)
+            segments = Segments(text := self.open_file(path), role, choice)
+            return segments if segments.test_set else text
+        sentences = Sentences(given, role)
+        sentences.refuse_file_names("give files as pathlib.Path, or one file outside any list")
+        return sentences
 
     def _place(self, match: re.Match[str]) -> str:
         line = int(match[3])

@@ -18,16 +18,6 @@ def tmx(*units, head='<?xml version="1.0"?>'):
     return f'{head}\n<tmx version="1.4"><header srclang="en"/><body>\n{body}</body></tmx>\n'
 
 
-@pytest.fixture
-def read(tmp_path):
-    def pairs(data, source_lang=None, target_lang="en"):
-        (path := tmp_path / "corpus").write_bytes(data if isinstance(data, bytes) else data.encode())
-        sides = Bitext(None, None, path, source_lang, target_lang).add_to(Inputs("utf-8", tmp_path))[:2]
-        return list(zip(*(side.lines() for side in sides), strict=True))
-
-    return pairs
-
-
 @pytest.mark.parametrize(
     "text",
     [
@@ -73,7 +63,7 @@ def test_the_declared_encoding_holds_unless_the_file_was_converted(read):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("a,b\n", ":1: no tab or "),
+        ("a b\n", ":1: no tab or "),
         ("a\tb\nc\n", ":2: no tab between"),
         ("a\tb\nc\td\te\n", ":2: 3 columns, not 2; .* name the columns"),
         ("a ||| b\nc ||| d ||| e\n", ":2: 2 times .* cannot be told apart"),
