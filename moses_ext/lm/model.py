@@ -6,20 +6,27 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from moses_ext.cache import load_compiled
-from moses_ext.errors import TartibError
+from moses_ext.errors import TartibError, input_error
 from moses_ext.lm import _native
 from moses_ext.text import StrPath, TextFile
 from moses_ext.text.given import without_line_end
 
 _KENLM_MAGIC = b"mmap lm http"
+_IRSTLM_MAGIC = b"blmt", b"Qblmt"
 _READING = 2  # raised when the same file gives another index, as iARPA did
 
 
 def is_kenlm_binary(path: StrPath) -> bool:
+    """IRSTLM's binary files are refused here, before they are taken for text."""
     if not Path(path).is_file():
         return False
     with Path(path).open("rb") as file:
-        return file.read(len(_KENLM_MAGIC)) == _KENLM_MAGIC
+        head = file.read(len(_KENLM_MAGIC))
+    if head.startswith(_IRSTLM_MAGIC):
+        raise input_error(
+            path, None, "this is IRSTLM's binary format", "convert it with compile-lm --text=yes"
+        )
+    return head == _KENLM_MAGIC
 
 
 def _kenlm_library() -> Path:

@@ -1,9 +1,11 @@
 """Estimating a language model, as training does."""
 
 from dataclasses import asdict
+from typing import IO, cast
 
 from moses_ext.errors import TartibError
 from moses_ext.kneser_ney.estimation import EstimationOptions, estimate_lm
+from moses_ext.lm.spelling import AsTyped
 from moses_ext.text.languages import language_code
 from tartib.options.declaring import shared_with, takes
 from tartib.options.single_steps import LmOptions
@@ -25,7 +27,8 @@ def lm(options: LmOptions) -> None:
         raise TartibError("there is no text to estimate a language model from; give at least one file")
     if listed(options.dev) and len(listed(options.texts)) == 1:
         raise TartibError("--dev weighs texts against each other; give at least two")
-    with passing_stage(options.out) as (stage, stream):
+    with passing_stage(options.out) as (stage, out):
+        stream = cast(IO[bytes], AsTyped(out))
         inputs = Inputs(options.encoding, stage.scratch)
         files, dev_files = inputs.add_all("text", options.texts), inputs.add_all("dev", options.dev)
         inputs.hashes()

@@ -11,6 +11,7 @@ from moses_ext.decoder.stock import write_stock_model
 from moses_ext.decoder.writing import config_text
 from moses_ext.features.feature import Feature
 from moses_ext.text.writing import copy_file
+from tartib.model.stock_spelling import respell_for_stock
 from tartib.model.tuned import link_file
 from tartib.pipeline.staging import Stage
 
@@ -39,6 +40,7 @@ def export_files(
             stock = write_stock_model(
                 config, files, moses2=decoder == "moses2", factor_free=factor_free, cache=cache
             )
+            stock = respell_for_stock(stock, files)
         features = [feature.moved(partial(place, files, feature)) for feature in stock.features]
         text = config_text(replace(stock, features=features))
         return {}
