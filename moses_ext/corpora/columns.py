@@ -99,6 +99,8 @@ def _report(name: str, above: list[Row], names: Row, header: Header) -> None:
 
 
 def _width_error(name: str, row: Row, width: int, separator: str) -> TartibError:
+    if len(row.cells) == 1 and not separator:
+        return input_error(name, row.line, "only one column", "put the source and the target side by side")
     if len(row.cells) == 1:
         problem = f"no {separator} between a source and a target"
         return input_error(name, row.line, problem, "repair or remove the line")

@@ -31,6 +31,8 @@ def read_delimited(file: TextFile, languages: Languages) -> Iterator[Pair]:
         return islice(enumerate(file.lines(), 1), 1 if declared else 0, None)
 
     sample = list(islice((each for each in lines() if each[1].strip()), _SAMPLE_LINES))
+    if len(sample) == 1 and "\r" in sample[0][1].strip():  # as Excel for Mac saves it
+        raise input_error(file.name, None, "its lines end in CR", "convert it with tr '\\r' '\\n'")
     separator = declared[1] if declared else _separator(sample, languages)
     if separator == "|||":
         rows = (Row(number, _BARS.split(line)) for number, line in lines())

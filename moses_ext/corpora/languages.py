@@ -72,6 +72,10 @@ class Languages:
             second = self._other_than(first, usually=1)
         return self.choose((first, second), line, "the file")
 
+    @property
+    def are_seen(self) -> bool:
+        return set(map(code_of, self._wanted)) <= set(map(code_of, self.seen))
+
     def not_found(self, line: int | None, holder: str) -> TartibError:
         """`holder` is like `no unit has`."""
         return input_error(

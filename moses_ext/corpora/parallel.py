@@ -12,9 +12,8 @@ from moses_ext.corpora.xliff import read_xliff
 from moses_ext.errors import input_error
 from moses_ext.text.reading import Peeked, TextFile, starts_xml
 from moses_ext.text.wmt import REFERENCE, SOURCE, TestSet, starts_test_set
-from moses_ext.text.xml import without_prolog
+from moses_ext.text.xml import root_of
 
-_XLIFF = re.compile(r"<(\w+:)?xliff\b")
 _NOT_TEXT = re.compile("[\0\ud800-\udfff]")
 
 
@@ -29,13 +28,11 @@ def read_pairs(file: TextFile, languages: Languages) -> Iterator[Pair]:
             )
         has_pair = has_pair or bool(source and target)
         yield source, target
-    if languages.seen and not has_pair:
+    if has_pair:
+        return
+    if languages.seen and not languages.are_seen:
         raise languages.not_found(None, "no unit has")
-
-
-def is_translation_memory(file: TextFile) -> bool:
-    start = without_prolog(_head(file))
-    return bool(_XLIFF.match(start)) or start.startswith(("<tmx ", "<tmx>"))
+    raise input_error(file.name, None, "no pair has text on both sides", "give a corpus that is translated")
 
 
 def _pairs(file: TextFile, languages: Languages) -> Iterator[Pair]:
@@ -44,7 +41,7 @@ def _pairs(file: TextFile, languages: Languages) -> Iterator[Pair]:
     head = _head(file)
     if starts_test_set(head):
         return _read_test_set(file, languages)
-    if _XLIFF.match(without_prolog(head)):
+    if root_of(head) == "xliff":
         return read_xliff(file, languages)
     if starts_xml(head.partition("\n")[0]):
         return read_tmx(file, languages)

@@ -14,7 +14,7 @@ from moses_ext.errors import TartibError, input_error
 from moses_ext.feed import PAUSE, Feed, Pause
 from moses_ext.text.reading import StrPath, TextFile
 from moses_ext.text.wmt import HYPOTHESIS, REFERENCE, SOURCE, Key, TestSet, Version, starts_test_set
-from moses_ext.text.xml import without_prolog
+from moses_ext.text.xml import root_of, without_prolog
 
 _log = logging.getLogger(__name__)
 
@@ -62,6 +62,9 @@ class Segments(TextFile):
                 break
         if starts_test_set(head):
             return TestSet(self._file.name, b"".join(Feed(chain(taken, events))).decode())
+        if root_of(head) in ("tmx", "xliff"):
+            remedy = "give a sentence to a line, or train on it with --parallel"
+            raise input_error(self.name, None, "this is a translation memory, with both sides", remedy)
         if self._choice:
             raise input_error(self.name, None, "no such file", "check the path; only a test set takes #NAME")
         if self.path == "-" or not Path(self.path).is_file():

@@ -22,6 +22,12 @@ def without_prolog(text: str) -> str:
     return text[prolog.end() :] if prolog else text
 
 
+def root_of(text: str) -> str | None:
+    """The tag that `text` begins with after any prolog, without its prefix."""
+    root = re.match(r"<(?:\w++:)?(\w++)[\s>]", without_prolog(text) + "\n")
+    return root[1] if root else None
+
+
 def read_elements(
     file: TextFile, tags: Container[str], *, starts: Container[str] = ()
 ) -> Iterator[tuple[int, Element]]:

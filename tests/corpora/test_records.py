@@ -57,6 +57,17 @@ def test_xliff_gives_its_segments_in_the_direction_asked_for(read, text):
     assert read(text, "en", "de") == [pair[::-1] for pair in PAIRS]
 
 
+@pytest.mark.parametrize(
+    "text", [XLIFF_1, XLIFF_2, tmx({"de": "ja", "en": "yes"})], ids=["1.2", "2.0", "tmx"]
+)
+def test_markup_is_neither_scored_nor_taken_for_one_side(tmp_path, text):
+    (path := tmp_path / "memory").write_text(text)
+    with pytest.raises(TartibError, match="memory: this is a translation memory"):
+        tartib.score(path, path)
+    with pytest.raises(TartibError, match=r"memory: this is a translation memory.* --parallel"):
+        tartib.train(source=path, target=path, out=tmp_path / "model")
+
+
 def test_a_copy_that_awaits_translation_is_no_target(read):
     text = XLIFF_1.replace("<target><![CDATA[Gut & schön]]>", '<target state="new">Well &amp; good')
     assert read(text) == [PAIRS[0], ("", "Well & good")]

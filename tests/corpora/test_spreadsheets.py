@@ -69,6 +69,7 @@ def test_a_table_without_a_header_gives_its_cells(read, name, pairs):
         [("English", "German")],
         [("Englisch", "Deutsch")],
         [("English (US)", "German (Germany)")],
+        [("英文", "德文")],
         [("eng", "deu")],
         [("en_text", "de_text")],
         [("Target", "Source")],
@@ -152,11 +153,15 @@ def zipped():
         ("de,en\nja, gern,yes\n", ":2: 3 columns, not 2; quote text that has a comma"),
         ('de,en\n"ja,yes\nnein,no\n', ":2: a cell begins with a quote"),
         ("1,ja,yes\n2,nein,no\n", ":1: 3 columns, not 2; .* name the columns"),
+        ("de,en\rja,yes\r", ": its lines end in CR"),
+        ("de,en\nja,\n", ": no pair has text on both sides"),
+        ("", ": no pair has text on both sides"),
+        (workbook(A=[("ja",)]), r" \(A\):1: only one column"),
         (workbook(A=PAIRS, B=PAIRS), ": any of the sheets 'A', 'B' could be the corpus"),
         (workbook(A=PAIRS)[:-200], ": not a spreadsheet that can be read"),
         (zipped(), ": not a spreadsheet .* unpack it"),
     ],
-    ids=range(9),
+    ids=range(13),
 )
 def test_what_is_ambiguous_or_broken_is_refused(read, data, message):
     with pytest.raises(TartibError, match=f"corpus{message}"):

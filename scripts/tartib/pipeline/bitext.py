@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from moses_ext.corpora.giza import GizaAlignment, is_giza
 from moses_ext.corpora.languages import Languages
-from moses_ext.corpora.parallel import is_translation_memory, read_pairs
+from moses_ext.corpora.parallel import read_pairs
 from moses_ext.errors import TartibError, input_error
 from moses_ext.text import StrPath, check_parallel
 from moses_ext.text.language_codes import language_code
@@ -108,9 +108,6 @@ class Bitext:
 
     def _two_files(self, inputs: Inputs, index: str, *sides: FileOrSentences) -> Sides:
         source, target = inputs.open_together({f"source{index}": sides[0], f"target{index}": sides[1]})
-        for side in (source, target):
-            if is_translation_memory(side):
-                raise input_error(side.name, None, "holds both sides", "give it with --parallel")
         return Sides(source, target, self.source_lang)
 
     def _one_file(self, inputs: Inputs, path: StrPath) -> Sides:
