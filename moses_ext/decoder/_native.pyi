@@ -77,7 +77,16 @@ class TranslatedPhrase:
     unknown: bool
     values: FeatureValues
     def __init__(
-        self, start: int, end: int, orientation: int, text: str, factors: list[int], links: str, unknown: bool, values: FeatureValues, /
+        self,
+        start: int,
+        end: int,
+        orientation: int,
+        text: str,
+        factors: list[int],
+        links: str,
+        unknown: bool,
+        values: FeatureValues,
+        /,
     ) -> None: ...
 
 class Translation:
@@ -85,7 +94,9 @@ class Translation:
     phrases: list[TranslatedPhrase]
     values: FeatureValues
     is_proposed: bool
-    def __init__(self, text: str, phrases: list[TranslatedPhrase], values: FeatureValues, is_proposed: bool, /) -> None: ...
+    def __init__(
+        self, text: str, phrases: list[TranslatedPhrase], values: FeatureValues, is_proposed: bool, /
+    ) -> None: ...
 
 class Output:
     lists: list[list[Translation]]

@@ -1,6 +1,6 @@
 """Joins the features that guess at unknown words to the decoder's input."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 from moses_ext.decoder import _native
@@ -11,10 +11,10 @@ from moses_ext.features.language_model import LanguageModelFeature
 from moses_ext.tables._native import MAX_FACTORS
 from moses_ext.text import split_words
 from moses_ext.unknown_words.guessing import Entry
-from moses_ext.unknown_words.lexicon import LONGEST_WORD
+from moses_ext.unknown_words.lexicon import LONGEST_WORD, has_class_word
 
-# The options for a word. There are none if a table has it.
-Guessing = Callable[[str], list[_native.Guess]]
+# The options for each word of a sentence. There are none for one that a table has.
+Guessing = Callable[[Sequence[str]], list[list[_native.Guess]]]
 
 _REMEMBERED = 20_000
 
@@ -37,8 +37,12 @@ def join_guessers(config: Config, loaded: Loaded) -> Guessing:
         return token + "|UNK" * (len(table.output_factors) - 1 - token.count("|"))
 
     @lru_cache(_REMEMBERED)
-    def guesses(word: str) -> list[_native.Guess]:
-        if not guessers or len(word) > LONGEST_WORD or any(word in loaded[t.name] for t in config.tables):
+    def is_unknown(word: str) -> bool:
+        return not has_class_word(word) and not any(word in loaded[t.name] for t in config.tables)
+
+    @lru_cache(_REMEMBERED)
+    def guesses(word: str, follows_copy: bool) -> list[_native.Guess]:
+        if len(word) > LONGEST_WORD or not is_unknown(word):
             return []
         return [
             _native.Guess(
@@ -47,7 +51,18 @@ def join_guessers(config: Config, loaded: Loaded) -> Guessing:
                 [*enumerate(guess.scores, first_of_table), *enumerate(guess.values, first)],
             )
             for feature, first, model in guessers
+            if not (follows_copy and feature.spares_surnames)
             for guess in feature.guesses(model, word, lexicon)
+            if not has_class_word(guess.target)
         ]
 
-    return guesses
+    def for_sentence(words: Sequence[str]) -> list[list[_native.Guess]]:
+        if not guessers:
+            return [[] for _ in words]
+        options, follows_copy = [], False
+        for word in words:
+            options.append(guesses(word, follows_copy))
+            follows_copy = not options[-1] and word[:1].isalpha() and is_unknown(word)
+        return options
+
+    return for_sentence

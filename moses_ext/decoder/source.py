@@ -36,7 +36,7 @@ def read_sentence(line: Value, config: Config, guess: Guessing) -> tuple[list[st
     ]
     markup = _MARKUP.get(settings.xml_input, _native.Markup.INCLUSIVE)
     zones, forms = [_native.Range(*zone) for zone in marked.zones], [word[0] for word in words]
-    return forms, _native.Sentence(words, translations, markup, marked.walls, zones, list(map(guess, forms)))
+    return forms, _native.Sentence(words, translations, markup, marked.walls, zones, guess(forms))
 
 
 def check_length(line: Value, length: int, config: Config) -> None:

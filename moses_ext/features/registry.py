@@ -18,7 +18,7 @@ from moses_ext.features.phrase_table import TableFeature
 from moses_ext.features.pretrained_lm import PretrainedLmFeature
 from moses_ext.features.sparse_reordering import SparseReordering
 from moses_ext.features.sparse_words import PhraseLength, WordDeletion, WordInsertion, WordTranslation
-from moses_ext.features.unknown_words import Spelling, Transliteration
+from moses_ext.features.unknown_words import MorphologyFeature, Spelling, Transliteration
 from moses_ext.ini import Value
 from moses_ext.plugins.features import PluginFeature, PluginTrainer
 from moses_ext.plugins.finding import HOW_TO_ADD
@@ -36,6 +36,7 @@ FEATURES: FeatureTypes = (
     LanguageModelFeature,
     Spelling,
     Transliteration,
+    MorphologyFeature,
     OperationSequence,
     SparseReordering,
     PhraseLength,

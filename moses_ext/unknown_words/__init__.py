@@ -1,1 +1,1 @@
-"""Guesses at the words that a phrase table lacks: other spellings, known parts, and transliterations."""
+"""Guesses at the words that a phrase table lacks: other spellings or forms, parts, and transliterations."""

@@ -1,7 +1,7 @@
 """Translation options for a word that the phrase table lacks."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
@@ -35,6 +35,11 @@ class Guess(NamedTuple):
 LookUp = Callable[[str, int], list[Entry]]
 
 
+def summed_scores(entries: Iterable[Entry]) -> list[float]:
+    """Of those that have scores."""
+    return list(map(sum, zip(*(entry.scores for entry in entries if entry.scores), strict=True)))
+
+
 def spelling_guesses(word: str, speller: Speller, look_up: LookUp) -> Iterator[Guess]:
     """The translations of other spellings, and of the parts of words that were run together.
 
@@ -59,10 +64,9 @@ def spelling_guesses(word: str, speller: Speller, look_up: LookUp) -> Iterator[G
         for entry in look_up(" ".join(parts), _TRANSLATIONS):
             yield Guess(*entry, (0, 0, cuts, 0, chance))
         for entries in product(*(translations(part, _TRANSLATIONS - cuts) for part in parts)):
-            scores = list(map(sum, zip(*(entry.scores for entry in entries if entry.scores), strict=True)))
             for swapped in range(1 + (cuts == 1)):
                 target = " ".join(entry.target for entry in (entries[::-1] if swapped else entries))
-                yield Guess(target, scores, (0, 0, cuts, swapped, chance))
+                yield Guess(target, summed_scores(entries), (0, 0, cuts, swapped, chance))
 
 
 def _splits(word: str, script: str, is_known: Callable[[str], bool]) -> list[list[str]]:

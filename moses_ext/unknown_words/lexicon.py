@@ -1,14 +1,19 @@
-"""The likely translations of single words, which spelling and transliteration are learned from."""
+"""The likely translations of single words, which the guesses at unknown words are learned from."""
 
+import re
 import unicodedata
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 
 from moses_ext.text import TextFile, split_words
 
 LONGEST_WORD = 30  # longer ones are neither learned from nor guessed at
+STEM = 5  # translations that begin with as many of the same letters count as one
+MOST_TRIALS = 50_000  # words on which an edit is tried
 _LEAST_PROBABILITY = 0.05
+_CLASS_WORD = re.compile("@[a-z]+@")
 
 
 @dataclass(frozen=True)
@@ -17,6 +22,11 @@ class Lexicon:
     """p(e|f), by f and then e."""
     script: str
     """That of most of the target's letters."""
+
+    @property
+    def shares_script(self) -> bool:
+        """Whether the source is written in the target's letters. Chinese characters are not letters."""
+        return _main_script(self.translations) == self.script != "CJK"
 
 
 @cache
@@ -30,16 +40,26 @@ def is_foreign(text: str, script: str) -> bool:
     return any(script_of(character) not in (None, script) for character in text)
 
 
+def has_class_word(text: str) -> bool:
+    """Such as `@num@`, which stands for a piece of the input. No guess is made from one or gives one."""
+    return _CLASS_WORD.search(text) is not None
+
+
 def read_lexicon(f2e: TextFile) -> Lexicon:
     """From the lex.f2e that training wrote."""
     translations: dict[str, dict[str, float]] = defaultdict(dict)
     for target, source, probability in map(split_words, f2e.lines()):
         is_likely = float(probability) >= _LEAST_PROBABILITY and "NULL" not in (source, target)
-        if is_likely and max(len(source), len(target)) <= LONGEST_WORD:
+        is_short = max(len(source), len(target)) <= LONGEST_WORD
+        if is_likely and is_short and not has_class_word(f"{source} {target}"):
             translations[source][target] = float(probability)
-    letters = Counter("".join(target for targets in translations.values() for target in targets))
+    script = _main_script(target for targets in translations.values() for target in targets)
+    return Lexicon(dict(translations), script)
+
+
+def _main_script(words: Iterable[str]) -> str:
     scripts: Counter[str] = Counter()
-    for letter, count in letters.items():
+    for letter, count in Counter("".join(words)).items():
         if script := script_of(letter):
             scripts[script] += count
-    return Lexicon(dict(translations), max(scripts, key=scripts.__getitem__, default="LATIN"))
+    return max(scripts, key=scripts.__getitem__, default="LATIN")

@@ -11,15 +11,13 @@ from itertools import permutations
 
 from moses_ext.text import StrPath, TextFile, write_atomically
 from moses_ext.text.records import read_record
-from moses_ext.unknown_words.lexicon import Lexicon, script_of
+from moses_ext.unknown_words.lexicon import MOST_TRIALS, STEM, Lexicon, script_of
 
 FORMAT_VERSION = 1
 
 _LONGEST_AFFIX = 3
-_STEM = 5  # translations that begin with as many of the same letters count as one
 _MOST_SYNONYMS = 40  # a translation of more words, such as "the", says nothing of their meaning
 _LEAST_EXAMPLES = 4
-_MOST_TRIALS = 50_000  # words
 _PRIOR_FAILURES = 2
 _LEAST_RELIABILITY = 0.05
 
@@ -86,7 +84,7 @@ def learn_spelling(lexicon: Lexicon) -> Speller:
     synonyms = defaultdict(set)
     for word, targets in lexicon.translations.items():
         for target in targets:
-            synonyms[target[:_STEM]].add(word)
+            synonyms[target[:STEM]].add(word)
     groups = [words for words in synonyms.values() if len(words) <= _MOST_SYNONYMS]
     pairs = {
         (word, other)
@@ -108,7 +106,7 @@ def learn_spelling(lexicon: Lexicon) -> Speller:
     tried: Counter[Edit] = Counter()
     kept: Counter[Edit] = Counter()
     known = sorted(lexicon.translations)
-    for word in known[:: 1 + len(known) // _MOST_TRIALS]:
+    for word in known[:: 1 + len(known) // MOST_TRIALS]:
         for edit, other in {result for result in on_trial.apply(word) if result[1] in lexicon.translations}:
             tried[edit] += 1
             kept[edit] += (word, other) in pairs

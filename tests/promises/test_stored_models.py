@@ -15,6 +15,7 @@ from pathlib import Path
 import pytest
 
 import tartib
+import tiny_german
 import tiny_networks
 from synth.dependency import Tree, conllu_text
 
@@ -121,6 +122,17 @@ def orderings(model):
     return [(found.text, found.score) for found in tartib.order(model, bags)]
 
 
+def german_translations(model):
+    lines = [
+        "gartenlampe",
+        "arbeitstasche plastiktisch",
+        "fensters",
+        "schulgarten fedex-wagen",
+        "anna steinwagen",
+    ]
+    return [(found.text, found.score) for found in tartib.translate(model, lines)]
+
+
 def derivations(model):
     return [(str(tree), 0) for tree in tartib.ccg_parse(ENGLISH, model=model, tokenized=True)]
 
@@ -132,6 +144,7 @@ def trees(model):
 KINDS = {
     "phrase-tokenized": (make_tokenized, translations),
     "phrase-raw": (make_raw, translations),
+    "phrase-shared-script": (lambda _, out: tiny_german.train(out), german_translations),
     "phrase-neural": (make_neural, neural_translations),
     "synthesis": (make_synthesis, translations),
     "order-ngram": (make_ordering("ngram"), orderings),

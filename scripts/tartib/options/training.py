@@ -48,7 +48,7 @@ class TrainOptions(CorpusOptions):
         UnknownWords | None,
         Flag(
             None,
-            "Copy them, or guess from other spellings and by transliteration.  "
+            "Copy them, or guess from other spellings, endings and parts, and by transliteration.  "
             "[default: guess, but copy with --reordering]",
         ),
     ] = None
