@@ -7,13 +7,14 @@ from collections.abc import Iterable, Sequence
 from moses_ext.decoder.decoder import Decoder, Result
 from moses_ext.decoder.translation import Translation
 from moses_ext.feed import Feed
+from moses_ext.ini import Value
 from moses_ext.lattice._native import expected_bleu
 
 _Lists = list[list[Translation]]
-_Found = tuple[str, _Lists]  # a line, and its n-best list from each decoder so far
+_Found = tuple[str | Value, _Lists]  # a line, and its n-best list from each decoder so far
 
 
-def combine_systems(decoders: Sequence[Decoder], lines: Iterable[str]) -> Feed[Translation]:
+def combine_systems(decoders: Sequence[Decoder], lines: Iterable[str | Value]) -> Feed[Translation]:
     """For each line, the translation with the highest expected BLEU under the mean of their posteriors.
 
     Each decoder's `mbr-size` and `mbr-scale` give its list and its posterior.
@@ -28,7 +29,7 @@ def combine_systems(decoders: Sequence[Decoder], lines: Iterable[str]) -> Feed[T
 def _add_list(decoder: Decoder, earlier: Feed[_Found]) -> Feed[_Found]:
     under_way: deque[_Found] = deque()
 
-    def start(item: _Found) -> str:
+    def start(item: _Found) -> str | Value:
         under_way.append(item)
         return item[0]
 

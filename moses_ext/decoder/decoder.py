@@ -103,14 +103,14 @@ class Decoder:
         return other
 
     def translate(
-        self, lines: Iterable[str], *, nbest: int = 1, distinct: bool = False, name: str = "input"
+        self, lines: Iterable[str | Value], *, nbest: int = 1, distinct: bool = False, name: str = "input"
     ) -> Feed[list[Translation]]:
         """As `decode`, but only the n-best list of each line, or for an `nbest` of 1 its `best` alone."""
         results = self.decode(lines, nbest=nbest, distinct=distinct, name=name)
         return results.map(lambda result: result.nbest if nbest > 1 else [result.best])
 
     def decode(
-        self, lines: Iterable[str], *, nbest: int = 1, distinct: bool = False, name: str = "input"
+        self, lines: Iterable[str | Value], *, nbest: int = 1, distinct: bool = False, name: str = "input"
     ) -> Feed[Result]:
         """The result for each tokenised line, which has no line end. Lines are read ahead up to any pause.
 
@@ -132,9 +132,9 @@ class Decoder:
         """As `decode`, but only what tuning needs of the distinct n-best list, which is far quicker."""
         return self._each_line(partial(_tabulate, nbest=nbest), lines, name)
 
-    def _each_line(self, task: _Task[_Found], lines: Iterable[str], name: str) -> Feed[_Found]:
+    def _each_line(self, task: _Task[_Found], lines: Iterable[str | Value], name: str) -> Feed[_Found]:
         size = max(self._batch_size, _LINES_PER_REMOTE_TASK if self._there else 1)
-        values = Feed.of(lines).numbered().map(lambda line: Value(line[1], name, line[0]))
+        values = Feed.of(lines).numbered().map(lambda line: _as_value(line[1], name, line[0]))
         batches = values.grouped(lambda batch: len(batch) == size, ends_at_pause=not self._there)
         attempt = partial(_attempt, self._there or Shared(lambda: self), task)
         return Feed(_refusing_last(self._workers.stream(attempt, batches).flat_map(iter)))
@@ -189,6 +189,10 @@ class Decoder:
         return search
 
 
+def _as_value(line: str | Value, name: str, number: int) -> Value:
+    return line if isinstance(line, Value) else Value(line, name, number)
+
+
 def _changed(decoder: Shared[Decoder], change: Callable[[Config], Config]) -> Decoder:
     return decoder.get()._changed(change)
 
@@ -222,7 +226,7 @@ def _attempt_batch(decoder: Decoder, task: _Task[_Found], lines: list[Value]) ->
         raise
     except TartibError as error:
         if len(lines) == 1:
-            return [(found, error) for found in task(decoder, [lines[0].part("")])]
+            return [(found, error) for found in task(decoder, [Value("", lines[0].origin, lines[0].line)])]
     return [attempt for line in lines for attempt in _attempt_batch(decoder, task, [line])]
 
 

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
+from moses_ext.errors import TartibError
 from moses_ext.ini import Value
 from moses_ext.text import split_words
 
@@ -20,6 +21,14 @@ class MarkedLine:
     translations: list[tuple[int, int, str, float]] = field(default_factory=list)
     walls: list[int] = field(default_factory=list)
     zones: list[tuple[int, int]] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class MarkedInput(Value):
+    """A sentence that has been read already. Its given translations are terms: each must be in the output."""
+
+    marked: MarkedLine = field(default_factory=MarkedLine)
+    refusal: TartibError | None = None  # for the decoder to raise, so that other lines are still translated
 
 
 def read_markup(line: Value) -> MarkedLine:
@@ -41,7 +50,7 @@ def read_markup(line: Value) -> MarkedLine:
             if not open_tags or open_tags[-1][0] != name:
                 raise line.error(f"{tag[0]} closes no tag of that name", "mend the markup")
             _, start, attributes = open_tags.pop()
-            longest = max(longest, _add(marked, line, name, start, dict(_ATTRIBUTE.findall(attributes))))
+            longest = max(longest, _add(marked, line, name, start, read_attributes(attributes)))
     marked.tokens += split_words(line.text[position:])
     if open_tags:
         raise line.error(f"<{open_tags[-1][0]}> is never closed", "close it, or escape it as &lt; and &gt;")
@@ -57,22 +66,28 @@ def _add(marked: MarkedLine, line: Value, name: str, start: int, attributes: dic
         first, _, last = span.partition("-")
         start = line.part(first).integer(0, len(line.text))
         end = line.part(last or first).integer(start, len(line.text)) + 1
-    texts = [
-        text
-        for key in ("translation", "english")
-        if attributes.get(key)
-        for text in attributes[key].split("||")
-    ]
+    given = given_translations(line, name, attributes)
     if name == "wall":
         marked.walls += range(start, end + 1)
-    elif start == end and (texts or name == "zone"):
+    elif start == end and (given or name == "zone"):
         raise line.error(f"<{name}> spans no word", "put words inside it")
     elif name == "zone":
         marked.zones.append((start, end))
     else:
-        probabilities = attributes["prob"].split("||") if attributes.get("prob") else ["1"] * len(texts)
-        if len(probabilities) != len(texts):
-            raise line.error(f"<{name}> has {len(texts)} translation(s)", "give one prob for each")
-        for text, probability in zip(texts, probabilities, strict=True):
-            marked.translations.append((start, end, text, line.part(probability.strip()).number(0)))
+        marked.translations += [(start, end, text, probability) for text, probability in given]
     return end
+
+
+def read_attributes(text: str) -> dict[str, str]:
+    return dict(_ATTRIBUTE.findall(text))
+
+
+def given_translations(line: Value, name: str, attributes: dict[str, str]) -> list[tuple[str, float]]:
+    """Those of the element `name`, with their probabilities."""
+    keys = (key for key in ("translation", "english") if attributes.get(key))
+    texts = [text for key in keys for text in attributes[key].split("||")]
+    probabilities = attributes["prob"].split("||") if attributes.get("prob") else ["1"] * len(texts)
+    if len(probabilities) != len(texts):
+        raise line.error(f"<{name}> has {len(texts)} translation(s)", "give one prob for each")
+    pairs = zip(texts, probabilities, strict=True)
+    return [(text, line.part(probability.strip()).number(0)) for text, probability in pairs]

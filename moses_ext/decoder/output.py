@@ -44,8 +44,12 @@ def best_line(translation: _native.Translation, config: Config) -> str:
     return f"{line}||| {alignment_line(translation)}" if config.settings.print_alignment_info else line
 
 
-def nbest_line(translation: _native.Translation, config: Config, sentence_id: int) -> str:
-    words = words_of(translation, config, segmented=True).replace("|||", "&#x7c;" * 3)
+def nbest_line(
+    translation: _native.Translation, config: Config, sentence_id: int, text: str | None = None
+) -> str:
+    """With `text` in place of its words, if that is given."""
+    words = words_of(translation, config, segmented=True) if text is None else text + " "
+    words = words.replace("|||", "&#x7c;" * 3)
     values = translation.values
     line = f"{sentence_id} ||| {words} |||{_values(values, config)} ||| {_number(values.score)}"
     if config.settings.include_segmentation_in_n_best:

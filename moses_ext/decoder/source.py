@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from moses_ext.decoder import _native
 from moses_ext.decoder.config import Config
 from moses_ext.decoder.guesses import Guessing
-from moses_ext.decoder.markup import MarkedLine, read_markup
+from moses_ext.decoder.markup import MarkedInput, MarkedLine, read_markup
 from moses_ext.ini import Value
 from moses_ext.tables._native import MAX_FACTORS
 from moses_ext.text import protect, split_words
@@ -17,26 +17,39 @@ _MARKUP = {"exclusive": _native.Markup.EXCLUSIVE, "constraint": _native.Markup.C
 def read_sentence(line: Value, config: Config, guess: Guessing) -> tuple[list[str], _native.Sentence]:
     """Also gives its words, protected."""
     settings = config.settings
-    marked = MarkedLine(split_words(line.text)) if settings.xml_input == "pass-through" else read_markup(line)
-    check_length(line, len(marked.tokens), config)
+    marked, has_terms = read_line(line, config), isinstance(line, MarkedInput)
+    walls = list(marked.walls)
 
     words = [_word(token, settings.input_factors, settings.factor_delimiter, line) for token in marked.tokens]
 
     if settings.monotone_at_punctuation:
         for position in (i for i, word in enumerate(words) if word[0] in _PUNCTUATION):
             if position > 1:
-                marked.walls.append(position)
+                walls.append(position)
             if position > 0:
-                marked.walls.append(position + 1)
+                walls.append(position + 1)
 
     translations = [
         _native.MarkedTranslation(_native.Range(start, end), _target(text, config), probability)
         for start, end, text, probability in marked.translations
-        if settings.xml_input != "ignore"
+        if has_terms or settings.xml_input != "ignore"
     ]
-    markup = _MARKUP.get(settings.xml_input, _native.Markup.INCLUSIVE)
+    markup = _native.Markup.TERMS if has_terms else _MARKUP.get(settings.xml_input, _native.Markup.INCLUSIVE)
     zones, forms = [_native.Range(*zone) for zone in marked.zones], [word[0] for word in words]
-    return forms, _native.Sentence(words, translations, markup, marked.walls, zones, guess(forms))
+    return forms, _native.Sentence(words, translations, markup, walls, zones, guess(forms))
+
+
+def read_line(line: Value, config: Config) -> MarkedLine:
+    if isinstance(line, MarkedInput):
+        if line.refusal:
+            raise line.refusal
+        marked = line.marked
+    elif config.settings.xml_input == "pass-through":
+        marked = MarkedLine(split_words(line.text))
+    else:
+        marked = read_markup(line)
+    check_length(line, len(marked.tokens), config)
+    return marked
 
 
 def check_length(line: Value, length: int, config: Config) -> None:

@@ -73,6 +73,10 @@ class Translation:
         """The word links, like `0-0 2-1 `."""
         return output.alignment_line(self._native)
 
+    def _sentences(self) -> list["Translation"]:
+        """Those that it was put together from."""
+        return [self]
+
     def _words(self) -> list[str]:
         """Unlike the text, they do not depend on the switches that shape the output."""
         return list(map(restore, self._protected_words()))

@@ -18,7 +18,7 @@ from moses_ext.tuning.pool import Weights
 
 _log = logging.getLogger(__name__)
 
-_SECOND_PASS_ITERATIONS = 3  # each runs the networks, and their lists hardly change
+_SECOND_PASS_ITERATIONS = 4  # their lists hardly change
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,8 +49,8 @@ class Tuner:
         # With these weights a second pass changes nothing, so one that cannot help ends up switched off.
         idle = {feature.name: _idle_weights(feature) for feature in late}
         iterations = [replace(each, weights=start | each.weights | idle) for each in first.iterations]
-        # A weak network's first weights can push all of the search's translations off the short last list,
-        # and then out of tuning's sight. So if they lead nowhere, it sets out again from the search alone.
+        # A weak network's first weights can be too far off for the optimiser to find its way from them.
+        # So if they lead nowhere, it sets out again from the search alone.
         for attempt, weights in enumerate([start, start | idle], 1):
             (folder := self.checkpoint / f"second-pass.{attempt}").mkdir(exist_ok=True)
             most = min(self.max_iterations, _SECOND_PASS_ITERATIONS)

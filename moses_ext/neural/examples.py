@@ -12,7 +12,7 @@ from moses_ext.text import Corpus
 
 _MOST_HELD_OUT = 300
 _FEWEST_BATCHES, _SMALLEST_BATCH = 50, 500  # a small corpus gets smaller batches, and so enough steps
-_SHORTEST_SENTENCE = 4  # shorter lines are mostly dictionary entries
+_SHORTEST_SENTENCE = 4
 
 _Example = TypeVar("_Example")
 
@@ -23,6 +23,11 @@ class LinkedPair(NamedTuple):
     links: NDArray[np.int32]  # a row for each: the source position, and the target position
     labels: Sequence[str] = ()  # of each target word, if it has any
     is_synthetic: bool = False  # its source is a back-translation
+
+    @property
+    def is_entry(self) -> bool:
+        """Whether it is too short for a sentence, and so likely from a dictionary."""
+        return len(self.target) < _SHORTEST_SENTENCE
 
 
 def linked_pairs(
@@ -53,7 +58,7 @@ def _shared(words: Sequence[str]) -> tuple[str, ...]:
 def hold_out(pairs: Sequence[LinkedPair]) -> tuple[list[LinkedPair], list[LinkedPair]]:
     """The pairs to train on, and a few from all over the corpus that tell when to stop."""
     real = [line for line, pair in enumerate(pairs) if not pair.is_synthetic]
-    lines = [line for line in real if len(pairs[line].target) >= _SHORTEST_SENTENCE] or real
+    lines = [line for line in real if not pairs[line].is_entry] or real
     held = set(lines[:: max(20, len(lines) // _MOST_HELD_OUT)])
     return [pair for line, pair in enumerate(pairs) if line not in held], [
         pairs[line] for line in sorted(held)

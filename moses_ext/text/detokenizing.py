@@ -4,8 +4,10 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-_OPENING = re.compile(r"[(\[{¿¡《〈【#]")
-_CLOSING = re.compile(r"[)\]}》〉】,;:!?%،؛؟۔।॥。、]|\.+")
+UNSPACED_LANGUAGES = ("ja", "km", "lo", "my", "th", "zh")
+
+_OPENING = re.compile(r"[(\[{¿¡《〈【#“‘]")
+_CLOSING = re.compile(r"[)\]}》〉】,;:!?%،؛؟۔।॥。、”’]|\.+")
 _CLITIC = re.compile(r"n't|'(?:s|m|d|ll|re|ve)", re.IGNORECASE)
 _ELIDING = {"ca", "fr", "ga", "it"}  # l' homme
 _TIGHT = re.compile(r"(?<=\d:) (?=\d\d\b)|(?<=\w) (?=/ \w)|(?<=\w /) (?=\w)")  # 10: 30 and a / b
@@ -19,12 +21,28 @@ _FULL_WIDTH = str.maketrans(",;:!?", "，；：！？")
 
 def detokenize(words: Sequence[str], language: str) -> str:
     """Joins words that are not escaped. It undoes `tokenize`, as far as the words tell how."""
-    pieces: list[str] = []
+    text = "".join(
+        " " * is_spaced + word for is_spaced, word in zip(are_spaced(words, language), words, strict=True)
+    )
+    text = _TIGHT.sub("", text)
+    if language in UNSPACED_LANGUAGES:
+        text = _NEEDLESS_SPACE.sub("", _AFTER_CHINESE.sub(lambda mark: mark[0].translate(_FULL_WIDTH), text))
+    return text
+
+
+def is_closing(word: str) -> bool:
+    """Whether it is a mark that clings to the word before it."""
+    return bool(_CLOSING.fullmatch(word))
+
+
+def are_spaced(words: Sequence[str], language: str) -> list[bool]:
+    """Whether each word has a space before it, in a script that has spaces."""
+    spaced = []
     open_quotes: set[str] = set()
     holds_next = True
     for index, word in enumerate(words):
         opens = bool(_OPENING.fullmatch(word))
-        closes = bool(_CLOSING.fullmatch(word)) and not (language == "fr" and word in ";:!?%")
+        closes = is_closing(word) and not (language == "fr" and word in ";:!?%")
         if word == "'" and word not in open_quotes and not holds_next and words[index - 1].endswith("s"):
             closes = True  # the boys ' books
         elif word in ("'", '"'):
@@ -36,9 +54,6 @@ def detokenize(words: Sequence[str], language: str) -> str:
             closes |= bool(_CLITIC.fullmatch(word))
         elif language in _ELIDING:
             opens |= word.endswith("'")
-        pieces += [word] if holds_next or closes else [" ", word]
+        spaced.append(not (holds_next or closes))
         holds_next = opens
-    text = _TIGHT.sub("", "".join(pieces))
-    if language in ("ja", "km", "lo", "my", "th", "zh"):
-        text = _NEEDLESS_SPACE.sub("", _AFTER_CHINESE.sub(lambda mark: mark[0].translate(_FULL_WIDTH), text))
-    return text
+    return spaced

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 
 # Those that come with a list of abbreviations.
 LANGUAGES = frozenset(
@@ -14,6 +14,11 @@ _SIMPLE = re.compile(r"((?:[A-Za-z0-9]+ |[A-Za-z]+, )*+)([A-Za-z0-9]*|[A-Za-z]+[
 
 
 def split_by_rules(text: str, language: str) -> list[str]:
+    """After Moses' normalisation of punctuation."""
+    return split_unchanged(text if _SIMPLE.fullmatch(text) else _normalizer(language)(text), language)
+
+
+def split_unchanged(text: str, language: str) -> list[str]:
     if simple := _SIMPLE.fullmatch(text):
         return (simple[1].replace(",", " ,") + _split_last_word(simple[2], language)).split()
     return _tokenizer(language)(text).split()
@@ -25,8 +30,15 @@ def _split_last_word(word: str, language: str) -> str:
 
 
 @cache
-def _tokenizer(language: str) -> Callable[[str], str]:
-    from sacremoses import MosesPunctNormalizer, MosesTokenizer
+def _normalizer(language: str) -> Callable[[str], str]:
+    from sacremoses import MosesPunctNormalizer
 
-    normalizer, tokenizer = MosesPunctNormalizer(language), MosesTokenizer(language)
-    return lambda line: tokenizer.tokenize(normalizer.normalize(line), escape=False, return_str=True)
+    normalize: Callable[[str], str] = MosesPunctNormalizer(language).normalize
+    return normalize
+
+
+@cache
+def _tokenizer(language: str) -> Callable[[str], str]:
+    from sacremoses import MosesTokenizer
+
+    return partial(MosesTokenizer(language).tokenize, escape=False, return_str=True)

@@ -7,9 +7,10 @@ from collections.abc import Callable
 from moses_ext.text._native import split_words
 
 # Soft hyphens, zero-width and bidi marks, and control characters other than white space.
-_INVISIBLE = re.compile(
+INVISIBLE = re.compile(
     "[\0-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u061c\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]"
 )
+BIDI_MARKS = re.compile("[\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069]")
 # Words that no detokeniser could put together again. Repeats are bounded, to keep the search linear.
 _VERBATIM = re.compile(
     r"""(
@@ -30,10 +31,13 @@ _LONG_RUN = re.compile(rf"[^\w\s]{{{_LONGEST_RUN}}}")
 
 def normalize(line: str) -> str:
     """NFKC, with no invisible marks, and single spaces for all white space."""
-    if len(line) > _LONGEST_RUN:
-        line = _LONG_RUN.sub(r"\g<0> ", line)
+    line = cut_long_runs(line)
     # NFKC would turn an acute accent that was typed for an apostrophe into a space and a combining mark.
-    return " ".join(unicodedata.normalize("NFKC", _INVISIBLE.sub("", line).replace("´", "'")).split())
+    return " ".join(unicodedata.normalize("NFKC", INVISIBLE.sub("", line).replace("´", "'")).split())
+
+
+def cut_long_runs(line: str) -> str:
+    return _LONG_RUN.sub(r"\g<0> ", line) if len(line) > _LONGEST_RUN else line
 
 
 def split_around_verbatim(line: str, split: Callable[[str], list[str]]) -> list[str]:

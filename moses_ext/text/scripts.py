@@ -15,7 +15,7 @@ _URDU_LETTERS = str.maketrans(
 )
 _HAN = re.compile("([\u3007\u3400-\u9fff\uf900-\ufaff\U00020000-\U000323af]+)")
 # Scripts that put no spaces between words.
-_UNSPACED = r"\p{Han}\p{Hiragana}\p{Katakana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}"
+UNSPACED = r"\p{Han}\p{Hiragana}\p{Katakana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}"
 
 
 def split_plainly(text: str) -> list[str]:
@@ -24,13 +24,22 @@ def split_plainly(text: str) -> list[str]:
 
 
 def split_urdu(text: str) -> list[str]:
+    return split_plainly(urdu_spelling(text))
+
+
+def urdu_spelling(text: str) -> str:
     """Arabic variants of letters become Urdu's, digits become ASCII, and vowel marks go."""
     # Composing again joins a hamza to the letter that now precedes it.
-    return split_plainly(unicodedata.normalize("NFC", text.translate(_URDU_LETTERS)).replace("ی\u0654", "ئ"))
+    return unicodedata.normalize("NFC", text.translate(_URDU_LETTERS)).replace("ی\u0654", "ئ")
 
 
 def split_chinese(text: str) -> list[str]:
-    """Traditional characters become simplified ones, which jieba segments."""
+    """Traditional characters become simplified ones first."""
+    return segment_chinese(_HAN.sub(lambda run: _simplifier()(run[0]), text))
+
+
+def segment_chinese(text: str) -> list[str]:
+    """Simplified characters are segmented by jieba."""
     segment = _segmenter()
     pieces = enumerate(_HAN.split(text))
     return [word for index, piece in pieces for word in (segment if index % 2 else split_plainly)(piece)]
@@ -50,7 +59,7 @@ def is_unspaced(word: str) -> bool:
 def _unspaced_matcher() -> Callable[[str], object]:
     import regex
 
-    match: Callable[[str], object] = regex.compile(f"[{_UNSPACED}]").match
+    match: Callable[[str], object] = regex.compile(f"[{UNSPACED}]").match
     return match
 
 
@@ -58,7 +67,7 @@ def _unspaced_matcher() -> Callable[[str], object]:
 def _word_finder() -> Callable[[str], list[str]]:
     import regex
 
-    letters = rf"[[\p{{L}}\p{{M}}\p{{N}}]--[{_UNSPACED}]]+"
+    letters = rf"[[\p{{L}}\p{{M}}\p{{N}}]--[{UNSPACED}]]+"
     joint = r"(?<=\d)[.,](?=\d)|(?<=[\p{Latin}\d])-(?=[\p{Latin}\d])|(?<=\p{Latin})'(?=\p{Latin})"
     word = regex.compile(rf"{letters}(?:(?:{joint}){letters})*|\.{{2,}}|\S\p{{M}}*", regex.V1)
     return lambda text: word.findall(text)
@@ -76,6 +85,5 @@ def _simplifier() -> Callable[[str], str]:
 def _segmenter() -> Callable[[str], list[str]]:
     import rjieba
 
-    simplify = _simplifier()
     # jieba's HMM would guess at words outside its dictionary, which a phrase table is unlikely to know.
-    return lambda text: rjieba.cut(simplify(text), hmm=False)
+    return lambda text: rjieba.cut(text, hmm=False)

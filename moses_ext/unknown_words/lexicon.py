@@ -1,19 +1,18 @@
 """The likely translations of single words, which the guesses at unknown words are learned from."""
 
-import re
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 
+from moses_ext.raw_text.classes import CLASS
 from moses_ext.text import TextFile, split_words
 
 LONGEST_WORD = 30  # longer ones are neither learned from nor guessed at
 STEM = 5  # translations that begin with as many of the same letters count as one
 MOST_TRIALS = 50_000  # words on which an edit is tried
 _LEAST_PROBABILITY = 0.05
-_CLASS_WORD = re.compile("@[a-z]+@")
 
 
 @dataclass(frozen=True)
@@ -42,7 +41,7 @@ def is_foreign(text: str, script: str) -> bool:
 
 def has_class_word(text: str) -> bool:
     """Such as `@num@`, which stands for a piece of the input. No guess is made from one or gives one."""
-    return _CLASS_WORD.search(text) is not None
+    return CLASS.search(text) is not None
 
 
 def read_lexicon(f2e: TextFile) -> Lexicon:

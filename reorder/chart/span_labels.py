@@ -47,6 +47,10 @@ class SpanLabels(_native.SpanLabels):
         _native.SpanLabels.__init__(labels, corpus, os.fspath(path))
         return labels
 
+    def word_supertags(self, line: int, length: int) -> list[str]:
+        """One for each of the `length` words of a line."""
+        return [self.supertags(line, word, word + 1)[0][0] for word in range(length)]
+
 
 def _label(
     max_length: int, supertagger: Supertagger, batch: _native.DerivationBatch

@@ -17,6 +17,7 @@ _MODULES = {
     "dep_train": "tartib.commands.dependency_parsing",
     "demo": "tartib.commands.demonstration",
     "decorate": "tartib.commands.stock_moses",
+    "detokenize": "tartib.commands.tokenization",
     "export": "tartib.commands.stock_moses",
     "inspect_diff": "tartib.inspection.differences",
     "inspect_draw": "tartib.report.reordering",
@@ -38,6 +39,7 @@ _MODULES = {
     "tokenize": "tartib.commands.tokenization",
     "train": "tartib.commands.training",
     "translate": "tartib.commands.translation",
+    "translate_document": "tartib.commands.translation",
     "translate_nbest": "tartib.commands.translation",
     "tune": "tartib.commands.tuning",
 }
@@ -66,9 +68,11 @@ if TYPE_CHECKING:
     from tartib.commands.stock_moses import decorate as decorate
     from tartib.commands.stock_moses import export as export
     from tartib.commands.synthesis_training import synth_train as synth_train
+    from tartib.commands.tokenization import detokenize as detokenize
     from tartib.commands.tokenization import tokenize as tokenize
     from tartib.commands.training import train as train
     from tartib.commands.translation import translate as translate
+    from tartib.commands.translation import translate_document as translate_document
     from tartib.commands.translation import translate_nbest as translate_nbest
     from tartib.commands.translator import Translator as Translator
     from tartib.commands.tuning import tune as tune

@@ -13,6 +13,7 @@ import tiny_networks
 tiny_networks.require()
 
 import tartib
+from moses_ext.decoder.markup import MarkedInput, MarkedLine
 from moses_ext.errors import TartibError
 from moses_ext.features.hooks import Proposal
 from moses_ext.features.neural_joint.model import Model as JointModel
@@ -147,8 +148,38 @@ def test_no_proposal_changes_a_number_a_copied_name_or_a_marked_term(
     assert ("surprise" in best.text) == is_admitted
 
 
+@pytest.mark.parametrize(
+    ("proposal", "english"),
+    [("surprise", None), ("surprise note 7", "Surprise Note 7"), ("surprise note", None)],
+)
+def test_a_proposal_must_have_the_terms_and_numbers_of_raw_text(model, monkeypatch, proposal, english):
+    monkeypatch.setattr(TransformerSystem, "propose", proposing(proposal))
+    monkeypatch.setattr(
+        TransformerSystem, "score", lambda _, s, targets, way: [1e3 * ("surprise" in t) for t in targets]
+    )
+    (best,) = tartib.translate(model, ["استاد نے 7 خط لکھا۔"], glossary={"خط": "Note"})
+    assert best.text == english if english else {"7", "Note"} <= set(re.findall(r"\w+", best.text))
+
+
+@pytest.mark.parametrize(
+    ("tokens", "proposal", "is_admitted"),
+    [
+        ("@year@", "surprise @year@s", True),
+        ("@year@", "surprise @num@", False),
+        ("@num@ @num@", "surprise @num@ @num@", False),
+    ],
+)
+def test_a_proposal_must_have_each_class_once(model, monkeypatch, tokens, proposal, is_admitted):
+    monkeypatch.setattr(TransformerSystem, "propose", proposing(proposal))
+    monkeypatch.setattr(
+        TransformerSystem, "score", lambda _, s, targets, way: [1e3 * ("surprise" in t) for t in targets]
+    )
+    ((best,),) = open_decoder(model).translate([MarkedInput(tokens, "input", 1, MarkedLine(tokens.split()))])
+    assert ("surprise" in best.text) == is_admitted
+
+
 def test_empty_and_overlong_lines_keep_the_searchs_translation(model, held_out, tmp_path):
-    lines = ["", " ".join(held_out[0] * 3), held_out[0][0]]
+    lines = ["", re.sub("[۔؟]", "،", " ".join(held_out[0] * 3)), held_out[0][0]]
     assert len(lines[1].split()) > 256
     joined = [each.text for each in tartib.translate(model, lines)]
     alone = [each.text for each in tartib.translate(without(model, tmp_path, "Transformer"), lines)]

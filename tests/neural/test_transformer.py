@@ -23,7 +23,7 @@ from moses_ext.neural.transformer.network import Direction, Shape, Transformer
 from moses_ext.neural.transformer.system import TransformerSystem
 
 torch.manual_seed(1)
-NETWORK = Transformer(Shape(5, 5, 128, 32, 1, 2)).eval().requires_grad_(False)
+NETWORK = Transformer(Shape(5, 5, 128, 32, 1, 2, has_shortcut=True)).eval().requires_grad_(False)
 sentences = st.lists(st.integers(2, 4), max_size=6)
 
 
@@ -87,7 +87,7 @@ def test_it_learns_to_reverse_sentences_in_all_three_directions_and_to_link_thei
     random = np.random.default_rng(1)
 
     def pair():
-        source = list(random.permutation(list("abcdefgh"))[: random.integers(2, 6)])
+        source = list(random.permutation(list("abcdefgh"))[: random.integers(4, 7)])
         links = np.array([(i, len(source) - 1 - i) for i in range(len(source))])
         return LinkedPair(source, [word.upper() for word in reversed(source)], links)
 
@@ -102,6 +102,35 @@ def test_it_learns_to_reverse_sentences_in_all_three_directions_and_to_link_thei
         for direction in ("l2r", "r2l", "t2s"):
             right, wrong = system.score(source, [target, target[::-1]], direction)
             assert right > wrong + 2
+
+
+def test_a_pass_takes_all_sentences_and_a_sample_of_a_dictionary():
+    def example(length, is_entry):
+        return training._Example(np.zeros(length), np.zeros(length), None, None, is_entry)
+
+    examples = [example(9, False)] * 100 + [example(1, True)] * 5000
+    taken = Counter(each.is_entry for each in training._one_pass(examples, 0.1, np.random.default_rng(1)))
+    assert taken == {False: 100, True: 50}
+
+
+def test_it_copies_the_hint_of_a_word_that_it_was_never_taught(tmp_path):
+    random = np.random.default_rng(1)
+
+    def word(letters):
+        return "".join(random.choice(list(letters), 6))
+
+    links = np.array([(0, 1), (1, 0)])
+    pairs = [LinkedPair([word("abcdefgh"), "x"], ["y", word("STUVWXYZ")], links) for _ in range(1500)]
+    run = Run(seed=1, minutes=None, threads=1, checkpoints=tmp_path, progress=lambda done, total: None)
+    with tiny_networks.tiny_networks(epochs=15):
+        model, _ = training.train_transformer(pairs, training.Recipe(), run)
+    fresh = {word("abcdefgh"): word("STUVWXYZ") for _ in range(20)}
+    model.lexicon.update(fresh)
+    model.save(tmp_path / "model")
+    proposals = TransformerSystem(tmp_path / "model").propose([[each, "x"] for each in fresh], [[]] * 20, 1)
+    assert (
+        sum(best.words == ["y", hint] for (best,), hint in zip(proposals, fresh.values(), strict=True)) >= 15
+    )
 
 
 @given(st.lists(st.tuples(sentences, st.floats(-2, 0)), min_size=1, max_size=4), sentences)

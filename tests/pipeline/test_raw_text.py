@@ -80,7 +80,7 @@ def test_odd_words_and_lines_come_back_as_typed(cli, raw):
 
 
 def test_a_line_that_is_too_long_keeps_the_rest_in_step(raw):
-    found = tartib.translate(raw["out"], ["Aa Bb Cc", "Dd EE"], max_sentence_length=2)
+    found = tartib.translate(raw["out"], ["ژ ژ ژ", "Dd EE"], max_sentence_length=2)
     assert [next(found).text, next(found).text] == ["", "Dd EE"]
     with pytest.raises(TartibError, match="input:1: 3 words"):
         next(found)

@@ -71,6 +71,22 @@ def make_raw(folder, out):
     tartib.tune(out, sample(folder, "test.ur", 10), [sample(folder, "test.en", 10)], max_iterations=2)
 
 
+def make_classes(folder, out):
+    files = parallel(folder)
+    pairs = [
+        (f"لڑکی نے {year} میں Nokia خریدی۔", f"The girl bought “Nokia” in {year}.")
+        for year in range(1990, 1999)
+    ]
+    for path, lines in zip(files.values(), zip(*pairs, strict=True), strict=True):
+        write(path, [*path.read_text().splitlines(), *lines])
+    tartib.train(**files, source_lang="ur", reordering="wbe-msd-bidirectional-fe", out=out)
+
+
+def typed_translations(model):
+    lines = ["لڑکی نے ۲۰۰۱ میں <b>Bank of America</b> خریدی۔ استاد نے خط لکھا۔", "-1½ اور example.org/a"]
+    return [(found.text, found.score) for found in tartib.translate(model, lines)]
+
+
 def make_synthesis(folder, out):
     files = parallel(folder)
     sentences = map(str.split, files["source"].read_text().splitlines())
@@ -145,6 +161,7 @@ KINDS = {
     "phrase-tokenized": (make_tokenized, translations),
     "phrase-raw": (make_raw, translations),
     "phrase-shared-script": (lambda _, out: tiny_german.train(out), german_translations),
+    "phrase-classes": (make_classes, typed_translations),
     "phrase-neural": (make_neural, neural_translations),
     "synthesis": (make_synthesis, translations),
     "order-ngram": (make_ordering("ngram"), orderings),
@@ -172,6 +189,13 @@ def test_a_stored_model_gives_what_it_gave(stored_model, name):
     expected = json.loads((STORED / f"{name}.json").read_text())
     share = 1e-4 if kind == "phrase-neural" else 0  # torch rounds differently on each processor
     assert use(model) == [(text, pytest.approx(score, rel=share, abs=1e-3)) for text, score in expected]
+
+
+def test_a_model_of_the_first_rules_keeps_them_and_obeys_a_glossary(stored_model):
+    model, lines = stored_model("phrase-raw", "1"), ["10³", URDU[1]]
+    first, second = tartib.translate(model, lines, glossary={"خط": "an e-Mail (C++)"})
+    assert first.text == "103"
+    assert "an e-Mail (C++)" in second.text
 
 
 def store(kind, version):

@@ -1,8 +1,8 @@
 // Terms: given translations that every translation of the sentence must contain.
 //
-// A table's option may stand for a term if it covers all of it and has its words, so that what the table knows
-// of the term's context and order is not lost. Terms are sorted by their ranges. Those with the same range
-// are alternatives, and no others overlap.
+// A table's option may stand for a term if it covers all of it and has its words, so that what the table
+// knows of the term's context and order is not lost. Terms are sorted by their ranges. Those with the same
+// range are alternatives, and no others overlap.
 #pragma once
 
 #include <string_view>

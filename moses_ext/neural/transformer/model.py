@@ -20,14 +20,14 @@ class Model:
     network: Transformer
     source: Subwords
     target: Subwords
+    lexicon: dict[str, str]  # see `lexicon`; empty if the network was trained without hints
 
     def save(self, path: Path) -> None:
         arrays = {name: weights.half().numpy() for name, weights in self.network.state_dict().items()}
         arrays["source_subwords"] = np.frombuffer(self.source.model, np.uint8)
         arrays["target_subwords"] = np.frombuffer(self.target.model, np.uint8)
-        save_network(
-            path, _KIND, {"shape": asdict(self.network.shape), "simplifies": self.source.simplifies}, arrays
-        )
+        settings = {"shape": asdict(self.network.shape), "simplifies": self.source.simplifies}
+        save_network(path, _KIND, settings | {"lexicon": self.lexicon}, arrays)
 
     @staticmethod
     def load(path: Path) -> "Model":
@@ -37,7 +37,7 @@ class Model:
             with torch.random.fork_rng():
                 network = Transformer(Shape(**settings["shape"]))
             network.load_state_dict({name: torch.tensor(array) for name, array in arrays.items()})
-        return Model(network.eval().requires_grad_(False), source, target)
+        return Model(network.eval().requires_grad_(False), source, target, settings.get("lexicon", {}))
 
 
 def padded(rows: Sequence[Sequence[int]], device: torch.device) -> Tensor:

@@ -22,6 +22,10 @@ PADDING = -1
 LONGEST = 256  # pieces of a sentence, with its end
 HEAD_WIDTH = 64
 
+_LOSS_ROWS = 512  # so that their logits stay in the processor's cache
+_SHORTCUT_SCALE = 8
+_HIDDEN = -1e4  # the logit of what attention must not see
+
 
 class Direction(IntEnum):
     LEFT_TO_RIGHT = 0
@@ -37,6 +41,7 @@ class Shape:
     hidden: int
     encoder_layers: int
     decoder_layers: int
+    has_shortcut: bool = False  # from the embeddings of the input to the output
 
 
 class Keys(NamedTuple):
@@ -53,13 +58,13 @@ class Memory(NamedTuple):
     """An encoded batch."""
 
     direction: Direction
+    embedded: Tensor  # (sentences, tokens, width)
     layers: list[Keys]  # for each layer of the decoder
     mask: Tensor  # (sentences, 1, 1, tokens), false for padding
 
     def select(self, sentences: Tensor) -> "Memory":
-        return Memory(
-            self.direction, [layer.select(sentences) for layer in self.layers], self.mask[sentences]
-        )
+        layers = [layer.select(sentences) for layer in self.layers]
+        return Memory(self.direction, self.embedded[sentences], layers, self.mask[sentences])
 
 
 class Decoded(NamedTuple):
@@ -79,6 +84,8 @@ class Transformer(nn.Module):
         self.encoder = nn.ModuleList(_Layer(shape, False) for _ in range(shape.encoder_layers))
         self.decoder = nn.ModuleList(_Layer(shape, True) for _ in range(shape.decoder_layers))
         self.encoder_norm, self.decoder_norm = nn.LayerNorm(shape.width), nn.LayerNorm(shape.width)
+        if shape.has_shortcut:
+            self.shortcut_gate = nn.Parameter(torch.zeros(shape.width))
 
     @property
     def device(self) -> torch.device:
@@ -86,17 +93,17 @@ class Transformer(nn.Module):
 
     def encode(self, pieces: Tensor, direction: Direction) -> Memory:
         """`pieces` is (sentences, tokens), filled up with PADDING."""
-        table = self.target if direction is Direction.TARGET_TO_SOURCE else self.source
+        embedded = self._embedded_input(pieces.clamp(min=0), direction)
         mask = (pieces != PADDING)[:, None, None]
         positions = torch.arange(pieces.shape[1], device=pieces.device)[None]
-        states = self._placed(functional.embedding(pieces.clamp(min=0), table), positions)
+        states = self._placed(embedded, positions)
         turns = _turns(positions)
         for layer in self.encoder:
             states, _ = layer.attend_to_self(states, turns, mask, None, self._dropout_rate)
             states = layer.feed_forward(states, self._dropout_rate)
         states = self.encoder_norm(states)
         layers = [Keys(*_heads(layer.input_keys(states)).chunk(2, 1)) for layer in self.decoder]
-        return Memory(direction, layers, mask)
+        return Memory(direction, embedded, layers, mask)
 
     def decode(
         self,
@@ -122,7 +129,11 @@ class Transformer(nn.Module):
             queries.append(asked)
         guided = max(0, len(self.decoder) - 2)  # where attention is most like alignment (Garg et al. 2019)
         links = queries[guided][:, 0] @ memory.layers[guided].keys[:, 0].mT / math.sqrt(HEAD_WIDTH)
-        return Decoded(self.decoder_norm(states), seen, links.masked_fill(~memory.mask[:, 0], -1e4))
+        links = links.masked_fill(~memory.mask[:, 0], _HIDDEN)
+        states = self.decoder_norm(states)
+        if self.shape.has_shortcut:
+            states = states + self._shortcut(states, links, memory)
+        return Decoded(states, seen, links)
 
     def decode_sentences(self, pieces: Tensor, memory: Memory) -> Decoded:
         """The states from which to predict `pieces`, which has a sentence in each row."""
@@ -132,9 +143,40 @@ class Transformer(nn.Module):
     def logits(self, states: Tensor, direction: Direction) -> Tensor:
         return functional.linear(states, self._output_table(direction)).float()
 
+    def smoothed_loss(self, states: Tensor, pieces: Tensor, direction: Direction, smoothing: float) -> Tensor:
+        """The summed cross-entropy of `pieces`, with label smoothing (Szegedy et al. 2016).
+
+        Smoothing only adds the right piece's lead over the mean logit, which needs no pass over the logits.
+        """
+        table = self._output_table(direction)
+        leads = states * (functional.embedding(pieces, table) - table.mean(0))
+        loss = smoothing * leads.sum()
+        for some, wanted in zip(states.split(_LOSS_ROWS), pieces.split(_LOSS_ROWS), strict=True):
+            predicted = functional.linear(some, table).log_softmax(-1)
+            with torch.autocast(self.device.type, enabled=False):  # or all logits would be widened
+                loss = loss + functional.nll_loss(predicted, wanted, reduction="none").float().sum()
+        return loss
+
     @property
     def _dropout_rate(self) -> float:
         return self._rate if self.training else 0
+
+    def _embedded_input(self, pieces: Tensor, direction: Direction) -> Tensor:
+        """Among the source's pieces may be the target's, as hints, numbered on from the source's last."""
+        if direction is Direction.TARGET_TO_SOURCE:
+            return functional.embedding(pieces, self.target)
+        count = self.shape.source_pieces
+        own = functional.embedding(pieces.clamp(max=count - 1), self.source)
+        hinted = functional.embedding((pieces - count).clamp(min=0), self.target)
+        return torch.where((pieces < count)[..., None], own, hinted)
+
+    def _shortcut(self, states: Tensor, links: Tensor, memory: Memory) -> Tensor:
+        """The embeddings of what the guided head looks at (Nguyen and Chiang 2018).
+
+        They are those of the output too, so a hint is copied just by looking at it.
+        """
+        gate = (states @ self.shortcut_gate / math.sqrt(self.shape.width)).sigmoid()
+        return _SHORTCUT_SCALE * gate[..., None] * (links.softmax(-1) @ memory.embedded)
 
     def _output_table(self, direction: Direction) -> Tensor:
         return self.source if direction is Direction.TARGET_TO_SOURCE else self.target
@@ -190,7 +232,10 @@ def _heads(states: Tensor) -> Tensor:
 
 
 def _attention(queries: Tensor, seen: Keys, mask: Tensor) -> Tensor:
-    return functional.scaled_dot_product_attention(queries, *seen, mask).transpose(1, 2).flatten(2)
+    """Spelt out, since on a processor the gradient of torch's own takes several times as long."""
+    logits = (queries / math.sqrt(HEAD_WIDTH)) @ seen.keys.contiguous().mT
+    weights = logits.add_(torch.where(mask, 0, _HIDDEN).to(logits.dtype)).softmax(-1)
+    return (weights @ seen.values).transpose(1, 2).flatten(2)
 
 
 def _angles(positions: Tensor, width: int) -> Tensor:

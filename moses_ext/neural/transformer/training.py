@@ -1,7 +1,8 @@
 """Training the Transformer on a word-aligned corpus."""
 
+import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from moses_ext.errors import TartibError
 from moses_ext.neural.examples import LinkedPair, batches_by_length, hold_out
 from moses_ext.neural.learning import Run, Task, learn
 from moses_ext.neural.subwords import END, UNKNOWN, Subwords, learn_subwords
+from moses_ext.neural.transformer.lexicon import learn_lexicon, look_up, with_hints
 from moses_ext.neural.transformer.model import Model, padded
 from moses_ext.neural.transformer.network import LONGEST, PADDING, Direction, Shape, Transformer
 
@@ -34,6 +36,7 @@ class Recipe:
     word_dropout: float = 0.05
     label_smoothing: float = 0.1
     guidance: float = 0.3  # the weight of the loss that draws one head's attention to the word links
+    dictionary_share: float = 0.1  # the most pieces that a pass takes from entries, for each from sentences
     shares: tuple[float, float, float] = (0.4, 0.3, 0.3)  # of the batches, for each Direction
 
 
@@ -41,6 +44,8 @@ class _Example(NamedTuple):
     source: NDArray[np.int32]
     target: NDArray[np.int32]
     links: NDArray[np.int16]  # a row for each source piece and target piece of linked words
+    is_hint: NDArray[np.bool_]  # for each source piece
+    is_entry: bool  # of a dictionary, it seems
 
 
 class _Batch(NamedTuple):
@@ -52,16 +57,19 @@ def train_transformer(pairs: Sequence[LinkedPair], recipe: Recipe, run: Run) -> 
     """Also gives the held-out loss, in nats a piece. Pairs that are too long for the network are left out."""
     source = learn_subwords(Counter(word for pair in pairs for word in pair.source), is_written=False)
     target = learn_subwords(Counter(word for pair in pairs for word in pair.target), is_written=True)
-    training, held_out = (_examples(part, source, target) for part in hold_out(pairs))
+    parts = hold_out(pairs)
+    real = (pair for pair in parts[0] if not pair.is_synthetic)
+    lexicon = learn_lexicon(real, source)
+    training, held_out = (_examples(part, source, target, lexicon) for part in parts)
     if not (training and held_out):
         raise TartibError(
             f"nearly all sentences have over {LONGEST} subwords; split them, or leave out --neural"
         )
     sizes = recipe.width, recipe.hidden, recipe.encoder_layers, recipe.decoder_layers
-    shape = Shape(len(source), len(target), *sizes)
+    shape = Shape(len(source), len(target), *sizes, has_shortcut=True)
 
     def epoch(random: np.random.Generator) -> list[_Batch]:
-        groups = _groups(training, recipe.batch_pieces, random)
+        groups = _groups(_one_pass(training, recipe.dictionary_share, random), recipe.batch_pieces, random)
         directions = random.choice(len(Direction), len(groups), p=recipe.shares)
         return [_Batch(group, Direction(number)) for group, number in zip(groups, directions, strict=True)]
 
@@ -70,7 +78,7 @@ def train_transformer(pairs: Sequence[LinkedPair], recipe: Recipe, run: Run) -> 
         total = sum(_log_loss(network, _Batch(group, Direction.LEFT_TO_RIGHT)) for group in groups)
         return total / sum(len(example.target) + 1 for example in held_out)
 
-    pieces = sum(len(example.source) + len(example.target) + 2 for example in training)
+    pieces = _pieces(_one_pass(training, recipe.dictionary_share, np.random.default_rng(0)))
     task = Task(
         make_network=lambda: Transformer(shape, recipe.dropout),
         epoch=epoch,
@@ -81,24 +89,43 @@ def train_transformer(pairs: Sequence[LinkedPair], recipe: Recipe, run: Run) -> 
         weight_decay=recipe.weight_decay,
     )
     network, loss = learn(task, run)
-    return Model(network, source, target), loss
+    return Model(network, source, target, lexicon), loss
 
 
-def _examples(pairs: Sequence[LinkedPair], source: Subwords, target: Subwords) -> list[_Example]:
+def _examples(
+    pairs: Sequence[LinkedPair], source: Subwords, target: Subwords, lexicon: Mapping[str, str]
+) -> list[_Example]:
     examples = []
     for pair in pairs:
-        ours, theirs = source.encode(pair.source), target.encode(pair.target)
-        ours += [
-            END
-        ] * pair.is_synthetic  # a tag, so that its faults are not expected of real text (Caswell et al. 2019)
-        if max(len(ours), len(theirs)) >= LONGEST:
+        given = with_hints(pair.source, look_up(pair.source, lexicon, source), source, target)
+        ours, theirs = np.array(given.pieces, np.int32), np.array(target.encode(pair.target), np.int32)
+        if max(len(ours) + 1, len(theirs)) >= LONGEST:
             continue
         is_linked = np.zeros((len(pair.source), len(pair.target)), bool)
         is_linked[tuple(pair.links.T)] = True
-        of_pieces = is_linked[source.word_numbers(pair.source)][:, target.word_numbers(pair.target)]
+        of_pieces = is_linked[given.words][:, target.word_numbers(pair.target)]
+        # A piece that copies a hint is linked to that, and any other to its word's own pieces.
+        is_copy = of_pieces & (ours[:, None] == theirs + len(source))
+        of_pieces = np.where(is_copy.any(0), is_copy, of_pieces & (ours < len(source))[:, None])
         links = np.argwhere(of_pieces).astype(np.int16)
-        examples.append(_Example(np.array(ours, np.int32), np.array(theirs, np.int32), links))
+        if pair.is_synthetic:  # the tag of Caswell et al. (2019)
+            ours = np.append(ours, END)
+        examples.append(_Example(ours, theirs, links, ours >= len(source), pair.is_entry))
     return examples
+
+
+def _one_pass(examples: Sequence[_Example], share: float, random: np.random.Generator) -> list[_Example]:
+    """All sentences, and a sample of a large dictionary, which teaches no order and is in the hints."""
+    sentences = [example for example in examples if not example.is_entry]
+    entries = [example for example in examples if example.is_entry]
+    if not (sentences and entries):
+        return list(examples)
+    count = math.ceil(len(entries) * share * _pieces(sentences) / _pieces(entries))
+    return sentences + [entries[index] for index in random.permutation(len(entries))[:count]]
+
+
+def _pieces(examples: Sequence[_Example]) -> int:
+    return sum(len(example.source) + len(example.target) + 2 for example in examples)
 
 
 def _groups(examples: Sequence[_Example], size: int, random: np.random.Generator) -> list[list[_Example]]:
@@ -118,11 +145,14 @@ def _tensors(batch: _Batch, device: torch.device) -> tuple[Tensor, Tensor, Tenso
 
 
 def _turned(example: _Example, direction: Direction) -> _Example:
-    source, target, links = example
+    source, target, links, is_hint, _ = example
     if direction is Direction.TARGET_TO_SOURCE:
-        return _Example(target, source, links[:, ::-1])
+        places = np.cumsum(~is_hint) - 1  # a link to a hint goes to its word's last piece
+        links = np.column_stack([links[:, 1], places[links[:, 0]]])
+        return example._replace(source=target, target=source[~is_hint], links=links)
     if direction is Direction.RIGHT_TO_LEFT:
-        return _Example(source, target[::-1], np.column_stack([links[:, 0], len(target) - 1 - links[:, 1]]))
+        links = np.column_stack([links[:, 0], len(target) - 1 - links[:, 1]])
+        return example._replace(target=target[::-1], links=links)
     return example
 
 
@@ -131,12 +161,12 @@ def _training_loss(network: Transformer, batch: _Batch, recipe: Recipe) -> Tenso
     memory = network.encode(_with_words_dropped(inputs, recipe.word_dropout), batch.direction)
     decoded = network.decode_sentences(_with_words_dropped(outputs, recipe.word_dropout), memory)
     is_real = outputs != PADDING
-    logits = network.logits(decoded.states[is_real], batch.direction)
-    loss = functional.cross_entropy(logits, outputs[is_real], label_smoothing=recipe.label_smoothing)
+    states, pieces = decoded.states[is_real], outputs[is_real]
+    loss = network.smoothed_loss(states, pieces, batch.direction, recipe.label_smoothing)
 
     # Guided alignment (Chen et al. 2016): with little data, attention is slow to find the links itself.
     on_links = (decoded.links.float().softmax(-1) * is_linked).sum(-1)[is_linked.any(-1)]
-    return loss - recipe.guidance * (on_links + 1e-6).log().sum() / len(logits)
+    return (loss - recipe.guidance * (on_links + 1e-6).log().sum()) / len(pieces)
 
 
 def _with_words_dropped(pieces: Tensor, rate: float) -> Tensor:

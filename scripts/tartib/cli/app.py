@@ -16,6 +16,7 @@ _COMMANDS = {
     "export": "stock_moses",
     "decorate": "stock_moses",
     "tokenize": "steps",
+    "detokenize": "steps",
     "align": "steps",
     "lm": "steps",
 }

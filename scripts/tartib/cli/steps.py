@@ -1,8 +1,8 @@
-"""`tartib tokenize`, `tartib align` and `tartib lm`: steps of training, on their own."""
+"""`tartib tokenize`, `tartib detokenize`, `tartib align` and `tartib lm`: steps of training, on their own."""
 
 from typing import Annotated, Any
 
-from typer import Option
+from typer import Argument, Option
 
 import tartib
 from moses_ext.text import TextFile
@@ -19,6 +19,18 @@ def tokenize(
 ) -> None:
     """Tokenise standard input as training does."""
     for line in tartib.tokenize(TextFile("-", encoding).lines(), lang=lang, keep_case=keep_case):
+        print(line, flush=True)
+
+
+def detokenize(
+    model: Annotated[str | None, Argument(metavar="DIR", help="A model of raw text.")] = None,
+    lang: Annotated[
+        str | None, Option(help="With no model, only join the words, as this language does.")
+    ] = None,
+    encoding: Encoding = shared.ENCODING,
+) -> None:
+    """Make ordinary text of the tokens, or of the Moses n-best list, on standard input."""
+    for line in tartib.detokenize(TextFile("-", encoding).lines(), model=model, lang=lang):
         print(line, flush=True)
 
 

@@ -1,5 +1,6 @@
 """`tartib translate`."""
 
+import sys
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
@@ -21,6 +22,14 @@ def translate(
         list[str] | None,
         Option(metavar="DIR2", help="Choose as --mbr does, from this model's list too. May be repeated."),
     ] = None,
+    glossary: Annotated[
+        str | None,
+        Option(metavar="FILE", help="Terms and the translations that they must get, as TSV, CSV or xlsx."),
+    ] = None,
+    format: Annotated[
+        str | None,
+        Option(metavar="html|srt|po", help="The input is a document: translate its text, and keep the rest."),
+    ] = None,
     conllu: Annotated[
         bool, Option("--conllu", help="Print the trees that a synthesis model builds.")
     ] = False,
@@ -32,6 +41,7 @@ def translate(
         int | None, Option(metavar="N", help="Print N derivations of each line, as a Moses n-best list.")
     ] = None,
     distinct: Annotated[bool, Option("--distinct", help="With --nbest, list no translation twice.")] = False,
+    detokenize: Annotated[bool, Option("--detokenize", help="With --nbest, list ordinary text.")] = False,
     distortion_limit: Annotated[
         int | None, Option(help="Longest jump in the source; -1 for no limit.")
     ] = None,
@@ -57,9 +67,10 @@ def translate(
         )
     if conllu and (combine or nbest is not None):
         raise tartib.TartibError("--conllu prints one model's best trees; leave out --combine and --nbest")
-    lines = TextFile("-", encoding).lines()
+    if format is not None and (conllu or source_trees or nbest is not None):
+        raise tartib.TartibError("--format gives a document; leave out --conllu, --source-trees and --nbest")
     options: dict[str, Any] = {
-        "source_trees": source_trees,
+        "glossary": glossary,
         "distortion_limit": distortion_limit,
         "pop_limit": pop_limit,
         "max_sentence_length": max_sentence_length,
@@ -67,13 +78,19 @@ def translate(
         "scheduler": scheduler,
         "encoding": encoding,
     }
+    if format is not None:
+        document = tartib.translate_document(model, "-", format, mbr=mbr, combine=combine or (), **options)
+        sys.stdout.buffer.write(document.encode())
+        return
+    lines, options["source_trees"] = TextFile("-", encoding).lines(), source_trees
     if nbest is None:
         for number, best in enumerate(
             tartib.translate(model, lines, mbr=mbr, combine=combine or (), **options), 1
         ):
             print(_conllu(best, number) if conllu else f"{best.text}\n", end="", flush=True)
         return
-    for number, found in enumerate(tartib.translate_nbest(model, lines, nbest, distinct=distinct, **options)):
+    lists = tartib.translate_nbest(model, lines, nbest, distinct=distinct, detokenize=detokenize, **options)
+    for number, found in enumerate(lists):
         print(*(translation.nbest_line(number) for translation in found), sep="\n", flush=True)
 
 

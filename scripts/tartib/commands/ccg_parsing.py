@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from moses_ext.errors import TartibError, input_error
-from moses_ext.text import StrPath, TextFile, split_words, tokenize_english, unescape, write_atomically
+from moses_ext.raw_text.tokens import token_forms
+from moses_ext.text import StrPath, TextFile, split_words, unescape, write_atomically
 from moses_ext.text.given import given_lines
 
 if TYPE_CHECKING:
@@ -30,7 +31,7 @@ def ccg_parse(
 
     def derivations() -> "Iterator[Derivation]":
         counts = ParseCounts()
-        for parse in parser.parse(map(split_words if tokenized else tokenize_english, given)):
+        for parse in parser.parse(map(split_words if tokenized else _tokenize, given)):
             counts.add(parse)
             yield parse.derivation
         log.info("%s", counts)
@@ -96,7 +97,7 @@ def ccg_evaluate(
     from reorder.parser.treebank import Sentence, read_treebank
 
     def read_text(file: TextFile) -> list[Sentence]:
-        lines = map(split_words if tokenized else tokenize_english, file.lines())
+        lines = map(split_words if tokenized else _tokenize, file.lines())
         if sentences := [Sentence(words) for words in lines if words]:
             return sentences
         raise input_error(file.name, None, "holds no words", "give a file with a sentence on each line")
@@ -107,3 +108,7 @@ def ccg_evaluate(
         raise TartibError("evaluation takes one file; give one of --treebank, --gmb, --pmb and --text")
     [(path, read)] = given
     return evaluate(Parser(model, threads=threads), read(TextFile(path, encoding)))
+
+
+def _tokenize(line: str) -> list[str]:
+    return token_forms(line, "en")

@@ -4,11 +4,11 @@ import logging
 from collections.abc import Iterable, Iterator
 
 from moses_ext.errors import TartibError
+from moses_ext.raw_text.tokens import token_forms
 from moses_ext.resources import thread_count
 from moses_ext.streaming import map_in_order
 from moses_ext.text import StrPath, TextFile, split_words
 from moses_ext.text.given import given_lines
-from moses_ext.text.languages import tokenize
 from synth.dependency import DependencyParser, Evaluation, TrainingReport, Tree
 from synth.dependency.conllu import read_treebank
 from synth.dependency.evaluation import evaluate_parser
@@ -33,7 +33,7 @@ def dep_parse(
     reshape, parser = head_style(heads), DependencyParser(model)
 
     def parse(line: str) -> Tree:
-        return reshape(parser.parse(split_words(line) if tokenized else tokenize(line, parser.language)))
+        return reshape(parser.parse(split_words(line) if tokenized else token_forms(line, parser.language)))
 
     return map_in_order(parse, given, thread_count(threads))
 

@@ -45,6 +45,12 @@ def export(options: ExportOptions) -> Path:
             if is_synthesis(config) and decoder != "tartib-moses":
                 problem = f"{decoder} has no dependency synthesis"
                 raise input_error(model, None, problem, "give --for tartib-moses")
+            if manifest.settings.get("has_classes"):
+                _log.warning(
+                    "This model knows numbers and names only as classes, so %s will just copy them; "
+                    "for an export, train with --no-classes",
+                    decoder,
+                )
             text = export_files(
                 stage, config, decoder, factor_free, cache_folder(Path(model)), take=lambda _: True
             )

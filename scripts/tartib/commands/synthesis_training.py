@@ -123,7 +123,7 @@ def synth_train(options: SynthTrainOptions) -> Path:
         features += add_neural_parts(stage, corpus, more_text, neural)
         config = config_of(recipe, features)
 
-        settled = asdict(recipe) | {"without": list(recipe.without), "source_lang": corpus.source_lang}
+        settled = asdict(recipe) | {"without": list(recipe.without)} | corpus.settings
         stage.publish(config, settings_of(options) | settled, hashes | lm_hashes)
 
     _log.info("Indexing the model for the decoder")

@@ -26,6 +26,7 @@ from tartib.pipeline.bitext import Bitext
 from tartib.pipeline.inputs import Inputs, listed
 from tartib.pipeline.staging import staging
 from tartib.steps.added_features import add_features
+from tartib.steps.classes import class_corpus, class_texts
 from tartib.steps.given_lms import adopt_lms
 from tartib.steps.indexing import index_model
 from tartib.steps.language_models import make_lm, make_parts
@@ -115,16 +116,26 @@ def train(options: TrainOptions) -> Path:
             labelled = label_target(
                 stage, corpus.target.tokens, label_models, parses, options.parser, options.max_length, workers
             )
+        if options.classes:  # after parsing, which needs the words themselves
+            corpus = class_corpus(stage, corpus)
         make_tables(stage, corpus.aligned, tables, labels, labelled, workers)
         if options.unknown_words == "guess":
             others |= make_guessers(stage)
 
         language = None if options.tokenized else options.target_lang
-        target_texts = [corpus.target, *prepare_texts(stage, texts, "lm-text", language)]
+        more_texts, dev_texts = (
+            prepare_texts(stage, texts, "lm-text", language),
+            prepare_texts(stage, dev, "lm-dev", language),
+        )
+        if corpus.has_classes:
+            more_texts, dev_texts = (
+                class_texts(stage, more_texts, "lm-text"),
+                class_texts(stage, dev_texts, "lm-dev"),
+            )
+        target_texts = [corpus.target, *more_texts]
         if options.separate_lms:
-            lm_files[:0] = make_parts(stage, target_texts[1:], 2, estimating)
+            lm_files[:0] = make_parts(stage, more_texts, 2, estimating)
         if texts or not lm_files:
-            dev_texts = prepare_texts(stage, dev, "lm-dev", language)
             lm_files.insert(0, make_lm(stage, target_texts, dev_texts, estimating))
         if not options.tokenized:
             make_recaser(stage, target_texts, options.memory, options.threads)
@@ -145,10 +156,10 @@ def train(options: TrainOptions) -> Path:
         features = add_features(stage, features, trainers, corpus.aligned, options.memory, options.threads)
         supertag_factor = label_models.index("supertag") + 1 if "supertag" in label_models else 0
         features += add_neural_parts(
-            stage, corpus, target_texts[1:], neural, labelled.get("supertag"), supertag_factor
+            stage, corpus, more_texts, neural, labelled.get("supertag"), supertag_factor
         )
         config = initial_config(features, options.distortion_limit)
-        stage.publish(config, settings_of(options) | {"source_lang": corpus.source_lang}, hashes | lm_hashes)
+        stage.publish(config, settings_of(options) | corpus.settings, hashes | lm_hashes)
 
     with reading_model(out):
         index_model(out, options.memory, options.threads)
@@ -169,11 +180,17 @@ def _settled(options: TrainOptions) -> tuple[TrainOptions, list[str]]:
     options = replace(
         options,
         reordering=models,
+        classes=not _bars_classes(options) if options.classes is None else options.classes,
         extended_scores=is_default if options.extended_scores is None else options.extended_scores,
         separate_lms=is_default if options.separate_lms is None else options.separate_lms,
         unknown_words=options.unknown_words or ("guess" if is_default else "copy"),
     )
     return options, models
+
+
+def _bars_classes(options: TrainOptions) -> bool:
+    """Models that were trained elsewhere know no class words."""
+    return bool(options.tokenized or listed(options.lm) or options.transformer or options.rerank)
 
 
 def _can_parse(options: TrainOptions) -> bool:
@@ -184,6 +201,8 @@ def _check(options: TrainOptions, label_models: Sequence[str]) -> None:
     """What the options of the single steps do not check."""
     if options.unknown_words not in get_args(UnknownWords):
         raise TartibError(f"unknown words cannot be '{options.unknown_words}'; give copy or guess")
+    if options.classes and _bars_classes(options):
+        raise TartibError("--classes is for raw text, with no --lm, --transformer or --rerank; leave it out")
     if not -1 <= options.distortion_limit <= 10**6:
         raise TartibError(
             f"the distortion limit cannot be {options.distortion_limit}; give 0 or more, or -1 for none"

@@ -11,6 +11,7 @@ from moses_ext.errors import TartibError
 from moses_ext.ini import Value
 from moses_ext.text import StrPath
 from moses_ext.text.given import given_lines
+from tartib.commands.glossaries import GivenGlossary
 from tartib.commands.translator import Translator
 from tartib.model.manifest import reading_model
 from tartib.pipeline.inputs import Paths, listed
@@ -24,6 +25,7 @@ def translate(
     *,
     mbr: bool = False,
     combine: Paths = (),
+    glossary: GivenGlossary | None = None,
     source_trees: StrPath | None = None,
     distortion_limit: int | None = None,
     pop_limit: int | None = None,
@@ -42,6 +44,7 @@ def translate(
         model,
         mbr=mbr,
         combine=others,
+        glossary=glossary,
         distortion_limit=distortion_limit,
         pop_limit=pop_limit,
         max_sentence_length=max_sentence_length,
@@ -58,6 +61,8 @@ def translate_nbest(
     size: int,
     *,
     distinct: bool = False,
+    detokenize: bool = False,
+    glossary: GivenGlossary | None = None,
     source_trees: StrPath | None = None,
     distortion_limit: int | None = None,
     pop_limit: int | None = None,
@@ -68,13 +73,14 @@ def translate_nbest(
 ) -> Iterator[list[Translation]]:
     """As `translate`, but up to `size` derivations of each line; with `distinct`, no text twice.
 
-    They are in the model's tokens, even if it takes raw lines.
+    They are in the model's tokens, even if it takes raw lines, unless you ask to `detokenize` them.
     """
     size = Value(str(size), "--nbest").integer(1)  # before the wait for the model
     given = _checked_input(lines, source_trees, scheduler)
     load = partial(
         Translator,
         model,
+        glossary=glossary,
         distortion_limit=distortion_limit,
         pop_limit=pop_limit,
         max_sentence_length=max_sentence_length,
@@ -82,9 +88,53 @@ def translate_nbest(
         encoding=encoding,
     )
     search = partial(
-        Translator.translate_nbest, lines=given, size=size, distinct=distinct, source_trees=source_trees
+        Translator.translate_nbest,
+        lines=given,
+        size=size,
+        distinct=distinct,
+        detokenize=detokenize,
+        source_trees=source_trees,
     )
     return search(load()) if scheduler is None else _on_cluster(scheduler, [model], load, search)
+
+
+def translate_document(
+    model: StrPath,
+    file: StrPath,
+    format: str,
+    *,
+    mbr: bool = False,
+    combine: Paths = (),
+    glossary: GivenGlossary | None = None,
+    distortion_limit: int | None = None,
+    pop_limit: int | None = None,
+    max_sentence_length: int | None = None,
+    threads: int | None = None,
+    scheduler: str | None = None,
+    encoding: str = "utf-8",
+) -> str:
+    """As `translate`, for the text of the html, srt or po document in `file`. See `Translator`."""
+    others = listed(combine)
+    load = partial(
+        Translator,
+        model,
+        mbr=mbr,
+        combine=others,
+        glossary=glossary,
+        distortion_limit=distortion_limit,
+        pop_limit=pop_limit,
+        max_sentence_length=max_sentence_length,
+        threads=threads,
+        encoding=encoding,
+    )
+
+    def search(translator: Translator) -> Iterator[str]:
+        yield translator.translate_document(file, format)
+
+    (document,) = (
+        search(load()) if scheduler is None else _on_cluster(scheduler, [model, *others], load, search)
+    )
+    return document
 
 
 def _checked_input(lines: Iterable[str], trees: StrPath | None, scheduler: str | None) -> Iterable[str]:

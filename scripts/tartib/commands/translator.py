@@ -1,10 +1,9 @@
 """A translation model that is loaded once and used many times."""
 
-from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from copy import copy
-from itertools import chain
+from functools import partial
 from typing import Self
 
 from moses_ext.decoder import Translation
@@ -16,10 +15,13 @@ from moses_ext.ini import Value
 from moses_ext.text import StrPath, TextFile
 from moses_ext.text.given import given_lines
 from moses_ext.workers import Workers
+from tartib.commands.glossaries import GivenGlossary, load_glossary
 from tartib.model.loading import open_decoder, spread
 from tartib.model.manifest import reading_model
-from tartib.model.processing import RawProcessing, cased_tokens, load_processing
+from tartib.model.processing import load_processing
 from tartib.pipeline.inputs import Paths, listed
+
+_Search = Callable[[Decoder, Feed[str] | Feed[Value]], Feed[list[Translation]]]
 
 
 class Translator:
@@ -30,8 +32,10 @@ class Translator:
 
     The model's settings hold for the options that are None. With `mbr`, the best translation is the one with
     the highest expected BLEU among the 200 likeliest. With the models to `combine`, it is chosen in that way
-    from the lists of all of them; the other options are not for those. `encoding` is that of files of source
-    trees, and the moses.ini's if that is not UTF-8.
+    from the lists of all of them; the other options are not for those. `encoding` is that of documents,
+    glossaries and files of source trees, and the moses.ini's if that is not UTF-8.
+
+    Wherever a term of the `glossary` occurs, in any case, the output has its translation.
     """
 
     def __init__(
@@ -40,6 +44,7 @@ class Translator:
         *,
         mbr: bool = False,
         combine: Paths = (),
+        glossary: GivenGlossary | None = None,
         distortion_limit: int | None = None,
         pop_limit: int | None = None,
         max_sentence_length: int | None = None,
@@ -61,13 +66,23 @@ class Translator:
             for path in (model, *self._other_models):
                 reading.enter_context(reading_model(path))
             self._processing = load_processing(model)
+            self._has_classes = self._processing.has_classes
             for other in self._other_models:
-                if load_processing(other).languages != self._processing.languages:
+                processing = load_processing(other)
+                if processing.languages != self._processing.languages:
                     remedy = "combine models of the same text"
                     raise input_error(other, None, f"takes other text than {model}", remedy)
+                self._has_classes &= processing.has_classes
             self._decoder = open_decoder(model, threads=threads, **self._switches)
             self._other_decoders = [open_decoder(other, threads=threads) for other in self._other_models]
             self._processing.output("")  # loads the recaser
+        self._glossary = (
+            None if glossary is None else load_glossary(glossary, self._processing.languages, encoding)
+        )
+        if self._glossary and self._decoder.config.settings.xml_input != "pass-through":
+            raise input_error(
+                model, None, "takes Moses' markup", "give the terms in that, or remove its [xml-input]"
+            )
 
     def translate(
         self, lines: Iterable[str], *, source_trees: StrPath | None = None
@@ -80,32 +95,54 @@ class Translator:
         model's tokens. A synthesis model takes the parses in the CoNLL-U file `source_trees` in place of its
         parser's.
         """
-        given, processing = given_lines(lines), self._processing
-        if not isinstance(processing, RawProcessing):
-            return self._best(given, source_trees)
-        under_way: deque[str] = deque()  # tokens in their case, which unknown words keep
-
-        def prepare(line: str) -> str:
-            cased = cased_tokens(line, processing.source_lang)
-            under_way.append(cased)
-            return cased.lower()
-
-        found = self._best(given.map(prepare), source_trees)
-        return found.map(lambda best: _Finished(best, under_way.popleft(), processing))
+        if not self._reads_lines:
+            return self._of_tokens(lines, source_trees, self._best).map(lambda found: found[0])
+        return self._of_lines(lines, source_trees, self._best, 1, in_text=True).map(lambda found: found[0])
 
     def translate_nbest(
-        self, lines: Iterable[str], size: int, *, distinct: bool = False, source_trees: StrPath | None = None
+        self,
+        lines: Iterable[str],
+        size: int,
+        *,
+        distinct: bool = False,
+        detokenize: bool = False,
+        source_trees: StrPath | None = None,
     ) -> Iterator[list[Translation]]:
         """As `translate`, but up to `size` derivations of each line; with `distinct`, no text twice.
 
         They are in order of model score, whatever `mbr` and `combine` say, and in the model's tokens, even if
-        it takes raw lines.
+        it takes raw lines. With `detokenize`, `text` and `nbest_line` have ordinary text.
         """
         size = Value(str(size), "--nbest").integer(1)
-        decoder, tokens = self._with_trees(given_lines(lines).map(self._processing.source), source_trees)
-        if self._mbr:  # for a size of 1, `Decoder.translate` would give its choice
-            return decoder.decode(tokens, nbest=size, distinct=distinct).map(lambda result: result.nbest)
-        return decoder.translate(tokens, nbest=size, distinct=distinct)
+        if detokenize:
+            self._check_is_raw("it has no other text to give", "leave out --detokenize")
+
+        def search(decoder: Decoder, sentences: Feed[str] | Feed[Value]) -> Feed[list[Translation]]:
+            # For a size of 1, `Decoder.translate` would give the choice of minimum Bayes risk.
+            if self._mbr:
+                return decoder.decode(sentences, nbest=size, distinct=distinct).map(
+                    lambda result: result.nbest
+                )
+            return decoder.translate(sentences, nbest=size, distinct=distinct)
+
+        if not self._reads_lines:
+            return self._of_tokens(lines, source_trees, search)
+        return self._of_lines(lines, source_trees, search, size, in_text=detokenize, in_lists=detokenize)
+
+    def translate_document(self, file: StrPath, format: str) -> str:
+        """The document with its text translated. `format` is html, srt or po.
+
+        The `file` - is standard input. Write the result as UTF-8, with no change to its line ends.
+        """
+        from moses_ext.documents.formats import translate_document
+
+        self._check_is_raw("a document is raw text", "train a model without --tokenized")
+
+        def translate(lines: Iterable[str]) -> Iterator[str]:
+            return (translation.text for translation in self.translate(lines))
+
+        language = self._processing.languages[1]
+        return translate_document(TextFile(file, self._encoding), format, translate, language=language)
 
     def _on(self, workers: Workers) -> Self:
         """A translator that searches on `workers`. Those of a cluster load the models from their files."""
@@ -115,35 +152,57 @@ class Translator:
         moved._other_decoders = [spread(decoder, workers, model, {}) for decoder, model in others]
         return moved
 
-    def _best(self, tokens: Feed[str], source_trees: StrPath | None) -> Feed[Translation]:
-        decoder, tokens = self._with_trees(tokens, source_trees)
-        if self._other_decoders:
-            return combine_systems([decoder, *self._other_decoders], tokens)
-        return decoder.translate(tokens).map(lambda found: found[0])
+    @property
+    def _reads_lines(self) -> bool:
+        """If not, the decoder gets them as they are."""
+        return bool(self._processing.languages or self._glossary)
 
-    def _with_trees(self, tokens: Feed[str], trees: StrPath | None) -> tuple[Decoder, Feed[str]]:
+    def _check_is_raw(self, reason: str, remedy: str) -> None:
+        if not self._processing.languages:
+            raise input_error(self._model, None, f"was trained on tokenised text, and {reason}", remedy)
+
+    def _best(self, decoder: Decoder, sentences: Feed[str] | Feed[Value]) -> Feed[list[Translation]]:
+        if self._other_decoders:
+            return combine_systems([decoder, *self._other_decoders], sentences).map(lambda best: [best])
+        return decoder.translate(sentences)
+
+    def _of_tokens(
+        self, lines: Iterable[str], trees: StrPath | None, search: _Search
+    ) -> Feed[list[Translation]]:
+        decoder, given = self._with_trees(given_lines(lines), trees)
+        return search(decoder, given.map(self._processing.source))
+
+    def _of_lines(
+        self,
+        lines: Iterable[str],
+        trees: StrPath | None,
+        search: _Search,
+        size: int,
+        *,
+        in_text: bool,
+        in_lists: bool = False,
+    ) -> Feed[list[Translation]]:
+        """The last two say where a translation has ordinary text, if the model has that."""
+        from moses_ext.raw_text.reading import Reading
+        from tartib.model.lines import translate_lines
+
+        decoder, given = self._with_trees(given_lines(lines), trees)
+        reading = Reading(self._has_classes, self._glossary, splits_sentences=trees is None)
+        return translate_lines(
+            given, self._processing, reading, partial(search, decoder), size, in_text, in_lists
+        )
+
+    def _with_trees(self, given: Feed[str], trees: StrPath | None) -> tuple[Decoder, Feed[str]]:
         """The decoder for one call, and its input. All `trees` are checked before any line is translated."""
         if trees is None:
-            return self._decoder, tokens
+            return self._decoder, given
         from synth.dependency.matching import match_trees
         from synth.synthesis.decoder import SynthesisDecoder
 
         if not isinstance(self._decoder, SynthesisDecoder):
             raise TartibError("a phrase-based model uses no source trees; leave out --source-trees")
-        lines = list(tokens)
-        matched = match_trees(lines, "input", TextFile(trees, self._encoding))
+        lines = list(given)
+        matched = match_trees(
+            list(map(self._processing.source, lines)), "input", TextFile(trees, self._encoding)
+        )
         return self._decoder.with_trees(matched), Feed(lines)
-
-
-class _Finished(Translation):
-    """A translation whose `text` is recased and detokenised."""
-
-    def __init__(self, translation: Translation, source: str, processing: RawProcessing) -> None:
-        vars(self).update(vars(translation))
-        typed = source.split()
-        words = (typed[p.start : p.end] if p.unknown else p.words for p in translation.phrases)
-        self._text = processing.output(" ".join(chain.from_iterable(words)))
-
-    @property
-    def text(self) -> str:
-        return self._text

@@ -67,8 +67,8 @@ def tune(
         checkpoint, before = target.with_name(f".{target.name}.tuning"), _content(target)
         decoder = open_decoder(model, threads=threads, **switches)
         processing = load_processing(model)
-        lines = [processing.source(line) for line in lines]
-        by_sentence = [tuple(map(processing.target, texts)) for texts in by_sentence]
+        pairs = list(map(processing.with_classes, lines, by_sentence))
+        lines, by_sentence = [line for line, _ in pairs], [tuple(texts) for _, texts in pairs]
 
         is_new_style = "feature" in read_ini(ini, encoding)
         text = IniText(ini, encoding=encoding) if is_new_style else _in_new_style(decoder.config, ini, target)

@@ -69,10 +69,12 @@ def inspect_why(model: StrPath, sentence: str, *, rival: str | None = None) -> E
     Both are raw or tokenised as the model's text was.
     """
     with open_system(model, threads=1) as system:
-        source = typed_tokens(sentence, "sentence", system.processing.source)
+        source = typed_tokens(sentence, "sentence", lambda text: system.processing.with_classes(text)[0])
         if rival is None:
             return explain(system, source, best_two(system, source))
-        target = typed_tokens(rival, "rival", system.processing.target)
+        target = typed_tokens(
+            rival, "rival", lambda text: system.processing.with_classes(sentence, [text])[1][0]
+        )
         winner = best_two(system, source)[0]
         # Words are shown without their escapes, so a rival that was copied from there may lack them.
         for spelling in dict.fromkeys([target, escape(unescape(target))]):

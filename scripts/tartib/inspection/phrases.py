@@ -48,7 +48,9 @@ def inspect_phrase(model: StrPath, phrase: str, *, top: int = 10) -> PhraseEntri
     check_count(top, "--top")
     with open_system(model) as system:
         config = system.config
-        words = split_words(protect(typed_tokens(phrase, "phrase", system.processing.source)))
+        words = split_words(
+            protect(typed_tokens(phrase, "phrase", lambda text: system.processing.with_classes(text)[0]))
+        )
         source, longest = " ".join(words), config.settings.max_phrase_length
         spans = {
             (start, end): " ".join(words[start:end])

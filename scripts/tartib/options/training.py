@@ -44,6 +44,13 @@ class TrainOptions(CorpusOptions):
         bool | None,
         Flag(None, "Add an LM of each --lm-text alone.  [default: on, but off with --reordering]"),
     ] = None
+    classes: Annotated[
+        bool | None,
+        Flag(
+            None,
+            "Learn the numbers and names of raw text as classes.  [default: on, unless a model is given]",
+        ),
+    ] = None
     unknown_words: Annotated[
         UnknownWords | None,
         Flag(

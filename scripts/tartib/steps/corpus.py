@@ -5,6 +5,7 @@ from functools import cached_property
 from pathlib import Path
 
 from moses_ext.phrases.aligned_corpus import AlignedCorpus
+from tartib.model.processing import TEXT_VERSION
 from tartib.pipeline.inputs import Text
 
 
@@ -15,6 +16,8 @@ class Prepared:
     raw: Text
     cased: Text
     tokens: Text
+    units: int = 0
+    """How many of its tokens are protected."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,20 @@ class ParallelText:
     scratch: Path
     before_cleaning: Text | None = None
     """The source side with the lines that cleaning emptied, if it was cleaned."""
+    units: int = 0
+    """Those of the source side."""
+    has_classes: bool = False
+
+    @property
+    def settings(self) -> dict[str, object]:
+        """What translating needs to know of the way in which the text was prepared."""
+        if self.target.raw is self.target.cased:
+            return {"source_lang": self.source_lang}
+        return {
+            "source_lang": self.source_lang,
+            "text_version": TEXT_VERSION,
+            "has_classes": self.has_classes,
+        }
 
     @cached_property
     def aligned(self) -> AlignedText:

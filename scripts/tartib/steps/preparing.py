@@ -64,7 +64,7 @@ def prepare_corpus(
         settle_language(target, target_lang, "--target-lang")
     sides = (
         prepare_text(stage, source, "source", None if tokenized else source_lang),
-        prepare_text(stage, target, "target", None if tokenized else target_lang),
+        prepare_text(stage, target, "target", None if tokenized else target_lang, learns_orthography=True),
     )
     source, target = (side.tokens for side in sides)
     before_cleaning = None if tokenized and links else source
@@ -77,6 +77,7 @@ def prepare_corpus(
         source_lang,
         stage.scratch,
         before_cleaning,
+        sides[0].units,
     )
     if links:
         _ = text.aligned.corpus  # finds a bad link now, and not after parsing

@@ -24,7 +24,7 @@ def _estimate(work: Work, target: Text, labels: Path, memory: int | str, threads
     lengths = [len(corpus[line]) for line in range(len(corpus))]
     shortest = min(_SHORTEST_SENTENCE, max(lengths))
     tags = (
-        " ".join(spans.supertags(line, word, word + 1)[0][0] for word in range(length))
+        " ".join(spans.word_supertags(line, length))
         for line, length in enumerate(lengths)
         if length >= shortest
     )

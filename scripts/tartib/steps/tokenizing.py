@@ -6,9 +6,8 @@ from contextlib import ExitStack
 from itertools import islice
 
 from moses_ext.errors import input_error
-from moses_ext.text import write_atomically
+from moses_ext.text import escape, write_atomically
 from moses_ext.text.languages import UNDETERMINED, guess_language, has_rules
-from tartib.model.processing import cased_tokens
 from tartib.pipeline.inputs import Text
 from tartib.pipeline.staging import Report, Stage, Work
 from tartib.steps.corpus import Prepared
@@ -18,32 +17,50 @@ _log = logging.getLogger(__name__)
 _BATCH_LINES = 500
 
 
-def prepare_text(stage: Stage, text: Text, role: str, language: str | None) -> Prepared:
+def prepare_text(
+    stage: Stage, text: Text, role: str, language: str | None, *, learns_orthography: bool = False
+) -> Prepared:
     """With no `language`, the text is taken as tokenised."""
     if language is None:
         return Prepared(text, text, text)
     names = [f"text.{role.replace(' ', '')}{form}.gz" for form in (".cased", "")]
 
-    report = stage.run(f"tokenised {role}", _tokenize, text, language, names)
+    report = stage.run(f"tokenised {role}", _tokenize, text, language, names, learns_orthography)
     _log.info("  %s lines, %s words", f"{report['lines']:,}", f"{report['words']:,}")
-    return Prepared(text, *(stage.text(name, f"{text.name} (tokenised)") for name in names))
+    cased, tokens = (stage.text(name, f"{text.name} (tokenised)") for name in names)
+    return Prepared(text, cased, tokens, report["units"])
 
 
 def prepare_texts(stage: Stage, texts: Sequence[Text], role: str, language: str | None) -> list[Prepared]:
     return [prepare_text(stage, text, f"{role} {number}", language) for number, text in enumerate(texts, 1)]
 
 
-def _tokenize(work: Work, text: Text, language: str, names: Sequence[str]) -> Report:
-    lines, done, words = text.lines(), 0, 0
+def _tokenize(
+    work: Work, text: Text, language: str, names: Sequence[str], learns_orthography: bool
+) -> Report:
+    from moses_ext.raw_text.orthography import OrthographyLearner
+    from moses_ext.raw_text.tokens import tokenize
+    from moses_ext.raw_text.units import Kind
+
+    lines, learner = text.lines(), OrthographyLearner()
+    done = words = units = 0
     with ExitStack() as stack:
         cased, lowercased = (stack.enter_context(write_atomically(work.folder / name)) for name in names)
         while batch := list(islice(lines, _BATCH_LINES)):
-            block = "".join(cased_tokens(line, language) + "\n" for line in batch)
+            block = ""
+            for line in batch:
+                tokens = tokenize(line, language)
+                block += escape(" ".join(token.form for token in tokens)) + "\n"
+                words += len(tokens)
+                units += sum(token.kind is not Kind.WORD for token in tokens)
+                if learns_orthography:
+                    learner.add(line, tokens)
             cased.write(block.encode())
             lowercased.write(block.lower().encode())
-            words += len(block.split())
             work.progress(done := done + len(batch), text.line_count)
-    return {"lines": done, "words": words}
+    if learns_orthography:
+        learner.result().save(work.folder)
+    return {"lines": done, "words": words, "units": units}
 
 
 def settle_language(text: Text, given: str | None, option: str) -> str:

@@ -7,7 +7,8 @@ const Hypothesis* join_greedily(Synthesizer& synthesizer, AgendaGrammar& grammar
                                 const SearchOptions& options, std::vector<AgendaSearch::Accepted> pieces) {
   for (const Candidate& leaf : synthesizer.leaves()) {
     const Hypothesis& covering = leaf.join.left();
-    const bool has_term = !decoder::keeps_terms(synthesizer.source().terms(), {covering.start, covering.end}, {});
+    const bool has_term =
+        !decoder::keeps_terms(synthesizer.source().terms(), {covering.start, covering.end}, {});
     if (covering.covered == 1 || has_term) pieces.push_back({leaf.score, &covering});
   }
   std::stable_sort(pieces.begin(), pieces.end(), [](const auto& a, const auto& b) {

@@ -115,7 +115,8 @@ decoder::Translation make_translation(const Model& model, const Choice* last, Sp
 
 }  // namespace
 
-decoder::Output Decoder::translate(const std::vector<dependency::Tree>& pieces, const std::vector<std::vector<decoder::MarkedTranslation>>& terms,
+decoder::Output Decoder::translate(const std::vector<dependency::Tree>& pieces,
+                                   const std::vector<std::vector<decoder::MarkedTranslation>>& terms,
                                    const decoder::OutputOptions& wanted) {
   size_t most = 0;
   for (const auto& list : wanted.lists) most = std::max(most, list.size);

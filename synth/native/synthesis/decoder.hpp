@@ -15,7 +15,8 @@ class Decoder {
   // The pieces of a line are translated one by one and strung together, under the root of the first.
   // Each has its `terms`, with positions counted within it.
   // A target word's factors are the word, its tag, its head (from 1 in the line; 0 for none) and its label.
-  decoder::Output translate(const std::vector<dependency::Tree>& pieces, const std::vector<std::vector<decoder::MarkedTranslation>>& terms,
+  decoder::Output translate(const std::vector<dependency::Tree>& pieces,
+                            const std::vector<std::vector<decoder::MarkedTranslation>>& terms,
                             const decoder::OutputOptions& wanted);
 
  private:

@@ -75,13 +75,23 @@ class OptionMaker {
     std::string links;
     for (int i = 0; i < length; ++i) {
       const std::string_view tag = "X";
-      words[i] = {texts[i], tag, "dep", {symbol(texts[i]), symbol(tag)}, i + 1 < length ? length - 1 : kRoot, kUnlinked};
+      words[i] = {texts[i], tag, "dep", {symbol(texts[i]), symbol(tag)}, i + 1 < length ? length - 1 : kRoot,
+                  kUnlinked};
       links += (i ? " " : "") + std::to_string(i * term.range.size() / length) + "-" + std::to_string(i);
     }
     const Span<char> kept = arena_.copy<char>({links.data(), links.size()});
     const size_t count = model_.table.score_count;
     const std::vector<float> scores(count, tables::floored_log(term.probability) / count);
-    return finish({term.range.start, term.range.end, {words, texts.size()}, 0, symbol("<unk>"), 0, {}, arena_.copy<float>(scores), {kept.data(), kept.size()}}, words);
+    return finish({term.range.start,
+                   term.range.end,
+                   {words, texts.size()},
+                   0,
+                   symbol("<unk>"),
+                   0,
+                   {},
+                   arena_.copy<float>(scores),
+                   {kept.data(), kept.size()}},
+                  words);
   }
 
  private:
@@ -140,7 +150,8 @@ void obey_terms(Terms terms, OptionMaker& maker, std::vector<const Option*>& opt
   options.erase(std::remove_if(options.begin(), options.end(), is_barred), options.end());
   for (const decoder::MarkedTranslation& term : terms) {
     const auto is_same = [&](const Option* option) {
-      return option->start == term.range.start && option->end == term.range.end && words_of(*option) == decoder::words_of(term);
+      return option->start == term.range.start && option->end == term.range.end &&
+             words_of(*option) == decoder::words_of(term);
     };
     if (std::none_of(options.begin(), options.end(), is_same)) options.push_back(maker.from_term(term));
   }

@@ -7,6 +7,7 @@ from moses_ext.features.neural_joint import NeuralJoint
 from reorder.chart.span_labels import SpanLabels
 from tartib.pipeline.staging import Report, Stage, Work
 from tartib.steps.corpus import AlignedText
+from tartib.steps.neural.examples import run_of, training_pairs
 
 _FILE = "joint-model.safetensors"
 
@@ -41,25 +42,14 @@ def _train(
     threads: int | None,
 ) -> Report:
     from moses_ext.features.neural_joint.training import Recipe, train_joint_model
-    from moses_ext.neural.examples import linked_pairs, synthetic_pairs
-    from moses_ext.neural.learning import Run
 
     target = text.target.corpus
     spans = SpanLabels.load(target, labels) if labels else None
 
     def supertags(line: int) -> list[str]:
-        return (
-            [spans.supertags(line, word, word + 1)[0][0] for word in range(len(target[line]))]
-            if spans
-            else []
-        )
+        return spans.word_supertags(line, len(target[line])) if spans else []
 
-    pairs = linked_pairs(text.source.corpus, target, text.corpus, supertags)
-    if synthetic:
-        pairs += synthetic_pairs(synthetic.source.corpus, synthetic.target.corpus, synthetic.corpus)
-    run = Run(
-        seed=seed, minutes=minutes, threads=threads, checkpoints=work.checkpoints(), progress=work.progress
-    )
-    model, loss = train_joint_model(pairs, Recipe(), run)
+    pairs = training_pairs(text, synthetic, supertags)
+    model, loss = train_joint_model(pairs, Recipe(), run_of(work, seed, minutes, threads))
     model.save(work.folder / _FILE)
     return {"held_out_loss": round(loss, 3)}

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from tartib.pipeline.staging import Report, Stage, Work
 from tartib.steps.corpus import AlignedText
+from tartib.steps.neural.examples import run_of, training_pairs
 
 _FILE = "transformer.safetensors"
 
@@ -29,16 +30,10 @@ def _train(
     minutes: float | None,
     threads: int | None,
 ) -> Report:
-    from moses_ext.neural.examples import linked_pairs, synthetic_pairs
-    from moses_ext.neural.learning import Run
     from moses_ext.neural.transformer.training import Recipe, train_transformer
 
-    pairs = linked_pairs(text.source.corpus, text.target.corpus, text.corpus)
-    if synthetic:
-        pairs += synthetic_pairs(synthetic.source.corpus, synthetic.target.corpus, synthetic.corpus)
-    run = Run(
-        seed=seed, minutes=minutes, threads=threads, checkpoints=work.checkpoints(), progress=work.progress
+    model, loss = train_transformer(
+        training_pairs(text, synthetic), Recipe(), run_of(work, seed, minutes, threads)
     )
-    model, loss = train_transformer(pairs, Recipe(), run)
     model.save(work.folder / _FILE)
     return {"held_out_loss": round(loss, 3)}
