@@ -29,8 +29,13 @@ _PLAIN = (
 )
 _DOUBLED = re.compile("''|``|—{2,}|…+")
 _DASHES = str.maketrans("–—", "--")
-_SEPARATOR = re.compile(r"(?<=\d)(?:[۔٫．：](?=\d)|[،٬](?=\d{3}(?!\d)))")  # but 100，200 is two numbers
-_SEPARATORS = str.maketrans("۔٫．：،٬", "...:,,")
+_IN_NUMBER = re.compile(
+    r"""(?<=\d) [۔٫．：～] (?=\d)
+      | (?<=\d) [،٬] (?=(?:\d\d[،٬]){0,3} \d{3}(?!\d))  # thousands and lakhs; but 100，200 is two numbers
+      | [－＋] (?=\d)""",
+    re.VERBOSE,
+)
+_NUMBER_MARKS = str.maketrans("۔٫．：～،٬－＋", "...:~,,-+")
 _TAIWAN = str.maketrans("妳祂牠", "你他它")
 
 
@@ -54,7 +59,7 @@ def fold(line: str, language: str) -> str:
         text = text.replace("\u200c", " ")
     elif language == "zh":
         text = _simplified(text)
-    return _SEPARATOR.sub(lambda mark: mark[0].translate(_SEPARATORS), text)
+    return _IN_NUMBER.sub(lambda mark: mark[0].translate(_NUMBER_MARKS), text)
 
 
 def plain_marks(text: str) -> str:

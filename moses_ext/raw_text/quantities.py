@@ -23,8 +23,9 @@ _PART = re.compile(
     rf"(\d{{1,9}}(?:,\d{{3}}){{0,3}}(?:\.\d{{1,9}})?) ?({'|'.join(sorted(_MYRIADS, key=len, reverse=True))})"
 )
 _START = r"(?<![\dA-Za-z.,:/~–-])"
+_REST = r"(?:(?<=[千万亿])(?P<rest>\d{1,4})(?![\d.,:/%年月日]))?"
 # 千米 and the like are units of measure.
-_AMOUNT = re.compile(rf"{_START}(?:{_PART.pattern}){{1,3}}(?![米克瓦卡升字赫伏])")
+_AMOUNT = re.compile(rf"{_START}(?:{_PART.pattern}){{1,3}}(?![米克瓦卡升字赫伏]){_REST}")
 _MONTH = re.compile(rf"{_START}(1[0-2]|0?[1-9]) ?月份?")
 _INDIAN = re.compile(r"(?<=\d) ?(لاکھ|کروڑ)\b")
 _INDIAN_NAMES = {"لاکھ": "lakh", "کروڑ": "crore"}
@@ -41,6 +42,8 @@ def find_quantities(folded: str, source_lang: str, target_lang: str) -> Iterator
     for found in _AMOUNT.finditer(folded.translate(_JAPANESE)):
         parts = _PART.findall(found[0])
         amount = sum(Decimal(digits.replace(",", "")).scaleb(_MYRIADS[name]) for digits, name in parts)
+        if rest := found["rest"]:  # 3万500 is 30,500, but 3万5 is short for 3万5千
+            amount += Decimal(rest).scaleb(_MYRIADS[parts[-1][1]] - 1 if len(rest) == 1 else 0)
         yield Term(*found.span(), (Rendering(_amount(Decimal(amount), target_lang)),))
     for found in _MONTH.finditer(folded):
         if name := _month(int(found[1]), target_lang):

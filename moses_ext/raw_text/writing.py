@@ -15,10 +15,11 @@ from moses_ext.text import escape, unescape
 from moses_ext.text.normalizing import INVISIBLE
 from moses_ext.text.scripts import is_unspaced
 
+_ARABIC_SCRIPT = ("ar", "fa", "ps", "sd", "ur")
 # The marks of a script, and the languages that write them.
 _SCRIPT_MARKS = [
     (re.compile("[\u3001-\u303f\ufe10-\ufe6f\uff01-\uff65]|……|——"), ("ja", "zh")),
-    (re.compile("[،؛؟۔٪]|’’|‘‘"), ("ar", "fa", "ps", "sd", "ur")),
+    (re.compile("[،؛؟۔٪]|’’|‘‘"), _ARABIC_SCRIPT),
 ]
 _ELSEWHERE = dict(zip("、。《》〈〉【】〔〕〜،؛؟۔", ',.""""[][]~,;?.', strict=True))
 _OTHER_DIGIT_OR_WIDTH = re.compile(r"(?![0-9])\d|[،۔٫٬\uff01-\uff5e]")
@@ -92,6 +93,8 @@ class Writer:
     def _is_foreign(self, mark: str) -> bool:
         if self.source_lang == self.target_lang:
             return False
+        if mark in ("“", "”", "‘", "’"):  # from right to left, they face the other way
+            return (self.source_lang in _ARABIC_SCRIPT) != (self.target_lang in _ARABIC_SCRIPT)
         return any(marks.match(mark) and self.target_lang not in users for marks, users in _SCRIPT_MARKS)
 
     def _is_respelt(self, form: str) -> bool:

@@ -39,6 +39,21 @@ def test_what_is_copied_comes_back_as_typed(copier, languages):
 
 
 @pytest.mark.parametrize(
+    "unit",
+    [
+        "2024-01-31T10:00:00Z",
+        "http://[::1]:80/a",
+        "git@example.org:a/b.git",
+        "<?php f(1); ?>",
+        ":-)",
+        ":name",
+    ],
+)
+def test_the_marks_inside_a_unit_are_not_the_targets_to_respell(copier, unit):
+    assert copier("en", "zh")(unit) == unit
+
+
+@pytest.mark.parametrize(
     ("language", "line", "english"),
     [
         ("zh", "100，200", "100, 200"),
@@ -46,6 +61,13 @@ def test_what_is_copied_comes_back_as_typed(copier, languages):
         ("zh", "ＡＢＣ", "ABC"),
         ("ur", "۱،۰۰۰", "1,000"),
         ("ur", "۲۔۵", "2.5"),
+        ("ur", "۱۰،۰۰،۰۰۰", "10,00,000"),
+        ("ur", "”OK“", '"OK"'),
+        ("zh", "－5℃", "-5℃"),
+        ("zh", "10～20", "10~20"),
+        ("zh", "3万5", "35,000"),
+        ("zh", "1万2000", "12,000"),
+        ("zh", "3万500", "30,500"),
         ("ur", "’’OK‘‘", '"OK"'),
         ("ur", "notes.txt۔", "notes.txt."),
         ("ur", "5 لاکھ", "5 lakh"),
