@@ -83,7 +83,7 @@ def make_sentences(
     spellings: Sequence[str],
     stretches: Sequence[Stretch],
     starts: set[int],
-    class_word: Callable[[range], str] | None,
+    class_word: Callable[[range], str | None] | None,
 ) -> list[Sentence]:
     """`starts` are the tokens that begin a sentence, unless they are inside one of the `stretches`."""
     by_start = {stretch.tokens.start: stretch for stretch in stretches}
@@ -93,14 +93,16 @@ def make_sentences(
             sentences.append(Sentence(token))
         sentence, stretch = sentences[-1], by_start.get(token)
         first, covered = len(sentence.words), stretch.tokens if stretch else range(token, token + 1)
-        is_class = bool(class_word and stretch and not stretch.choices)
-        if is_class or len(covered) > _LONGEST_TERM:
-            sentence.words.append(class_word(covered) if class_word and is_class else NAME)
+        word = class_word(covered) if class_word and stretch and not stretch.choices else None
+        if word or len(covered) > _LONGEST_TERM:
+            sentence.words.append(word or NAME)
             sentence.spans.append(covered)
         else:
             sentence.words += spellings[covered.start : covered.stop]
             sentence.spans += [range(each, each + 1) for each in covered]
         if stretch:
-            sentence.slots.append(Slot(range(first, len(sentence.words)), covered, stretch.choices, is_class))
+            sentence.slots.append(
+                Slot(range(first, len(sentence.words)), covered, stretch.choices, bool(word))
+            )
         token = covered.stop
     return sentences

@@ -7,6 +7,7 @@ from functools import partial
 
 from moses_ext.errors import TartibError
 from moses_ext.ini import Value
+from moses_ext.raw_text.brackets import add_bracket_zones, bracket_pairs
 from moses_ext.raw_text.classes import NAME, read_number
 from moses_ext.raw_text.forms import fold
 from moses_ext.raw_text.glossary import Glossary
@@ -59,8 +60,10 @@ def read_raw(typed: Value, source_lang: str, target_lang: str, reading: Reading)
         )
     spellings = [model_spelling(token.form) for token in tokens]
     classes = partial(_class_word, tokens) if reading.has_classes else None
-    sentences = make_sentences(spellings, [*given, *_units(typed.text, tokens, given)], starts, classes)
+    kept = [*given, *_units(typed.text, tokens, given)]
+    sentences = make_sentences(spellings, [*kept, *_brackets(spellings, kept)], starts, classes)
     add_walls_and_zones(sentences, instructions, token_at)
+    add_bracket_zones(sentences)
     tags = [tag for element in instructions for tag in element.tags]
     return Line(typed, tokens, spellings, sentences, without_instructions(markup.elements), tags, refusal)
 
@@ -135,8 +138,16 @@ def _units(line: str, tokens: Sequence[Token], terms: Sequence[Stretch]) -> list
     return list(map(Stretch, runs))
 
 
-def _class_word(tokens: Sequence[Token], unit: range) -> str:
+def _brackets(spellings: Sequence[str], kept: Sequence[Stretch]) -> list[Stretch]:
+    taken = {token for stretch in kept for token in stretch.tokens}
+    pairs = bracket_pairs("" if number in taken else word for number, word in enumerate(spellings))
+    return [Stretch(range(token, token + 1)) for pair in pairs for token in pair]
+
+
+def _class_word(tokens: Sequence[Token], unit: range) -> str | None:
     token = tokens[unit.start]
+    if token.kind is Kind.WORD:
+        return None
     number = read_number(token.form.lower()) if len(unit) == 1 and token.kind is Kind.NUMBER else None
     return escape(number.class_word) if number else NAME
 

@@ -91,9 +91,8 @@ def main() -> None:
     together = [each.text for each in translator.translate(joined(sources, ended))]
     joined_references = [joined(lines, ended) for lines in references]
     for name, texts in ("apart", joined(outputs, ended)), ("together", together):
-        print(
-            f"{len(ended)} sentences, {name}: BLEU {tartib.score(texts, joined_references, threads=1).bleu:.2f}"
-        )
+        bleu = tartib.score(texts, joined_references, threads=1).bleu
+        print(f"{len(ended)} sentences, {name}: BLEU {bleu:.2f}")
 
 
 if __name__ == "__main__":

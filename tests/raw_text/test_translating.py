@@ -1,6 +1,7 @@
 """Numbers, names, tags and sentences through a model that does translate, and reorders."""
 
 import pickle
+import random
 import re
 import shutil
 from xml.etree import ElementTree
@@ -198,3 +199,37 @@ def test_rules_that_are_newer_or_damaged_are_refused(urdu, tmp_path, file, old, 
     path.write_text(path.read_text().replace(old, new))
     with pytest.raises(TartibError, match=message):
         tartib.Translator(path.parent)
+
+
+def test_brackets_are_kept_though_the_table_has_only_words_for_them(train):
+    pairs = [("a ( b ) c", "A of B on C")]
+    model = train(pairs, "de", "en", alignment=["0-0 1-1 2-2 3-3 4-4"])
+    found = tartib.translate(model, ["a (b) c", "a b) c", "a :: b"])
+    assert [each.text for each in found] == ["A (B) C", "A B on C", "A :: B"]
+
+
+@pytest.mark.parametrize("limit", [1, 3, 10])
+def test_brackets_keep_what_they_hold_and_leave_the_search_a_way_out(urdu, limit):
+    english = {"لڑکے": "boy", "کتاب": "book", "خریدی": "bought", "سرخ": "red", "Nokia": "nokia", "5": "5"}
+    translator = tartib.Translator(urdu, distortion_limit=limit, pop_limit=5, threads=1)
+    generator = random.Random(limit)
+
+    def outline(text):
+        """What each pair of brackets holds, in any order."""
+        levels, held = [[]], []
+        for word in re.findall(r"[()]|\d|\w+", text):
+            if word == "(":
+                levels.append([])
+            elif word == ")":
+                held.append(sorted(levels.pop()))
+            elif (meaning := english.get(word, word.lower())) in english.values():
+                levels[-1].append(meaning)
+        return sorted(held)
+
+    for _ in range(60):
+        words = generator.sample(list(english), len(english))
+        for _ in range(generator.randint(1, 3)):
+            start, end = sorted(generator.choices(range(len(words) + 1), k=2))
+            words[start:end] = ["(", *words[start:end], ")"]
+        line = " ".join(words)
+        assert outline(next(translator.translate([line])).text) == outline(line), line

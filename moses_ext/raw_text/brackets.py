@@ -1,0 +1,35 @@
+"""Brackets, which are kept, with the translation of what they hold between them (Koehn and Haddow 2009).
+
+A small corpus has so few that its tables would turn them into words.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from moses_ext.raw_text.lines import Sentence
+from moses_ext.text import escape
+
+_OPENING = {escape(closing): escape(opening) for opening, closing in ("()", "[]", "{}")}
+
+
+def bracket_pairs(words: Iterable[str]) -> Iterator[tuple[int, int]]:
+    """The positions of each opening bracket and its partner. `words` are in the model's spelling."""
+    opened: list[tuple[str, int]] = []
+    for position, word in enumerate(words):
+        if word in _OPENING.values():
+            opened.append((word, position))
+        elif opened and opened[-1][0] == _OPENING.get(word):
+            yield opened.pop()[1], position
+
+
+def add_bracket_zones(sentences: Sequence[Sentence]) -> None:
+    """The user's own walls and zones might cross them, so a sentence with those gets none."""
+    for sentence in sentences:
+        if sentence.walls or sentence.zones:
+            continue
+        free = list(sentence.words)
+        for slot in sentence.slots:
+            if slot.choices or len(slot.words) > 1:
+                free[slot.words.start : slot.words.stop] = [""] * len(slot.words)
+        for opening, closing in bracket_pairs(free):
+            sentence.zones.append((opening, closing + 1))
+            sentence.walls += [opening + 1, closing]
