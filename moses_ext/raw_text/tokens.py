@@ -20,7 +20,10 @@ from moses_ext.text.normalizing import INVISIBLE, cut_long_runs
 from moses_ext.text.scripts import segment_chinese, split_plainly
 
 # What belongs to the character before it, or to none. A joiner before an emoji makes one picture of two.
-_UNSEEN = regex.compile(rf"(?!\u200d\p{{Extended_Pictographic}})(?:\p{{M}}|{INVISIBLE.pattern})")
+# Accents with no letter, or more than any letter can bear, are words of their own.
+_UNSEEN = regex.compile(
+    rf"(?!\u200d\p{{Extended_Pictographic}}){INVISIBLE.pattern}|\p{{M}}(?<=[^\s\p{{M}}]\p{{M}}{{1,30}})"
+)
 _COMBINING = regex.compile(r"\p{M}*")
 _CHUNK = re.compile(r"\S+")
 _INNER_APOSTROPHE = re.compile(r"(?<=[^\W\d])'(?=[^\W\d])")
@@ -50,8 +53,10 @@ def tokenize(line: str, language: str, markup: Markup | None = None) -> list[Tok
         text = _UNSEEN.sub("", text)
     spans = _spans(text, language)
     if places is not None:
+        places.append(len(folded))
         spans = [
-            Span(places[start], _after_marks(folded, places[end - 1] + 1), kind) for start, end, kind in spans
+            Span(places[start], _after_marks(folded, places[end - 1] + 1, places[end]), kind)
+            for start, end, kind in spans
         ]
     if code:
         chunks = (chunk.span() for start, end in code for chunk in _CHUNK.finditer(folded, start, end))
@@ -122,8 +127,8 @@ def _located(words: Iterable[str], text: str) -> Iterator[Span]:
         yield Span(start, end, Kind.WORD)
 
 
-def _after_marks(text: str, end: int) -> int:
-    marks = _COMBINING.match(text, end)
+def _after_marks(text: str, end: int, limit: int) -> int:
+    marks = _COMBINING.match(text, end, limit)
     return marks.end() if marks else end
 
 

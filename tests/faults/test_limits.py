@@ -93,7 +93,7 @@ def test_a_long_run_of_marks_is_cut(piece):
 @pytest.mark.parametrize("kind", ["default", "synthesis"])
 def test_a_paragraph_is_translated_and_a_longer_line_stops_no_other(trained, texts, kind):
     paragraph = " ".join((texts / "ur").read_text().split())
-    lines, found = [paragraph, "a " * 10_001, "b"], []
+    lines, found = [paragraph, "کتاب " * 10_001, "b"], []
     with pytest.raises(TartibError, match="input:2: 10001 words, and the limit is 10000"):
         for translation in tartib.translate(trained(kind), lines, pop_limit=10):
             found.append(translation.text)

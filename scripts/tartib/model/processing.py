@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from moses_ext.errors import input_error
 from moses_ext.ini import Value
+from moses_ext.raw_text import TEXT_VERSION
 from moses_ext.text import StrPath, escape, split_words, unescape
 from tartib.model.manifest import CONFIG, MANIFEST, MANIFEST_REMEDY, cache_folder, folder_of, read_manifest
 
@@ -21,9 +22,6 @@ if TYPE_CHECKING:
     from moses_ext.recasing.recaser import Recaser
 
 _log = logging.getLogger(__name__)
-
-TEXT_VERSION = 2
-"""That of the rules for raw text. A model keeps those that it was trained with."""
 
 _LOOKS_RAW = re.compile(r"(?:(?<!\S)[^\s.&]{3,}[^\W\d][.?!]|\w[۔؟。？！])\s*$|[\u4e00-\u9fff]{12}")
 

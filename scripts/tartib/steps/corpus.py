@@ -5,7 +5,7 @@ from functools import cached_property
 from pathlib import Path
 
 from moses_ext.phrases.aligned_corpus import AlignedCorpus
-from tartib.model.processing import TEXT_VERSION
+from moses_ext.raw_text import TEXT_VERSION
 from tartib.pipeline.inputs import Text
 
 
