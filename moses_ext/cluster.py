@@ -151,11 +151,26 @@ def _connect(address: str) -> Iterator[Cluster]:
         raise TartibError("--scheduler needs Dask; install Tartib with its extra [cluster]") from None
     remedy = "start `dask scheduler`, and give the address that it prints, like tcp://10.0.0.1:8786"
     try:
+        address = address if "://" in address else f"tcp://{address}"
         get_address_host_port(address, strict=True)
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, AssertionError, NotImplementedError):
         raise TartibError(f"no Dask scheduler answers at '{address}'; {remedy}") from None
-    with client:
+    with _without_dasks_log(), client:
         cluster = Cluster(client, address)
         cluster.check_workers()
         yield cluster
+
+
+@contextmanager
+def _without_dasks_log() -> Iterator[None]:
+    """It is full of tracebacks when a scheduler dies, which our own error says in one line."""
+    names = [name for name in logging.root.manager.loggerDict if name.startswith(("distributed", "tornado"))]
+    levels = {name: logging.getLogger(name).level for name in names}
+    for name in levels:
+        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
+    try:
+        yield
+    finally:
+        for name, level in levels.items():
+            logging.getLogger(name).setLevel(level)

@@ -1,4 +1,4 @@
-"""A moses.ini, read and checked. Nothing in it is ignored: what the decoder lacks is refused by name."""
+"""A moses.ini, read and checked. What would change the result, and the decoder lacks, is refused by name."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace

@@ -84,6 +84,12 @@ class Decoder:
         """A decoder that shares the loaded model. Dense and sparse weights that are not named stay."""
         return self._changed(methodcaller("with_named", weights))
 
+    def _on_one_thread(self) -> "Decoder":
+        """A decoder that shares the loaded model, for a caller that has threads of its own."""
+        other = copy(self)
+        other._workers = Workers(1)
+        return other
+
     def _without(self, names: Collection[str]) -> "Decoder":
         """A decoder that shares the loaded model, but not the features with those names."""
         return self._changed(methodcaller("without", names))

@@ -1,13 +1,14 @@
 """Moses' XML markup in the input: given translations, reordering walls and zones."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from moses_ext.errors import TartibError
 from moses_ext.ini import Value
 from moses_ext.text import split_words
 
-_TAG = re.compile(r"<(/?+)\s*+([^\s<>/]*+)([^<>]*+)>")
+_TAG = re.compile(r"(?=[/A-Za-z])(/?+)([^\s/]*+)(.*)", re.DOTALL)
 _ATTRIBUTE = re.compile(r'(?<![\w-])([\w-]++)="((?:\\"|[^"])*)"')
 _DEEPEST = 100
 _UNSUPPORTED = ("ne", "update", "weight-overwrite", "coord", "dlt", "passthrough")
@@ -31,32 +32,42 @@ class MarkedInput(Value):
     refusal: TartibError | None = None  # for the decoder to raise, so that other lines are still translated
 
 
-def read_markup(line: Value) -> MarkedLine:
+def read_markup(line: Value, brackets: tuple[str, str] = ("<", ">")) -> MarkedLine:
     marked = MarkedLine()
     open_tags: list[tuple[str, int, str]] = []
-    position = longest = 0
-    for tag in _TAG.finditer(line.text):
-        marked.tokens += split_words(line.text[position : tag.start()])
-        position = tag.end()
+    longest = 0
+    for text, inside in _pieces(line.text, *brackets):
+        if not (tag := _TAG.match(inside)):  # as in 1 < 2 and 3 > 2, or a comment
+            marked.tokens += split_words(text)
+            continue
         closes, name, attributes = tag.groups()
         is_empty = attributes.rstrip().endswith("/")
         if not name or name in _UNSUPPORTED:
-            raise line.error(f"the tag {tag[0]} is not supported", "remove it, or escape it as &lt; and &gt;")
+            raise line.error(f"the tag {text} is not supported", "remove it, or escape it as &lt; and &gt;")
         if not closes:
             open_tags.append((name, len(marked.tokens), attributes))
             if len(open_tags) > _DEEPEST:
                 raise line.error(f"tags are nested more than {_DEEPEST} deep", "close those that should be")
         if closes or is_empty:
             if not open_tags or open_tags[-1][0] != name:
-                raise line.error(f"{tag[0]} closes no tag of that name", "mend the markup")
+                raise line.error(f"{text} closes no tag of that name", "mend the markup")
             _, start, attributes = open_tags.pop()
             longest = max(longest, _add(marked, line, name, start, read_attributes(attributes)))
-    marked.tokens += split_words(line.text[position:])
     if open_tags:
         raise line.error(f"<{open_tags[-1][0]}> is never closed", "close it, or escape it as &lt; and &gt;")
     if longest > len(marked.tokens):
         raise line.error(f"a span ends after the line's {len(marked.tokens)} words", "count words from 0")
     return marked
+
+
+def _pieces(text: str, left: str, right: str) -> Iterator[tuple[str, str]]:
+    """As in Moses, it is cut at each bracket and its partner. A piece comes with what its brackets hold."""
+    position = 0
+    while (start := text.find(left, position)) >= 0 and (end := text.find(right, start + len(left))) >= 0:
+        yield text[position:start], ""
+        position = end + len(right)
+        yield text[start:position], text[start + len(left) : end]
+    yield text[position:], ""
 
 
 def _add(marked: MarkedLine, line: Value, name: str, start: int, attributes: dict[str, str]) -> int:
@@ -69,11 +80,11 @@ def _add(marked: MarkedLine, line: Value, name: str, start: int, attributes: dic
     given = given_translations(line, name, attributes)
     if name == "wall":
         marked.walls += range(start, end + 1)
-    elif start == end and (given or name == "zone"):
+    elif name == "zone" and start == end:
         raise line.error(f"<{name}> spans no word", "put words inside it")
     elif name == "zone":
         marked.zones.append((start, end))
-    else:
+    elif start < end:  # Moses ignores a translation of no words
         marked.translations += [(start, end, text, probability) for text, probability in given]
     return end
 

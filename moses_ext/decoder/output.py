@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from moses_ext.decoder import _native
 from moses_ext.decoder.config import Config
 from moses_ext.lattice import Lattice
+from moses_ext.tables._native import MAX_FACTORS
 from moses_ext.tables.lines import read_links
 from moses_ext.text import restore, split_words
 
@@ -14,17 +15,19 @@ def needs_phrases(config: Config) -> bool:
     return config.settings.mark_unknown or config.settings.factor_delimiter != "|"
 
 
-def words_of(translation: _native.Translation, config: Config, *, segmented: bool = False) -> str:
+def words_of(
+    translation: _native.Translation, config: Config, *, segmented: bool = False, all_factors: bool = False
+) -> str:
     """The words, each followed by a space. With `segmented`, as -t and -tt show them if they are set."""
     settings = config.settings
     segmented = segmented and (settings.report_segmentation or settings.report_segmentation_enriched)
-    if not (segmented or needs_phrases(config)):
+    if not (segmented or all_factors or needs_phrases(config)):
         return translation.text and restore(translation.text) + " "
-    text = ""
+    text, printed = "", range(MAX_FACTORS) if all_factors else settings.printed_factors
     for phrase in translation.phrases:
         for token in split_words(phrase.text):
             parts = dict(zip(phrase.factors, map(restore, token.split("|")), strict=False))
-            word = settings.factor_delimiter.join(parts[f] for f in settings.printed_factors if f in parts)
+            word = settings.factor_delimiter.join(parts[f] for f in printed if f in parts)
             if phrase.unknown and settings.mark_unknown:
                 word = settings.unknown_word_prefix + word + settings.unknown_word_suffix
             text += word + " "
@@ -32,7 +35,7 @@ def words_of(translation: _native.Translation, config: Config, *, segmented: boo
             text += f"|{phrase.start}-{phrase.end - 1}"
             if settings.report_segmentation_enriched:
                 text += f",wa={_links(phrase, 0, 0)},total={_number(phrase.values.score)},"
-                text += _values(phrase.values, config)
+                text += feature_values(phrase.values, config)
             text += "| "
     return text
 
@@ -51,7 +54,7 @@ def nbest_line(
     words = words_of(translation, config, segmented=True) if text is None else text + " "
     words = words.replace("|||", "&#x7c;" * 3)
     values = translation.values
-    line = f"{sentence_id} ||| {words} |||{_values(values, config)} ||| {_number(values.score)}"
+    line = f"{sentence_id} ||| {words} |||{feature_values(values, config)} ||| {_number(values.score)}"
     if config.settings.include_segmentation_in_n_best:
         line += " |||" + "".join(
             f" {_span(phrase.start, phrase.end)}={_span(start, end)}"
@@ -119,7 +122,7 @@ def _span(start: int, end: int) -> str:
     return f"{start}-{end - 1}" if end - start > 1 else str(start)
 
 
-def _values(values: _native.FeatureValues, config: Config) -> str:
+def feature_values(values: _native.FeatureValues, config: Config) -> str:
     """Each with a space before it. Those that are not tuneable are left out."""
     dense, sparse = iter(values.dense), values.sparse
     text = ""

@@ -73,7 +73,7 @@ def _is_free(line: Value, best: Translation, config: Config) -> bool:
         classes = classes_in(line.marked.tokens)  # a network's links cannot be trusted to tell two apart
         has_markup = bool(line.marked.walls or line.marked.zones) or len(set(classes)) < len(classes)
     else:
-        has_markup = settings.xml_input != "pass-through" and "<" in line.text
+        has_markup = settings.xml_input != "pass-through" and settings.xml_brackets[0] in line.text
     if has_markup or settings.monotone_at_punctuation or settings.printed_factors != (0,):
         return False
     unknown = "".join(phrase.text.partition("|")[0] for phrase in best._native.phrases if phrase.unknown)

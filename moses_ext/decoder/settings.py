@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields
 from difflib import get_close_matches
 from typing import Any, NamedTuple, TypeVar
 
+from moses_ext.decoder.other_switches import OTHER_SHORT_NAMES, changes_nothing
 from moses_ext.ini import Section
 from moses_ext.tables._native import MAX_FACTORS
 
@@ -58,6 +59,12 @@ def _thetas(section: Section) -> tuple[float, ...]:
     return thetas
 
 
+def _brackets(section: Section) -> tuple[str, str]:
+    if len(words := [word.text for word in section.words()]) != 2:
+        raise section.heading.error("tags need two brackets", "give them like '{{ }}'")
+    return words[0], words[1]
+
+
 class NbestList(NamedTuple):
     path: str
     size: int
@@ -73,6 +80,10 @@ def _nbest_list(section: Section) -> NbestList | None:
 
 def _threads(section: Section) -> int | None:
     return None if section.single().text == "all" else section.single().integer(1, 1024)
+
+
+def _port(section: Section) -> int:
+    return section.single().integer(0, 65535)
 
 
 STACKS, CUBE_PRUNING = 0, 1
@@ -113,6 +124,7 @@ class Settings:
         f"{', '.join(_XML_MODES)}.",
         "xi",
     )
+    xml_brackets: tuple[str, str] = switch(("<", ">"), _brackets, "What opens and closes a tag.", "xb")
     max_sentence_length: int = switch(10000, read_integer(1), "Refuse lines with more words than this.")
 
     # Minimum Bayes risk
@@ -137,6 +149,8 @@ class Settings:
     unknown_word_suffix: str = switch("", _text, "For -mark-unknown.")
     report_segmentation: bool = _flag("Print each phrase's source span.", "t")
     report_segmentation_enriched: bool = _flag("The same, with its links and scores.", "tt")
+    print_id: bool = _flag("Print each line's number before its translation.")
+    start_translation_id: int = switch(0, read_integer(0), "The number of the first line.")
     output_hypo_score: bool = _flag("Print the model score before each translation.")
     print_alignment_info: bool = _flag("Print the word links after each translation.")
     alignment_output_file: str | None = switch(None, _text, "Write the word links to this file.")
@@ -149,6 +163,12 @@ class Settings:
     show_weights: bool = _flag("Print the weights and stop.")
     verbose: int = switch(1, read_integer(0), "Accepted; only warnings and errors are ever printed.", "v")
 
+    # The server
+    server: bool = _flag("Answer Moses' XML-RPC calls, and read no input.")
+    server_port: int = switch(8080, _port, "Where the server listens; 0 for any free port.")
+    server_host: str = switch("127.0.0.1", _text, "The address that it listens on; 0.0.0.0 for all.")
+    serial: bool = _flag("Let the server translate one line at a time.")
+
     @property
     def printed_factors(self) -> tuple[int, ...]:
         return tuple(range(MAX_FACTORS)) if self.report_all_factors else self.output_factors
@@ -159,7 +179,7 @@ def switches_of(kind: type[Settings]) -> dict[str, Mapping[str, Any]]:
     return {each.name.replace("_", "-"): each.metadata for each in fields(kind)}
 
 
-SHORT_NAMES: dict[str, str] = {
+SHORT_NAMES: dict[str, str] = OTHER_SHORT_NAMES | {
     each["short"]: name for name, each in switches_of(Settings).items() if each["short"]
 }
 
@@ -171,6 +191,8 @@ def read_settings(sections: Mapping[str, Section], kind: type[Settings]) -> Sett
         if name in SHORT_NAMES:  # mert-moses.pl copies switches into the file, where Moses skips short ones
             continue
         if name not in switches:
+            if changes_nothing(name, section):
+                continue
             close = get_close_matches(name, [*switches, "feature", "weight", "mapping"], n=1, cutoff=0.85)
             raise section.heading.error(
                 f"{name} is not supported", f"try {close[0]}" if close else "remove it, or decode with Moses"

@@ -47,7 +47,7 @@ def read_line(line: Value, config: Config) -> MarkedLine:
     elif config.settings.xml_input == "pass-through":
         marked = MarkedLine(split_words(line.text))
     else:
-        marked = read_markup(line)
+        marked = read_markup(line, config.settings.xml_brackets)
     check_length(line, len(marked.tokens), config)
     return marked
 

@@ -1,6 +1,6 @@
 """What the decoder returns."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -31,6 +31,8 @@ class Phrase:
 
 class Translation:
     """One derivation of a translation. `str()` gives its text."""
+
+    _source: Sequence[str] | None = None  # the words that its phrases count, if they are not the line's own
 
     def __init__(self, native: _native.Translation, config: Config) -> None:
         self._native = native

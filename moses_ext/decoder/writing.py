@@ -6,7 +6,7 @@ from moses_ext.decoder.config import Config
 from moses_ext.features.feature import Feature
 from moses_ext.features.writing import feature_sections, weight_line
 
-_OUR_SWITCHES = ("cache-dir", "encoding", "max-sentence-length", "model-encoding")
+_OUR_SWITCHES = ("cache-dir", "encoding", "max-sentence-length", "model-encoding", "server-host")
 
 
 def new_config_text(features: Sequence[Feature], switches: Mapping[str, object]) -> str:

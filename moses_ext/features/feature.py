@@ -9,6 +9,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
+from moses_ext.binarized.formats import format_of
+from moses_ext.errors import input_error
 from moses_ext.features._native import Factory
 from moses_ext.features.line import FeatureLine
 from moses_ext.ini import Value
@@ -29,7 +31,16 @@ class Loader(NamedTuple):
     cache_for: CacheFor
 
     def open(self, path: Path) -> TextFile:
+        if format_of(path):
+            problem = "this table is binarised, and its lines cannot be listed"
+            raise input_error(path, None, problem, "give a moses.ini that names the text table")
         return TextFile(path, self.encoding, option="-model-encoding")
+
+    def open_binarized(self, path: Path) -> Path:
+        if self.encoding != "utf-8":
+            problem = f"a binarised table cannot be read as {self.encoding}"
+            raise input_error(path, None, problem, "give the text table, or binarise it in UTF-8")
+        return path
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +48,7 @@ class Feature:
     """One line of [feature], with its weights."""
 
     type: ClassVar[str]  # the first word of the line
+    other_types: ClassVar[tuple[str, ...]] = ()  # first words that are read in the same way
     first_weights: ClassVar[tuple[float, ...]] = (0,)  # those that tuning sets out from; one for each score
     has_sparse: ClassVar[bool] = False  # whether it also gives scores named `name_key`
     is_tuned: ClassVar[bool] = True  # unless its line says otherwise
@@ -72,6 +84,10 @@ class Feature:
     @property
     def shown(self) -> str:
         """What messages call it."""
+        return self.type
+
+    @property
+    def written_type(self) -> str:
         return self.type
 
     def arguments(self) -> dict[str, object]:

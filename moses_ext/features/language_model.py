@@ -8,7 +8,7 @@ from moses_ext.features import _native
 from moses_ext.features.feature import Feature, FileFeature, Loader, Placed
 from moses_ext.features.line import FeatureLine
 from moses_ext.lm._native import Model
-from moses_ext.lm.model import load_native
+from moses_ext.lm.model import DEFAULT_LOAD, LOAD_METHODS, load_native
 
 
 class NgramFeature(FileFeature):
@@ -23,26 +23,41 @@ class NgramFeature(FileFeature):
 @dataclass(frozen=True, kw_only=True)
 class LanguageModelFeature(NgramFeature):
     type = "KENLM"
+    other_types = ("SRILM", "IRSTLM")
     first_weights = (0.5,)
     is_repeatable = is_stateful = in_moses = in_moses2 = True
 
     factor: int = 0
     counts_unknown: bool = False  # in a second score
+    load_method: str = DEFAULT_LOAD
+    highest_order: int | None = None  # that SRILM and IRSTLM would use of the file
 
     @classmethod
     def read(cls, line: FeatureLine) -> Feature:
-        for key in ("order", "lazyken", "load"):  # the file gives the order, and is always mapped
-            line.optional(key)
+        load = line.take("load", "lazy" if line.take("lazyken", "0").boolean() else DEFAULT_LOAD)
+        if (method := DEFAULT_LOAD if load.text == "populate" else load.text) not in LOAD_METHODS:
+            raise load.error(f"there is no load={method}", f"give one of {', '.join(LOAD_METHODS)}")
+        order = line.optional("order")  # KenLM takes the file's
         counts_unknown = line.take("oov-feature", "0").boolean()
         return cls(
             path=line.path(),
             factor=line.take("factor", "0").factor(),
             counts_unknown=counts_unknown,
+            load_method=method,
+            highest_order=order.integer(1) if order and line.type != cls.type else None,
             **line.common(1 + counts_unknown),
         )
 
+    def load(self, loader: Loader) -> Model:
+        model = load_native(loader.open(self.path), loader.cache_for(self.path), self.load_method)
+        if self.highest_order is not None and self.highest_order < model.order:
+            problem = f"a model of order {model.order} cannot be cut down to order={self.highest_order}"
+            raise self.line.error(problem, "estimate one of that order, or raise order= and tune again")
+        return model
+
     def arguments(self) -> dict[str, object]:
-        return {"factor": self.factor, "oov-feature": self.counts_unknown or None}
+        load = None if self.load_method == DEFAULT_LOAD else self.load_method
+        return {"factor": self.factor, "oov-feature": self.counts_unknown or None, "load": load}
 
     def target_factors(self) -> tuple[int, ...]:
         return (self.factor,)

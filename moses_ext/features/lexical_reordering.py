@@ -6,6 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
+from moses_ext.binarized.formats import format_of, reordering_table_path
+from moses_ext.binarized.loading import open_reordering_table
 from moses_ext.errors import TartibError
 from moses_ext.features import _native
 from moses_ext.features.feature import Feature, FileFeature, Loader, Placed
@@ -46,7 +48,7 @@ class ReorderingFeature(FileFeature):
             remedy = f"give {model.score_count} probabilities"
             raise written.error("default-scores has the wrong length", remedy)
         return {
-            "path": line.path(),
+            "path": reordering_table_path(line.take("path"), line.folder),
             "model": model,
             "input_factor": _first_factor(line.take("input-factor")),
             "output_factor": _first_factor(output_factor) if output_factor else None,
@@ -74,6 +76,8 @@ class ReorderingFeature(FileFeature):
 
     def load_table(self, loader: Loader) -> ReorderingTable:
         shape = len(self.weights), self.output_factor is not None
+        if format_of(self.path):
+            return open_reordering_table(loader.open_binarized(self.path), *shape)
         return load_reordering_table(loader.open(self.path), loader.cache_for(self.path), *shape)
 
     def native_model(self, first: int, loaded: Any) -> _native.ReorderingModel:

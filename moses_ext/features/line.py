@@ -1,10 +1,8 @@
 """A line of [feature], taken apart."""
 
-import os
 from pathlib import Path
 from typing import Any
 
-from moses_ext.errors import TartibError
 from moses_ext.ini import Value
 
 
@@ -53,15 +51,7 @@ class FeatureLine:
         return self.line.part(default)
 
     def path(self) -> Path:
-        written = self.take("path")
-        try:
-            return written.file(self.folder)
-        except TartibError:
-            binaries = (self.folder / (written.text + end) for end in (".minlexr", ".binlexr.idx"))
-            if any(map(os.path.lexists, binaries)):
-                problem = "a binary reordering table is not supported"
-                raise written.error(problem, "give the text table") from None
-            raise
+        return self.take("path").file(self.folder)
 
     def files(self, *keys: str) -> tuple[tuple[str, Path], ...]:
         """Those that the line has of these arguments, as a feature's `other_files`."""
@@ -77,7 +67,8 @@ class FeatureLine:
         if len(components) != size:
             raise self.line.error("tuneable-components has the wrong length", f"give {size} values")
         self.optional("name")
-        self.optional("filterable")  # for Moses' filtering script
+        for key in ("filterable", "verbosity", "cache-size"):  # for Moses' filtering script, log and memory
+            self.optional(key)
         if self._values and last:
             raise self.line.error(f"{self.left()[0]} of {self.type} is not supported", "remove it")
         flags = tuple(component.boolean() and tuneable for component in components)

@@ -8,10 +8,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Protocol, Self
 
+from moses_ext.extras import needing
 from moses_ext.features.feature import Feature, FileFeature, Loader
 from moses_ext.features.hooks import Proposal, Proposer
 from moses_ext.features.line import FeatureLine
-from moses_ext.neural.extras import needing
 
 if TYPE_CHECKING:
     from moses_ext.decoder import Translation

@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Self
 
+from moses_ext.binarized.formats import PHRASE_FORMATS, format_of, phrase_table_path
+from moses_ext.binarized.loading import open_phrase_table
 from moses_ext.features import _native
 from moses_ext.features.feature import Feature, FileFeature, Loader, Placed
 from moses_ext.features.line import FeatureLine
@@ -16,6 +18,7 @@ _DEFAULT_LIMIT = 20
 @dataclass(frozen=True, kw_only=True)
 class TableFeature(FileFeature):
     type = "PhraseDictionaryMemory"
+    other_types = tuple(PHRASE_FORMATS)
     first_weights = (0.2,) * 4
     has_sparse = is_repeatable = is_indexed = in_moses = in_moses2 = True
 
@@ -25,13 +28,21 @@ class TableFeature(FileFeature):
 
     @classmethod
     def read(cls, line: FeatureLine) -> Feature:
+        if line.type != cls.type:
+            for key in ("load", "max-span-default", "max-span-labelled"):  # for Moses' memory, and its charts
+                line.optional(key)
         return cls(
-            path=line.path(),
+            path=phrase_table_path(line.type, line.take("path"), line.folder),
             input_factors=tuple(item.factor() for item in line.take("input-factor", "0").items()),
             output_factors=tuple(item.factor() for item in line.take("output-factor", "0").items()),
             table_limit=line.take("table-limit", str(_DEFAULT_LIMIT)).integer(),
             **line.common(line.take("num-features").integer(1, 1000)),
         )
+
+    @property
+    def written_type(self) -> str:
+        binarized = format_of(self.path)
+        return binarized.type if binarized else self.type
 
     def arguments(self) -> dict[str, object]:
         return {
@@ -42,6 +53,8 @@ class TableFeature(FileFeature):
 
     def load(self, loader: Loader) -> PhraseTable:
         shape = len(self.weights), len(self.output_factors), loader.factor_delimiter
+        if format_of(self.path):
+            return open_phrase_table(loader.open_binarized(self.path), *shape, self.table_limit)
         return load_phrase_table(loader.open(self.path), loader.cache_for(self.path), *shape)
 
     def native_table(self, first: int, entries: PhraseTable) -> _native.Table:

@@ -50,12 +50,7 @@ FEATURES: FeatureTypes = (
     PluginFeature,
 )
 
-_TEXT_TABLE = "use PhraseDictionaryMemory on the text table, which Tartib indexes itself"
-_REMEDIES = dict.fromkeys(
-    ["PhraseDictionaryBinary", "PhraseDictionaryCompact", "PhraseDictionaryOnDisk", "ProbingPT"], _TEXT_TABLE
-)
-_REMEDIES |= dict.fromkeys(["SRILM", "IRSTLM"], "use KENLM on the ARPA file")
-_REMEDIES["Generation"] = "put all factors in one phrase table"
+_REMEDIES = {"Generation": "put all factors in one phrase table"}
 
 
 def read_features(
@@ -65,7 +60,7 @@ def read_features(
 
     `overwrites` are like `LM0 path=other`.
     """
-    readers = {kind.type: kind for kind in types}
+    readers = {name: kind for kind in types for name in (kind.type, *kind.other_types)}
     features: list[Feature] = []
     unnamed: Counter[str] = Counter()
     changes = [(split_line(change)[0], change) for change in overwrites]

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from moses_ext.binarized.formats import written_path
 from moses_ext.errors import input_error
 from moses_ext.features.feature import Feature, FileFeature
 
@@ -14,14 +15,14 @@ def feature_line(feature: Feature) -> str:
         arguments["num-features"] = len(feature.weights)
     for key, path in feature.files().items():
         check_path(path)
-        arguments[key] = path
+        arguments[key] = written_path(path)
     arguments |= feature.arguments()
     if len(set(feature.tuneable)) > 1:
         arguments["tuneable-components"] = feature.tuneable
     elif feature.tunes_sparse != feature.is_tuned:
         arguments["tuneable"] = str(feature.tunes_sparse).lower()
     words = (f"{key}={_text(value)}" for key, value in arguments.items() if value is not None)
-    return " ".join([feature.type, *words])
+    return " ".join([feature.written_type, *words])
 
 
 def weight_line(name: str, weights: Sequence[float]) -> str:

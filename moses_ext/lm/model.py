@@ -13,6 +13,8 @@ from moses_ext.text.given import without_line_end
 
 _KENLM_MAGIC = b"mmap lm http"
 _IRSTLM_MAGIC = b"blmt", b"Qblmt"
+LOAD_METHODS = ("lazy", "populate_or_lazy", "populate_or_read", "read", "parallel_read")  # in KenLM's order
+DEFAULT_LOAD = "populate_or_read"
 _READING = 2  # raised when the same file gives another index, as iARPA did
 
 
@@ -39,9 +41,10 @@ def _kenlm_library() -> Path:
     )
 
 
-def load_native(file: TextFile, cache: StrPath | None) -> _native.Model:
+def load_native(file: TextFile, cache: StrPath | None, load: str = DEFAULT_LOAD) -> _native.Model:
+    """`load` is for KenLM's binaries. An ARPA file's index is always mapped lazily."""
     if is_kenlm_binary(file.path):
-        return _native.load_kenlm(os.fspath(_kenlm_library()), file.path)
+        return _native.load_kenlm(os.fspath(_kenlm_library()), file.path, LOAD_METHODS.index(load))
     return load_compiled(
         file,
         cache,

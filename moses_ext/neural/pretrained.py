@@ -3,7 +3,7 @@
 from typing import Any
 
 from moses_ext.errors import TartibError
-from moses_ext.neural.extras import needing
+from moses_ext.extras import needing
 
 
 def load_pretrained(

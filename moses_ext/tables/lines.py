@@ -1,9 +1,11 @@
 """The lines of a phrase table as text, for tools that rewrite it."""
 
-from collections.abc import Container, Iterator
+import math
+from collections.abc import Container, Iterable, Iterator
 from typing import NamedTuple
 
 from moses_ext.errors import input_error
+from moses_ext.tables._native import PhraseTable
 from moses_ext.text import TextFile, split_words
 
 
@@ -27,6 +29,15 @@ def read_table(file: TextFile, sources: Container[str] | None = None) -> Iterato
                 yield TableLine(source, " ".join(split_words(fields[1])), fields[2], number)
         elif line.strip():
             raise input_error(file.name, number, "expected 'source ||| target ||| scores'", "mend the line")
+
+
+def query_table(table: PhraseTable, sources: Iterable[str]) -> Iterator[TableLine]:
+    """The lines of those phrases, for a table that has no text. They have no counts, and no numbers."""
+    for source in sources:
+        for target, scores, links, sparse_scores in table.entries(source):
+            probabilities = " ".join(f"{math.exp(score):.7g}" for score in scores)
+            sparse = f" ||| ||| {sparse_scores}" if sparse_scores else ""
+            yield TableLine(source, target, f" {probabilities} ||| {links}{sparse}", 0)
 
 
 def read_links(text: str) -> list[tuple[int, int]]:

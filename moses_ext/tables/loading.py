@@ -17,7 +17,7 @@ def load_phrase_table(
         cache,
         settings=("phrases", _native.PHRASE_TABLE_VERSION, shape),
         write=lambda text, stream: _native.compile_phrase_table(text, *shape, _beside(stream), stream),
-        read=lambda path, trusted: _native.PhraseTable(path, scores, trusted),
+        read=lambda path, trusted: _native.PhraseIndex(path, scores, trusted),
     )
 
 
@@ -30,7 +30,7 @@ def load_reordering_table(
         cache,
         settings=("reordering", _native.REORDERING_TABLE_VERSION, shape),
         write=lambda text, stream: _native.compile_reordering_table(text, *shape, _beside(stream), stream),
-        read=lambda path, trusted: _native.ReorderingTable(path, scores, trusted),
+        read=lambda path, trusted: _native.ReorderingIndex(path, scores, trusted),
     )
 
 

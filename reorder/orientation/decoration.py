@@ -1,20 +1,26 @@
 """Adds the label models to a system that was trained by other tools."""
 
+import logging
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
+from itertools import groupby
 from pathlib import Path
 from statistics import fmean
 
+from moses_ext.binarized.formats import format_of
 from moses_ext.decoder.config import Config
 from moses_ext.features.feature import Feature
 from moses_ext.features.lexical_reordering import ReorderingFeature
 from moses_ext.features.penalties import Distortion
 from moses_ext.phrases.reordering import ReorderingModel
-from moses_ext.tables.lines import read_table
+from moses_ext.tables.lines import TableLine, query_table, read_table
 from moses_ext.tables.loading import load_phrase_table
 from moses_ext.text import TextFile, restore, split_words, write_atomically
 from reorder.orientation.tables import LabelOptions
+
+_log = logging.getLogger(__name__)
 
 # Keyed on a source factor that the input lacks, a table is keyed on the target's labels alone, in stock
 # Moses too.
@@ -76,7 +82,7 @@ def decorate_system(
 
     lines = known = 0
     with write_atomically(table_path) as stream:
-        for line in read_table(config.open(table)):
+        for line in _table_lines(config, trained / labels.phrase_table):
             tokens = [
                 "|".join(token.split("|")[: len(table.output_factors)]) for token in split_words(line.target)
             ]
@@ -105,6 +111,16 @@ def decorate_system(
     decorated = replace(table, path=table_path, output_factors=(*table.output_factors, *factors))
     features = [decorated if feature is table else feature for feature in config.features]
     return replace(config, features=[*added, *features]), known / max(lines, 1)
+
+
+def _table_lines(config: Config, trained: Path) -> Iterator[TableLine]:
+    """A binarised table may have only hashes of its source phrases, so the `trained` one must supply them."""
+    (table,) = config.tables
+    if not format_of(table.path):
+        return read_table(config.open(table))
+    _log.info("  %s is binarised, so only the source phrases of this corpus are taken from it", table.path)
+    sources = (source for source, _ in groupby(line.source for line in read_table(TextFile(trained))))
+    return query_table(table.load(config.loader()), sources)
 
 
 def _prior(table: Path) -> tuple[float, ...]:

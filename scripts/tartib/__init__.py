@@ -35,6 +35,7 @@ _MODULES = {
     "order_train": "tartib.commands.ordering_training",
     "order_translate": "tartib.commands.ordering",
     "score": "tartib.commands.scoring",
+    "serve": "tartib.commands.serving",
     "synth_train": "tartib.commands.synthesis_training",
     "tokenize": "tartib.commands.tokenization",
     "train": "tartib.commands.training",
@@ -65,6 +66,7 @@ if TYPE_CHECKING:
     from tartib.commands.ordering_training import order_train as order_train
     from tartib.commands.scoring import compare as compare
     from tartib.commands.scoring import score as score
+    from tartib.commands.serving import serve as serve
     from tartib.commands.stock_moses import decorate as decorate
     from tartib.commands.stock_moses import export as export
     from tartib.commands.synthesis_training import synth_train as synth_train

@@ -11,6 +11,7 @@ static Target target;
 
 extern "C" int LLVMFuzzerInitialize(int* count, char*** arguments) {
   Targets targets;
+  add_binarized_targets(targets);
   add_model_targets(targets);
   add_syntax_targets(targets);
   const char* name = std::getenv("FUZZ_TARGET");

@@ -11,6 +11,8 @@
 #include "lm/automaton.hpp"
 #include "mixture/mixture.hpp"
 #include "ordering/ngram_index.hpp"
+#include "tables/phrase_index.hpp"
+#include "tables/reordering_index.hpp"
 #include "targets.hpp"
 #include "text/utf8.hpp"
 
@@ -74,8 +76,8 @@ struct Files {
 };
 
 void translate(const Files& files) {
-  const Table table{std::make_shared<PhraseTable>(files.phrases, 2, false), "table", 0, 2, {0}, {0, 1}, 2};
-  const auto orientations = std::make_shared<ReorderingTable>(files.orientations, 3, false);
+  const Table table{std::make_shared<PhraseIndex>(files.phrases, 2, false), "table", 0, 2, {0}, {0, 1}, 2};
+  const auto orientations = std::make_shared<ReorderingIndex>(files.orientations, 3, false);
   const ReorderingModel reordering{orientations, 2, 0, 0, kPhrase, {Columns{0, 1, 2, 2}, {}}, {}};
   const LanguageModel language_model{std::make_shared<lm::Automaton>(files.lm, false), 5, 0, true};
   const Model model{
@@ -159,9 +161,11 @@ void add_model_targets(Targets& targets) {
   add_file(targets, "lm", kArpa, compiled_lm, &Files::lm, files);
   targets["mixture"] = {kArpa, mix};
   // Trusted, so that no checksum keeps changes from the table of contents.
-  targets["container"] = {compiled_orientations(kOrientations), [](std::string_view input) {
-                            ReorderingTable(file_of(input), 3, true).find(PhraseKey("a"), PhraseKey("x"));
-                          }};
+  targets["container"] = {
+      compiled_orientations(kOrientations), [](std::string_view input) {
+        Arena arena;
+        ReorderingIndex(file_of(input), 3, true).find(PhraseKey("a"), PhraseKey("x"), arena);
+      }};
   const Corpus text(lines_of("x y x\ny x x y"), scratch());
   targets["ngram-index"] =
       binary_target(bytes_of([&](const Sink& sink) { ordering::compile_index(text, sink); }), find_ngrams);

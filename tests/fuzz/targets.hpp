@@ -17,6 +17,7 @@ struct Target {
 };
 using Targets = std::map<std::string, Target>;
 
+void add_binarized_targets(Targets& targets);
 void add_model_targets(Targets& targets);
 void add_syntax_targets(Targets& targets);
 

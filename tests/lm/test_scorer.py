@@ -1,5 +1,7 @@
 import gzip
 import itertools
+import shutil
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -7,6 +9,8 @@ from hypothesis import strategies as st
 
 from moses_ext.errors import TartibError
 from moses_ext.lm import LanguageModel
+from moses_ext.lm.model import load_native
+from moses_ext.text import TextFile
 from oracles.backoff import arpa_text, log_probability
 
 kenlm = pytest.importorskip("kenlm", reason="kenlm does not compile for Python 3.13")
@@ -69,6 +73,12 @@ def test_kenlm_binaries_score_as_the_arpa_file(stock, demo_corpus, tmp_path, kin
     expected = kenlm.Model(str(tmp_path / "lm.bin")) if "-q" in kind else arpa  # -q rounds the scores
     for line in ["", "unheard of", *(demo_corpus / "test.en").read_text().splitlines()]:
         assert binary.score(line) == pytest.approx(expected.score(line), abs=1e-4)
+
+    if (maps := Path("/proc/self/maps")).exists():
+        for method, is_mapped in ("lazy", True), ("read", False):
+            copy = shutil.copy(tmp_path / "lm.bin", tmp_path / method)
+            model = load_native(TextFile(copy), None, method)
+            assert (model.order, str(copy) in maps.read_text()) == (3, is_mapped)
 
 
 def test_agrees_with_kenlm_on_real_text(shared):

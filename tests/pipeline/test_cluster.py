@@ -149,3 +149,19 @@ def test_a_scheduler_that_goes_away(model, tmp_path):
         with pytest.raises(tartib.TartibError, match="has gone"):
             for _ in found:
                 pass
+
+
+def test_a_scheduler_named_without_its_protocol_dies_with_one_line(model, tmp_path):
+    with ExitStack() as stack:
+        cluster = Cluster(stack, tmp_path)
+        cluster.add_worker("only")
+        (tmp_path / "input").write_text("a\n" * 1_000_000)
+        address = cluster.address.removeprefix("tcp://")
+        command = [Path(sys.executable).with_name("tartib"), "translate", model, "--scheduler", address]
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        with (tmp_path / "input").open() as lines, subprocess.Popen(command, stdin=lines, **pipes) as process:
+            assert process.stdout.readline() == "a\n"
+            cluster.client.close()
+            cluster.scheduler.kill()
+            (message,) = process.communicate(timeout=120)[1].splitlines()
+        assert "has gone" in message

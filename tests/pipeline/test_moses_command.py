@@ -306,6 +306,48 @@ def test_walls_zones_and_given_translations_bind(ours):
     assert ours("-dl", "0", stdin="<wall/>\n") == "<wall/> \n"
 
 
+@pytest.mark.parametrize(
+    ("line", "plain"),
+    [
+        ("a < b c > d", "a < b c > d"),
+        ("a <3", "a <3"),
+        ("a<3>b", "a <3> b"),
+        ("a <!-- b --> c", "a <!-- b --> c"),
+        ('a <x translation="v"/> b', "a b"),
+    ],
+)
+def test_a_bracket_that_begins_no_tag_is_text(ours, line, plain):
+    assert ours("-xi", "exclusive", stdin=f"{line}\n") == ours(stdin=f"{plain}\n")
+
+
+def test_tags_can_have_other_brackets(ours):
+    line = '{{n translation="q"}}a b{{/n}} <n>\n'
+    assert ours("-dl", "0", "-xi", "exclusive", "-xml-brackets", "{{ }}", stdin=line) == "q <n> \n"
+
+
+def test_switches_that_change_nothing_are_accepted(ours, folder):
+    sections = (
+        "[description]\nUrdu to English\n[no-cache]\n[stack-diversity]\n0\n[early-distortion-cost]\nno\n"
+    )
+    (folder / "more").write_text(sections + INI.replace("name=TM0", "name=TM0 cache-size=0"))
+    assert ours("-f", "more", "-text-type", "test", "-minphr-memory", "-edt", "0.0", *NBEST) == ours(*NBEST)
+    assert re.fullmatch(r"tartib-moses \d\S*\n", ours("--version"))
+
+
+def test_lines_can_be_numbered_from_anywhere(ours):
+    numbered = ours("-print-id", "-start-translation-id", "7", stdin="a\nb\n").splitlines()
+    assert numbered == [f"{n} {line}" for n, line in enumerate(ours(stdin="a\nb\n").splitlines(), 7)]
+    assert ours("-start-translation-id", "7", *NBEST, stdin="a\n").startswith("7 ||| ")
+
+
+@pytest.mark.parametrize("toolkit", ["SRILM", "IRSTLM"])
+def test_another_toolkits_line_runs_on_its_arpa_file(ours, folder, toolkit):
+    (folder / toolkit).write_text(INI.replace("KENLM", f"{toolkit} order=2"))
+    assert ours("-f", toolkit, *NBEST) == ours(*NBEST)
+    error = ours("-f", toolkit, "-feature-overwrite", "LM0 order=1", fails=True)
+    assert "order 2 cannot be cut down to order=1" in error
+
+
 def test_a_bad_line_is_reported_after_the_files_are_written(ours, folder):
     error = ours("-xi", "exclusive", "-n-best-list", "kept", "1", stdin="a\n<n> b\nc\n", fails=True)
     assert "standard input:2: <n> is never closed" in error
@@ -320,13 +362,16 @@ def test_a_bad_line_is_reported_after_the_files_are_written(ours, folder):
             "",
             "early-distortion-cost is not supported; remove it, or decode with Moses",
         ),
+        (["-sd", "1"], "", "stack-diversity is not supported"),
+        (["-T", "details"], "", "translation-details is not supported"),
+        (["-xb", "{{"], "", "tags need two brackets"),
         (["-inputtype", "2"], "", "inputtype 2 is not supported"),
         (["-stack", "many"], "", "-stack: 'many' is not allowed"),
         (["-n-best-list", "file"], "", "give FILE SIZE [distinct]"),
         (["-weight-overwrite", "LM7= 1"], "", "there is no feature LM7"),
         (["-weight-overwrite", "LM0_x= 1"], "", "there is no feature LM0_x"),
         (["-feature-overwrite", "LM7 path=lm"], "", "there is no feature LM7"),
-        (["-feature", "PhraseDictionaryCompact path=pt"], "", "use PhraseDictionaryMemory on the text table"),
+        (["-feature", "PhraseDictionaryCompact path=pt"], "", "there is no file pt.minphr"),
         (["-i", "nowhere"], "", "nowhere: no such file"),
         (["-xi", "inclusive"], "a </n>\n", "input:1: </n> closes no tag"),
         (["-xi", "inclusive"], '<n translation="x" span="3-4"/> a\n', "a span ends after"),

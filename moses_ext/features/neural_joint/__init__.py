@@ -9,12 +9,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from moses_ext.extras import needing
 from moses_ext.features._native import Factory
 from moses_ext.features.feature import Feature, FileFeature, Loader
 from moses_ext.features.hooks import Annotator, SourceSentence
 from moses_ext.features.line import FeatureLine
 from moses_ext.features.neural_joint import _native
-from moses_ext.neural.extras import needing
 
 if TYPE_CHECKING:
     from moses_ext.features.neural_joint.model import Model

@@ -15,6 +15,10 @@ std::string_view copy_of(std::string_view text, Arena& arena) {
   return {arena.copy<char>({text.data(), text.size()}).data(), text.size()};
 }
 
+TargetPhrase target_of(const Table& table, const tables::PhraseTable::Entry& entry) {
+  return {entry.tokens, table.output_factors, &table, entry.scores, entry.sparse_scores, entry.links};
+}
+
 }  // namespace
 
 void OptionSource::look_up(const Table& table, Span<SourceWord> source, Arena& arena,
@@ -77,7 +81,7 @@ std::vector<uint32_t> OptionSource::entries_within_limit(const Table& table, Spa
 // Leaves in found_ the entries of `source`, and in ranked_ those within the table limit, which as in Moses
 // goes by their estimates.
 void OptionSource::rank_entries(const Table& table, Span<SourceWord> source) {
-  table.entries->find(key_of(source, table.input_factors), found_);
+  table.entries->find(key_of(source, table.input_factors, table.entries->key()), found_);
   ranking_arena_.reset();
   const bool limited = table.limit > 0 && found_.entries.size() > table.limit;
   ranked_.clear();
@@ -101,29 +105,18 @@ void OptionSource::rank_entries(const Table& table, Span<SourceWord> source) {
 
 // Lines that differ only in their labels are one translation, and share one place under the limit.
 bool OptionSource::are_variants(const Table& table, const Ranked& a, const Ranked& b) const {
-  const Span<WordId> first = found_.entries[a.entry].tokens, second = found_.entries[b.entry].tokens;
+  const Span<std::string_view> first = found_.entries[a.entry].tokens,
+                               second = found_.entries[b.entry].tokens;
   return table.output_factors.size() > 1 && a.estimate == b.estimate &&
-         std::equal(first.begin(), first.end(), second.begin(), second.end(), [&](WordId x, WordId y) {
-           return factor_at(table.entries->token(x), 0) == factor_at(table.entries->token(y), 0);
-         });
+         std::equal(first.begin(), first.end(), second.begin(), second.end(),
+                    [](auto x, auto y) { return factor_at(x, 0) == factor_at(y, 0); });
 }
 
-// The results of these two are valid until the next call of either.
+// The result is valid until the next call.
 Span<std::string_view> OptionSource::tokens_of(std::string_view text, Arena& arena) {
   tokens_.clear();
   for_each_word(copy_of(text, arena), [&](std::string_view token) { tokens_.push_back(token); });
   return tokens_;
-}
-
-TargetPhrase OptionSource::target_of(const Table& table, const tables::PhraseTable::Entry& entry) {
-  tokens_.clear();
-  for (WordId token : entry.tokens) tokens_.push_back(table.entries->token(token));
-  return {tokens_,
-          table.output_factors,
-          &table,
-          entry.scores,
-          table.entries->sparse_scores(entry.sparse_scores),
-          table.entries->links(entry.links)};
 }
 
 Option OptionSource::make_option(Span<SourceWord> source, TargetPhrase target, Arena& arena) {

@@ -38,7 +38,6 @@ class OptionSource {
   void rank_entries(const Table& table, Span<SourceWord> source);
   bool are_variants(const Table& table, const Ranked& a, const Ranked& b) const;
   Span<std::string_view> tokens_of(std::string_view text, Arena& arena);
-  TargetPhrase target_of(const Table& table, const tables::PhraseTable::Entry& entry);
   Option make_option(Span<SourceWord> source, TargetPhrase target, Arena& arena);
 
   const Model& model_;

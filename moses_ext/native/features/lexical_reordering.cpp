@@ -15,13 +15,15 @@ LexicalReordering::LexicalReordering(const Place& place, const std::vector<Reord
   }
 }
 
-const float* LexicalReordering::look_up(const ReorderingModel& model, const PhrasePair& pair) const {
-  tables::PhraseKey target;
+const float* LexicalReordering::look_up(const ReorderingModel& model, const PhrasePair& pair,
+                                        Arena& arena) const {
+  tables::PhraseKey target = model.table->key();
   for (int i = 0; model.output_factor && i < pair.target.size(); ++i) {
     const std::string_view word = pair.target.word(i, *model.output_factor);
     if (!word.empty()) target.add(word);
   }
-  if (const float* row = model.table->find(key_of(pair.source, {&model.input_factor, 1}), target)) return row;
+  const tables::PhraseKey source = key_of(pair.source, {&model.input_factor, 1}, model.table->key());
+  if (const float* row = model.table->find(source, target, arena)) return row;
   return model.default_scores.empty() ? nullptr : model.default_scores.data();
 }
 
@@ -35,7 +37,7 @@ void LexicalReordering::add_values(const Entries& entries, Direction direction, 
 
 void LexicalReordering::prepare(const PhrasePair& pair, Option& option, Arena& arena) {
   const float** rows = arena.allocate<const float*>(models_.size());
-  for (size_t model = 0; model < models_.size(); ++model) rows[model] = look_up(models_[model], pair);
+  for (size_t model = 0; model < models_.size(); ++model) rows[model] = look_up(models_[model], pair, arena);
   Entries& entries = *data<Entries>(option);
   entries.rows = rows;
   for (const Reference reference : {kPhrase, kBlock}) {

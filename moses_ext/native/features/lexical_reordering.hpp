@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "features/placement.hpp"
-#include "tables/reordering_table.hpp"
+#include "tables/tables.hpp"
 
 namespace tartib::features {
 
@@ -51,7 +51,7 @@ class LexicalReordering : public Feature {
     Columns columns;
   };
 
-  const float* look_up(const ReorderingModel& model, const PhrasePair& pair) const;
+  const float* look_up(const ReorderingModel& model, const PhrasePair& pair, Arena& arena) const;
   void add_values(const Entries& entries, Direction direction, Reference reference, Orientation orientation,
                   Scores& scores) const;
 

@@ -9,7 +9,8 @@
 
 #include "base/span.hpp"
 #include "features/source.hpp"
-#include "tables/phrase_table.hpp"
+#include "tables/tables.hpp"
+#include "text/vocabulary.hpp"
 
 namespace tartib::features {
 

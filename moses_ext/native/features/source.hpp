@@ -31,9 +31,8 @@ struct Source {
   int length() const { return static_cast<int>(words.size()); }
 };
 
-// What a table that reads those `factors` knows the words by.
-inline tables::PhraseKey key_of(Span<SourceWord> words, Span<int> factors) {
-  tables::PhraseKey key;
+// What a table that reads those `factors` knows the words by, added to its empty `key`.
+inline tables::PhraseKey key_of(Span<SourceWord> words, Span<int> factors, tables::PhraseKey key = {}) {
   for (const SourceWord& word : words) {
     std::string token = word[factors[0]];
     for (size_t i = 1; i < factors.size(); ++i) token.append("|").append(word[factors[i]]);

@@ -32,5 +32,5 @@ TARTIB_MODULE(module) {
         return std::make_shared<Automaton>(path, trusted);
       },
       ReleaseGil());
-  module.def("load_kenlm", &load_kenlm, "library"_a, "path"_a, ReleaseGil());
+  module.def("load_kenlm", &load_kenlm, "library"_a, "path"_a, "load_method"_a, ReleaseGil());
 }

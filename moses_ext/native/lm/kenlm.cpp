@@ -1,5 +1,5 @@
-// The package ships its library without headers. The two classes here lay out the part of its virtual
-// interface that is called, which is why pyproject.toml pins the package's minor version.
+// The package ships its library without headers. The classes here lay out the part of its
+// interface that is used, which is why pyproject.toml pins the package's minor version.
 #include "lm/kenlm.hpp"
 
 #include <dlfcn.h>
@@ -28,6 +28,26 @@ struct Model {
   const uint32_t *sentence_start, *no_history;
   const Vocabulary* vocabulary;
   unsigned char order;
+};
+
+struct Config {
+  bool show_progress;
+  void *messages, *enumerate_vocabulary;
+  int warnings[3];
+  float missing_unknown, probing_multiplier;
+  size_t building_memory;
+  alignas(std::string) char temporary_prefix[sizeof(std::string)];
+  int arpa_complaints;
+  const char* write_mmap;
+  int write_method;
+  bool include_vocabulary;
+  int rest_function;
+  void* rest_files[3];
+  uint8_t probability_bits, backoff_bits, pointer_bits;
+  int load_method;
+
+  // Another C++ library could lay it out otherwise.
+  bool has_defaults() const { return probability_bits == 8 && pointer_bits == 22 && load_method == 2; }
 };
 
 }  // namespace abi
@@ -82,7 +102,7 @@ class KenLm final : public Model {
 
 }  // namespace
 
-std::shared_ptr<Model> load_kenlm(const std::string& library, const std::string& path) {
+std::shared_ptr<Model> load_kenlm(const std::string& library, const std::string& path, int load_method) {
   const auto find = [&, handle = dlopen(library.c_str(), RTLD_NOW)](const char* symbol) {
     if (void* address = handle ? dlsym(handle, symbol) : nullptr) return address;
     throw input_error(library, 0, "this is not KenLM's library", "install the kenlm package again");
@@ -91,8 +111,9 @@ std::shared_ptr<Model> load_kenlm(const std::string& library, const std::string&
   const auto load = reinterpret_cast<abi::Model* (*)(const char*, const void*, int)>(
       find("_ZN2lm5ngram11LoadVirtualEPKcRKNS0_6ConfigENS0_9ModelTypeE"));
 
-  uint64_t config[128];  // several times the size of lm::ngram::Config
+  abi::Config config[4];  // with room to spare, should theirs be larger
   default_config(config);
+  if (config->has_defaults()) config->load_method = load_method;
   try {
     return std::make_shared<KenLm>(load(path.c_str(), config, 0));
   } catch (const std::exception& error) {

@@ -8,6 +8,7 @@
 
 namespace tartib::lm {
 
-std::shared_ptr<Model> load_kenlm(const std::string& library, const std::string& path);
+// `load_method` is KenLM's number for it.
+std::shared_ptr<Model> load_kenlm(const std::string& library, const std::string& path, int load_method);
 
 }  // namespace tartib::lm

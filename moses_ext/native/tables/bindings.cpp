@@ -1,9 +1,10 @@
 #include <nanobind/stl/pair.h>
+#include <nanobind/stl/tuple.h>
 
 #include <numeric>
 
-#include "tables/phrase_table.hpp"
-#include "tables/reordering_table.hpp"
+#include "tables/phrase_index.hpp"
+#include "tables/reordering_index.hpp"
 #include "text/python.hpp"
 
 using namespace tartib;
@@ -11,10 +12,20 @@ using namespace tartib::tables;
 
 namespace {
 
+std::string text_of(const PhraseTable::Entry& entry) {
+  std::string text;
+  for (std::string_view token : entry.tokens) text.append(text.empty() ? "" : " ").append(token);
+  return text;
+}
+
+std::vector<float> scores_of(const PhraseTable::Entry& entry) {
+  return {entry.scores.begin(), entry.scores.end()};
+}
+
 // The `most` entries with the highest product of scores, as their text and their logarithms.
 auto best_targets(const PhraseTable& table, std::string_view source, size_t most) {
   PhraseTable::Entries found;
-  table.find(PhraseKey(source), found);
+  table.find(table.key(source), found);
   const auto sum = [](const PhraseTable::Entry& e) {
     return std::accumulate(e.scores.begin(), e.scores.end(), 0.f);
   };
@@ -22,12 +33,18 @@ auto best_targets(const PhraseTable& table, std::string_view source, size_t most
                    [&](const auto& a, const auto& b) { return sum(a) > sum(b); });
   found.entries.resize(std::min(most, found.entries.size()));
   std::vector<std::pair<std::string, std::vector<float>>> targets;
-  for (const PhraseTable::Entry& entry : found.entries) {
-    std::string text;
-    for (WordId token : entry.tokens) text.append(text.empty() ? "" : " ").append(table.token(token));
-    targets.emplace_back(text, std::vector<float>(entry.scores.begin(), entry.scores.end()));
-  }
+  for (const auto& entry : found.entries) targets.emplace_back(text_of(entry), scores_of(entry));
   return targets;
+}
+
+auto entries(const PhraseTable& table, std::string_view source) {
+  PhraseTable::Entries found;
+  table.find(table.key(source), found);
+  std::vector<std::tuple<std::string, std::vector<float>, std::string_view, std::string_view>> fields;
+  for (const auto& entry : found.entries) {
+    fields.emplace_back(text_of(entry), scores_of(entry), entry.links, entry.sparse_scores);
+  }
+  return fields;
 }
 
 }  // namespace
@@ -43,20 +60,20 @@ TARTIB_MODULE(module) {
       },
       ReleaseGil());
   nb::class_<PhraseTable>(module, "PhraseTable")
-      .def(nb::init<const std::string&, uint32_t, bool>(), ReleaseGil())
       .def("__contains__", [](const PhraseTable& table,
-                              std::string_view source) { return table.contains(PhraseKey(source)); })
+                              std::string_view source) { return table.contains(table.key(source)); })
       .def("best_targets", &best_targets)
+      .def("entries", &entries)
       .def("targets", [](const PhraseTable& table, std::string_view source) {
         PhraseTable::Entries found;
-        table.find(PhraseKey(source), found);
+        table.find(table.key(source), found);
         std::vector<std::vector<std::string_view>> targets;
-        for (const PhraseTable::Entry& entry : found.entries) {
-          targets.emplace_back();
-          for (WordId token : entry.tokens) targets.back().push_back(table.token(token));
-        }
+        for (const auto& entry : found.entries)
+          targets.emplace_back(entry.tokens.begin(), entry.tokens.end());
         return targets;
       });
+  nb::class_<PhraseIndex, PhraseTable>(module, "PhraseIndex")
+      .def(nb::init<const std::string&, uint32_t, bool>(), ReleaseGil());
 
   module.attr("REORDERING_TABLE_VERSION") = kReorderingTableFormat.version;
   module.def(
@@ -66,9 +83,11 @@ TARTIB_MODULE(module) {
       },
       ReleaseGil());
   nb::class_<ReorderingTable>(module, "ReorderingTable")
-      .def(nb::init<const std::string&, uint32_t, bool>(), ReleaseGil())
       .def("find", [](const ReorderingTable& table, std::string_view source, std::string_view target) {
-        const float* scores = table.find(PhraseKey(source), PhraseKey(target));
+        Arena arena;
+        const float* scores = table.find(table.key(source), table.key(target), arena);
         return scores ? std::vector<float>(scores, scores + table.columns()) : std::vector<float>();
       });
+  nb::class_<ReorderingIndex, ReorderingTable>(module, "ReorderingIndex")
+      .def(nb::init<const std::string&, uint32_t, bool>(), ReleaseGil());
 }

@@ -66,20 +66,25 @@ inline void read_scores(const LineReader& lines, std::string_view field, size_t 
 class PhraseKey {
  public:
   PhraseKey() = default;
-  explicit PhraseKey(std::string_view phrase) {
+  explicit PhraseKey(std::string_view phrase, bool keeps_text = false) : keeps_text_(keeps_text) {
     for_each_word(phrase, [this](std::string_view word) { add(word); });
   }
 
   void add(std::string_view word) {
     hash_ = hash_combine(hash_, word.find("&#x") == word.npos ? hash_bytes(word) : hash_bytes(restore(word)));
+    if (keeps_text_) text_.append(length_ ? " " : "").append(restore(word));
     ++length_;
   }
   uint64_t hash() const { return hash_; }
   uint32_t length() const { return length_; }
+  // The words as they were typed, if it `keeps_text`.
+  std::string_view text() const { return text_; }
 
  private:
   uint64_t hash_ = 0;
   uint32_t length_ = 0;
+  bool keeps_text_ = false;
+  std::string text_;
 };
 
 }  // namespace tartib::tables

@@ -11,6 +11,7 @@ _COMMANDS = {
     "train": "training",
     "tune": "tuning",
     "translate": "translation",
+    "serve": "serving",
     "score": "scoring",
     "compare": "scoring",
     "export": "stock_moses",

@@ -15,3 +15,7 @@ Seed = Annotated[int, option_of(shared.Seed)]
 ParserModel = Annotated[str | None, option_of(shared.ParserModel)]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 References = Annotated[list[str], Option(metavar="FILE", help="Reference translations. May be repeated.")]
+Glossary = Annotated[
+    str | None,
+    Option(metavar="FILE", help="Terms and the translations that they must get, as TSV, CSV or xlsx."),
+]

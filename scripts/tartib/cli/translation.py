@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 import tartib
 from moses_ext.text import TextFile
-from tartib.cli.options import Encoding, Scheduler, Threads
+from tartib.cli.options import Encoding, Glossary, Scheduler, Threads
 
 if TYPE_CHECKING:
     from moses_ext.decoder import Translation
@@ -22,10 +22,7 @@ def translate(
         list[str] | None,
         Option(metavar="DIR2", help="Choose as --mbr does, from this model's list too. May be repeated."),
     ] = None,
-    glossary: Annotated[
-        str | None,
-        Option(metavar="FILE", help="Terms and the translations that they must get, as TSV, CSV or xlsx."),
-    ] = None,
+    glossary: Glossary = None,
     format: Annotated[
         str | None,
         Option(metavar="html|srt|po", help="The input is a document: translate its text, and keep the rest."),

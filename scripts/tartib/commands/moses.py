@@ -7,10 +7,11 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from moses_ext.decoder.config import MODEL_SECTIONS, Config
-from moses_ext.decoder.decoder import RefusedLines
+from moses_ext.decoder.decoder import Decoder, RefusedLines
 from moses_ext.decoder.output import search_graph_lines, weight_lines
 from moses_ext.decoder.settings import SHORT_NAMES, switches_of
-from moses_ext.errors import TartibError
+from moses_ext.errors import TartibError, input_error
+from moses_ext.extras import needing
 from moses_ext.feed import Feed
 from moses_ext.ini import Section, Value
 from moses_ext.text import TextFile, write_atomically
@@ -32,6 +33,11 @@ def moses(arguments: Sequence[str]) -> None:
     if "help" in switches or not switches:
         print(_usage())
         return
+    if "version" in switches:
+        from importlib.metadata import version
+
+        print("tartib-moses", version("tartib"))
+        return
     if "config" not in switches:
         raise TartibError("there is no configuration; give -f moses.ini")
     ini = Path(switches.pop("config").single().text)
@@ -40,6 +46,11 @@ def moses(arguments: Sequence[str]) -> None:
         config = read_model_config(ini, switches)
         if config.settings.show_weights:
             _print(weight_lines(config))
+        elif config.settings.server:
+            if "server-host" in config.switches and "server-host" not in switches:
+                problem = "a configuration cannot open the server to other machines"
+                raise input_error(ini, None, problem, "give -server-host on the command line")
+            _serve(config, loading.close)
         else:
             check_outputs(config, ini)
             _translate(config, loading.close)
@@ -71,17 +82,30 @@ def _usage() -> str:
     return "\n".join(["Usage: tartib-moses -f moses.ini [SWITCHES] < input", "", *rows])
 
 
+def _decoder(config: Config) -> Decoder:
+    def cache_for(file: Path) -> Path | str | None:
+        with suppress(TartibError):  # the manifest.json beside a user's file may be another tool's
+            return model_cache(file.parent) or config.settings.cache_dir
+        return config.settings.cache_dir
+
+    return make_decoder(config, cache_for)
+
+
+def _serve(config: Config, when_loaded: Callable[[], None]) -> None:
+    with needing("server", "-server"):
+        from tartib.serving.moses_server import serve_decoder
+
+    decoder = _decoder(config)
+    when_loaded()
+    serve_decoder(decoder)
+
+
 def _translate(config: Config, when_loaded: Callable[[], None]) -> None:
     settings = config.settings
     source = TextFile(settings.input_file, settings.encoding)
     source.check_exists()
     nbest = settings.n_best_list
     lines = Feed.of(source.lines()).map(_without_segment_tags)
-
-    def cache_for(file: Path) -> Path | str | None:
-        with suppress(TartibError):  # the manifest.json beside a user's file may be another tool's
-            return model_cache(file.parent) or settings.cache_dir
-        return settings.cache_dir
 
     with ExitStack() as stack:
 
@@ -96,14 +120,14 @@ def _translate(config: Config, when_loaded: Callable[[], None]) -> None:
             writer(settings.alignment_output_file),
             writer(settings.output_search_graph),
         )
-        decoder = make_decoder(config, cache_for)
+        decoder = _decoder(config)
         when_loaded()
         size, distinct = (nbest.size, nbest.distinct) if nbest else (1, False)
         try:
             results = decoder.decode(lines, nbest=size, distinct=distinct, name=source.name)
-            for sentence_id, result in enumerate(results):
+            for sentence_id, result in enumerate(results, settings.start_translation_id):
                 if write_nbest is not _print:
-                    _print([result.best.moses_line()])
+                    _print([(f"{sentence_id} " if settings.print_id else "") + result.best.moses_line()])
                 if write_nbest:
                     write_nbest(translation.nbest_line(sentence_id) for translation in result.nbest)
                 if write_links:

@@ -108,7 +108,7 @@ def analyse(system: System, source: str, translation: Translation) -> Analysis:
 def _source_words(system: System, source: str) -> list[str]:
     """Those that the phrases count, which XML markup is not."""
     if system.config.settings.xml_input != "pass-through":
-        source = " ".join(read_markup(Value(source, "sentence")).tokens)
+        source = " ".join(read_markup(Value(source, "sentence"), system.config.settings.xml_brackets).tokens)
     return readable(source)
 
 

@@ -78,12 +78,15 @@ class System:
             for name, feature in self.label_models.items()
         }
 
-    def orientations(self, feature: ReorderingFeature, source: str, factors: Factors) -> Orientations:
-        """What `feature` expects of a phrase pair, spelled as in the tables. Empty if it lacks the pair."""
+    def reordering_table(self, feature: ReorderingFeature) -> ReorderingTable:
         if feature.name not in self._reordering_tables:
             self._reordering_tables[feature.name] = feature.load_table(self.config.loader(self.cache_for))
+        return self._reordering_tables[feature.name]
+
+    def orientations(self, feature: ReorderingFeature, source: str, factors: Factors) -> Orientations:
+        """What `feature` expects of a phrase pair, spelled as in the tables. Empty if it lacks the pair."""
         model = feature.model
-        scores = self._reordering_tables[feature.name].find(
+        scores = self.reordering_table(feature).find(
             source if feature.input_factor in self.config.settings.input_factors else "",
             "" if feature.output_factor is None else " ".join(factors.get(feature.output_factor, ())),
         )

@@ -58,7 +58,7 @@ class _OfLine(Translation):
         filled = [fill_phrases(line, sentence, part.phrases, language) for sentence, part in sentences]
         is_unchanged = len(parts) == 1 and line.sentences[0].words == line.spellings
         super().__init__(parts[0]._native if is_unchanged else joined(line.sentences, parts, filled), config)
-        self._parts = []
+        self._source, self._parts = line.spellings, []
         if len(parts) > 1:
             natives = (
                 joined([sentence], [part], [words])

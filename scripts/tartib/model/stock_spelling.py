@@ -11,6 +11,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from moses_ext.binarized.formats import format_of
 from moses_ext.decoder.config import Config
 from moses_ext.features.feature import Feature
 from moses_ext.features.language_model import NgramFeature
@@ -34,6 +35,8 @@ def respell_for_stock(config: Config, folder: Path) -> Config:
     spelling = _Spelling()
 
     def move(feature: Feature, key: str, path: Path) -> Path:
+        if format_of(path):  # Moses made it
+            return path
         if is_kenlm_binary(path):
             if spelling.escaped:
                 _log.warning("%s is binary, so keeps its own spellings; train with its ARPA file", path)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from moses_ext.binarized.formats import find_binarized, written_path
 from moses_ext.errors import input_error
 from moses_ext.features.writing import check_path, weight_line
 from moses_ext.ini import Value, ini_lines
@@ -80,6 +81,9 @@ class IniText:
             files.add(MANIFEST)
 
         def relocated(path: str) -> str:
+            if binarized := find_binarized(Value(path, str(self._path), 1), folder):
+                check_path(binarized.resolve())
+                return written_path(binarized.resolve())
             file = Value(path, str(self._path), 1).file(folder)
             if Path(path).is_absolute():
                 return path

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from moses_ext.binarized.formats import format_of
 from moses_ext.decoder.config import Config
 from moses_ext.decoder.stock import write_stock_model
 from moses_ext.decoder.writing import config_text
@@ -24,11 +25,14 @@ def export_files(
     cache: Path | None,
     take: Callable[[Path], bool],
 ) -> str:
-    """Returns the text of the moses.ini. Of the files that need no change, those to `take` are copied."""
+    """Returns the text of the moses.ini. Of the files that need no change, those to `take` are copied.
+
+    Binarised tables stay where they are.
+    """
     text = ""
 
     def place(files: Path, feature: Feature, key: str, path: Path) -> Path:
-        if path.parent != files and take(path):
+        if path.parent != files and take(path) and not format_of(path):
             prefix = feature.name if key == "path" else f"{feature.name}.{key.replace('/', '-')}"
             path = link_file(path, files / f"{prefix}.{path.name}", copy_file)
         return stage.out / path.name if path.parent == files else path.resolve()

@@ -37,13 +37,13 @@ bool is_projective_tree(Span<TargetWord> words) {
 class OptionMaker {
  public:
   OptionMaker(const Model& model, const Source& source, Arena& arena)
-      : model_(model), table_(*model.table.entries), source_(source), arena_(arena) {}
+      : model_(model), source_(source), arena_(arena) {}
 
   const Option* from_entry(int start, int end, Symbol phrase, const PhraseTable::Entry& entry) {
     const size_t length = entry.tokens.size();
     TargetWord* words = arena_.allocate<TargetWord>(length);
     for (size_t i = 0; i < length; ++i) {
-      const std::string_view token = table_.token(entry.tokens[i]);
+      const std::string_view token = entry.tokens[i];
       const std::string_view text = factor_at(token, 0), tag = factor_at(token, 1);
       int head;
       if (!parse_number(factor_at(token, 2), head) || head < 0) head = length + 1;
@@ -54,9 +54,8 @@ class OptionMaker {
                   quoted(source_.tree().words[start]) +
                   " are not a projective tree; give a plain table to tartib synth train --phrase-table");
     }
-    return finish(
-        {start, end, {words, length}, 0, phrase, 0, {}, arena_.copy(entry.scores), table_.links(entry.links)},
-        words);
+    return finish({start, end, {words, length}, 0, phrase, 0, {}, arena_.copy(entry.scores), entry.links},
+                  words);
   }
 
   const Option* unknown(int position) {
@@ -117,7 +116,6 @@ class OptionMaker {
   }
 
   const Model& model_;
-  const PhraseTable& table_;
   const Source& source_;
   Arena& arena_;
   std::vector<int> dropped_;
@@ -165,7 +163,7 @@ std::vector<const Option*> look_up_options(const Model& model, const Source& sou
   PhraseTable::Entries found;
   std::vector<const Option*> options;
   for (int start = 0; start < source.size(); ++start) {
-    tables::PhraseKey key;
+    tables::PhraseKey key = table.key();
     for (int end = start + 1; end <= source.size() && key.length() < table.longest_source(); ++end) {
       key.add(source.tree().words[end - 1]);
       table.find(key, found);

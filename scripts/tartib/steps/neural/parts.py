@@ -6,11 +6,11 @@ from importlib import import_module
 from pathlib import Path
 
 from moses_ext.errors import TartibError, input_error
+from moses_ext.extras import needing
 from moses_ext.features.feature import Feature
 from moses_ext.features.neural_translation import CTranslate2Feature, TransformerFeature
 from moses_ext.features.pretrained_lm import PretrainedLmFeature
 from moses_ext.features.writing import check_path
-from moses_ext.neural.extras import needing
 from moses_ext.neural.pretrained_lm import PretrainedLm
 from moses_ext.text import StrPath
 from tartib.pipeline.staging import Stage

@@ -1,11 +1,8 @@
 // Entries are stored as 32-bit cells: target length, links, sparse scores, scores, target tokens. A block
 // holds adjacent lines with one source phrase, and the index leads from that phrase to each of its blocks.
-#include "tables/phrase_table.hpp"
+#include "tables/phrase_index.hpp"
 
 #include <cstring>
-#include <optional>
-
-#include "text/numbers.hpp"
 
 namespace tartib::tables {
 namespace {
@@ -14,32 +11,7 @@ namespace {
 constexpr unsigned kSizeBits = 22;
 constexpr size_t kFullBlock = size_t{1} << (kSizeBits - 1);
 constexpr size_t kHeaderCells = 3;
-constexpr size_t kLongestTarget = 1000;
-constexpr float kLargestSparseScore = 1e15f;  // so that no sum overflows
 const std::string kMend = "mend the line, or train the table again";
-
-using Reach = PhraseTable::Reach;
-
-// Nothing if they are malformed.
-std::optional<Reach> reach_of(std::string_view links) {
-  Reach reach{0, 0};
-  for (std::string_view link; !(link = take_word(links)).empty();) {
-    uint16_t source, target;
-    if (!parse_link(link, source, target)) return {};
-    reach = {std::max(reach.source, source + 1u), std::max(reach.target, target + 1u)};
-  }
-  return reach;
-}
-
-// The first key whose value is missing or out of range, if there is one.
-std::string_view key_without_value(std::string_view sparse_scores) {
-  for (std::string_view key; !(key = take_word(sparse_scores)).empty();) {
-    if (float value;
-        !parse_number(take_word(sparse_scores), value) || !(std::abs(value) < kLargestSparseScore))
-      return key;
-  }
-  return {};
-}
 
 class Compiler {
  public:
@@ -59,7 +31,7 @@ class Compiler {
     close_block();
     if (cells_written_ == 0) throw input_error(lines_.name(), 0, "has no phrase pairs", "train it again");
     writer_.end_section();
-    writer_.write_section<PhraseTable::Shape>({&shape_, 1});
+    writer_.write_section<PhraseIndex::Shape>({&shape_, 1});
     tokens_.view().write(writer_);
     links_.view().write(writer_);
     writer_.write_section<Reach>(reaches_);
@@ -146,7 +118,7 @@ class Compiler {
   LineReader lines_;
   uint32_t target_factors_;
   std::string delimiter_, respelled_;
-  PhraseTable::Shape shape_;
+  PhraseIndex::Shape shape_;
   BinaryWriter writer_;
   HashIndexWriter index_;
   Vocabulary tokens_, links_, sparse_scores_;
@@ -166,8 +138,9 @@ void compile_phrase_table(LineReader lines, uint32_t scores, uint32_t target_fac
   Compiler(std::move(lines), scores, target_factors, delimiter, scratch, sink).run();
 }
 
-PhraseTable::PhraseTable(const std::string& path, uint32_t scores, bool trusted)
-    : file_(kPhraseTableFormat, path, trusted),
+PhraseIndex::PhraseIndex(const std::string& path, uint32_t scores, bool trusted)
+    : PhraseTable(false),
+      file_(kPhraseTableFormat, path, trusted),
       cells_(file_.next_section()),
       shape_(file_.value_section<Shape>()),
       tokens_(VocabularyView::map(file_)),
@@ -189,37 +162,36 @@ PhraseTable::PhraseTable(const std::string& path, uint32_t scores, bool trusted)
   });
 }
 
-void PhraseTable::find(const PhraseKey& source, Entries& found) const {
-  auto& [entries, cells, scores] = found;
-  entries.clear();
-  cells.clear();
+void PhraseIndex::find(const PhraseKey& source, Entries& found) const {
+  found.clear();
   index_.for_each(source.hash(), [&](uint64_t block) {
-    const size_t size = block & ((uint64_t{1} << kSizeBits) - 1), before = found.cells.size();
-    found.cells.resize(before + size);
-    file_.read(cells_, (block >> kSizeBits) * sizeof(uint32_t), found.cells.data() + before,
-               size * sizeof(uint32_t));
+    const size_t size = block & ((uint64_t{1} << kSizeBits) - 1);
+    uint32_t* cells = found.arena.allocate<uint32_t>(size);
+    file_.read(cells_, (block >> kSizeBits) * sizeof(uint32_t), cells, size * sizeof(uint32_t));
+    add_entries({cells, size}, source.length(), found);
   });
-  if (cells.empty()) return;
-  scores.resize(cells.size());  // the same cells, as floats
-  std::memcpy(scores.data(), cells.data(), cells.size() * sizeof(float));
-  for (size_t cell = 0; cell < cells.size();) {
-    const size_t tokens = cell + kHeaderCells + shape_.scores, end = tokens + cells[cell];
-    if (end > cells.size()) throw file_.damaged();
-    entries.push_back({{scores.data() + cell + kHeaderCells, shape_.scores},
-                       {cells.data() + tokens, cells[cell]},
-                       cells[cell + 1],
-                       cells[cell + 2]});
-    if (!is_sound(entries.back(), source.length())) throw file_.damaged();
-    cell = end;
-  }
 }
 
-bool PhraseTable::is_sound(const Entry& entry, uint32_t source_length) const {
-  return entry.links < links_.size() && reaches_[entry.links].fits(source_length, entry.tokens.size()) &&
-         entry.sparse_scores < sparse_scores_.size() && entry.tokens.size() <= kLongestTarget &&
-         std::all_of(entry.scores.begin(), entry.scores.end(), is_floored_log) &&
-         std::all_of(
-             entry.tokens.begin(), entry.tokens.end(), [this](WordId id) { return id < tokens_.size(); });
+void PhraseIndex::add_entries(Span<uint32_t> cells, uint32_t source_length, Entries& found) const {
+  for (size_t cell = 0; cell < cells.size();) {
+    const size_t length = cells[cell], first_token = cell + kHeaderCells + shape_.scores;
+    if (length > kLongestTarget || first_token + length > cells.size()) throw file_.damaged();
+    const uint32_t links = cells[cell + 1], sparse_scores = cells[cell + 2];
+    if (links >= links_.size() || !reaches_[links].fits(source_length, length)) throw file_.damaged();
+    if (sparse_scores >= sparse_scores_.size()) throw file_.damaged();
+
+    float* scores = found.arena.allocate<float>(shape_.scores);
+    std::memcpy(scores, cells.data() + cell + kHeaderCells, shape_.scores * sizeof(float));
+    if (!std::all_of(scores, scores + shape_.scores, is_floored_log)) throw file_.damaged();
+    std::string_view* tokens = found.arena.allocate<std::string_view>(length);
+    for (size_t i = 0; i < length; ++i) {
+      if (cells[first_token + i] >= tokens_.size()) throw file_.damaged();
+      tokens[i] = tokens_[cells[first_token + i]];
+    }
+    found.entries.push_back(
+        {{scores, shape_.scores}, {tokens, length}, links_[links], sparse_scores_[sparse_scores]});
+    cell = first_token + length;
+  }
 }
 
 }  // namespace tartib::tables

@@ -1,33 +1,29 @@
-// A reordering table in binary form.
+// The index of a text reordering table.
 #pragma once
 
 #include <string>
 
 #include "tables/hash_index.hpp"
-#include "tables/table_text.hpp"
+#include "tables/tables.hpp"
 
 namespace tartib::tables {
 
 constexpr BinaryFormat kReorderingTableFormat{"Tartib reordering table", 1};
 
-// Writes the file that ReorderingTable opens. Lines are `f ||| e ||| scores`, or without `has_target`
+// Writes the file that ReorderingIndex opens. Lines are `f ||| e ||| scores`, or without `has_target`
 // `f ||| scores`. Of lines with one key, the last counts.
 void compile_reordering_table(LineReader lines, uint32_t columns, bool has_target, const std::string& scratch,
                               const Sink& sink);
 
-class ReorderingTable {
+class ReorderingIndex final : public ReorderingTable {
  public:
   // `columns` is as it was compiled with, and `trusted` as for BinaryReader.
-  ReorderingTable(const std::string& path, uint32_t columns, bool trusted);
+  ReorderingIndex(const std::string& path, uint32_t columns, bool trusted);
 
-  uint32_t columns() const { return columns_; }
-
-  // The natural logarithms of the line's probabilities, or nullptr. A side that the table lacks is empty.
-  const float* find(const PhraseKey& source, const PhraseKey& target) const;
+  const float* find(const PhraseKey& source, const PhraseKey& target, Arena&) const override;
 
  private:
   BinaryReader file_;
-  uint32_t columns_;
   Span<float> rows_;
   HashIndex index_;
 };

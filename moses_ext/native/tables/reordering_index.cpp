@@ -1,5 +1,5 @@
 // Most lines come from one or two counts and so share their numbers, which are stored once.
-#include "tables/reordering_table.hpp"
+#include "tables/reordering_index.hpp"
 
 #include "text/vocabulary.hpp"
 
@@ -38,18 +38,18 @@ void compile_reordering_table(LineReader lines, uint32_t columns, bool has_targe
   writer.finish();
 }
 
-ReorderingTable::ReorderingTable(const std::string& path, uint32_t columns, bool trusted)
-    : file_(kReorderingTableFormat, path, trusted),
-      columns_(columns),
+ReorderingIndex::ReorderingIndex(const std::string& path, uint32_t columns, bool trusted)
+    : ReorderingTable(false, columns),
+      file_(kReorderingTableFormat, path, trusted),
       rows_(file_.map_section<float>()),
       index_(file_) {
   file_.require([this] { return std::all_of(rows_.begin(), rows_.end(), is_floored_log); });
 }
 
-const float* ReorderingTable::find(const PhraseKey& source, const PhraseKey& target) const {
+const float* ReorderingIndex::find(const PhraseKey& source, const PhraseKey& target, Arena&) const {
   const float* scores = nullptr;
   index_.for_each(pair_hash(source, target), [&](uint64_t row) {
-    if (row >= rows_.size() || rows_.size() - row < columns_) throw file_.damaged();
+    if (row >= rows_.size() || rows_.size() - row < columns()) throw file_.damaged();
     scores = &rows_[row];
   });
   return scores;

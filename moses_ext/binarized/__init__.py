@@ -1,0 +1,1 @@
+"""The tables that Moses' binarisers make."""

@@ -1,0 +1,1 @@
+"""The translation server, which needs the extra `server`."""
