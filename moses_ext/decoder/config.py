@@ -10,6 +10,7 @@ from moses_ext.decoder.settings import Settings, read_settings
 from moses_ext.decoder.weights import apply_weights, named_in, read_weight_file
 from moses_ext.errors import input_error
 from moses_ext.features.feature import CacheFor, Feature, FileFeature, Loader, sparse_weights_of
+from moses_ext.features.penalties import Distortion
 from moses_ext.features.phrase_table import TableFeature
 from moses_ext.features.registry import FEATURES, FeatureTypes, read_features
 from moses_ext.ini import Section, Value, read_ini
@@ -103,6 +104,8 @@ def read_config(
     folder = Path(path).parent
     features = read_features(lines["feature"], folder, lines["feature-overwrite"], registry.features)
     settings = read_settings(sections, registry.settings)
+    if settings.early_distortion_cost:
+        features = [replace(f, is_early=True) if isinstance(f, Distortion) else f for f in features]
     table_count = sum(isinstance(feature, TableFeature) for feature in features)
     if not table_count:
         raise input_error(
@@ -139,6 +142,11 @@ def _read_mapping(mapping: Sequence[Value], table_count: int) -> list[int]:
 
 
 def _check_factors(config: Config) -> None:
+    if config.settings.placeholder_factor in config.settings.input_factors:
+        problem = "placeholders in a factor of the input are not supported"
+        raise config.tables[0].line.error(
+            problem, 'give them as <ne entity="...">, and a free placeholder-factor'
+        )
     for feature in config.features:
         if missing := set(feature.source_factors()) - set(config.settings.input_factors):
             problem = f"{feature.name} reads factor {min(missing)}, which the input lacks"

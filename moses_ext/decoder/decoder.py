@@ -14,9 +14,10 @@ from moses_ext.decoder.guesses import join_guessers
 from moses_ext.decoder.loading import load_features, native_decoder, placed
 from moses_ext.decoder.mbr import least_risky
 from moses_ext.decoder.output import needs_phrases, words_of
+from moses_ext.decoder.placeholders import with_entities
 from moses_ext.decoder.rescoring import first_list_size, rescore_lists
 from moses_ext.decoder.settings import CUBE_PRUNING, STACKS
-from moses_ext.decoder.source import read_sentence
+from moses_ext.decoder.source import read_line, read_sentence
 from moses_ext.decoder.translation import Translation
 from moses_ext.errors import TartibError
 from moses_ext.features.feature import CacheFor
@@ -251,9 +252,13 @@ def _choose(
         settings.lminimum_bayes_risk or settings.output_search_graph is not None,
     )
     chosen = []
-    for output in outputs:
+    for line, output in zip(lines, outputs, strict=True):
         found, *candidates = output.lists
         best = least_risky(candidates[0], output.search_graph, settings) if uses_mbr else found[0]
+        if settings.placeholder_factor is not None and (marked := read_line(line, decoder.config)).entities:
+            best, *found = (
+                with_entities(each, marked, line, settings.printed_factors) for each in (best, *found)
+            )
         chosen.append((best, found, output.search_graph if sends_graph else None))
     return chosen
 

@@ -11,7 +11,7 @@ from moses_ext.text import split_words
 _TAG = re.compile(r"(?=[/A-Za-z])(/?+)([^\s/]*+)(.*)", re.DOTALL)
 _ATTRIBUTE = re.compile(r'(?<![\w-])([\w-]++)="((?:\\"|[^"])*)"')
 _DEEPEST = 100
-_UNSUPPORTED = ("ne", "update", "weight-overwrite", "coord", "dlt", "passthrough")
+_UNSUPPORTED = ("update", "weight-overwrite", "coord", "dlt", "passthrough")
 
 
 @dataclass
@@ -22,6 +22,7 @@ class MarkedLine:
     translations: list[tuple[int, int, str, float]] = field(default_factory=list)
     walls: list[int] = field(default_factory=list)
     zones: list[tuple[int, int]] = field(default_factory=list)
+    entities: dict[int, str] = field(default_factory=dict)  # by the position of their placeholders
 
 
 @dataclass(frozen=True)
@@ -80,6 +81,10 @@ def _add(marked: MarkedLine, line: Value, name: str, start: int, attributes: dic
     given = given_translations(line, name, attributes)
     if name == "wall":
         marked.walls += range(start, end + 1)
+    elif name == "ne":
+        if end != start + 1:
+            raise line.error("<ne> must hold one word", "put only the placeholder inside it")
+        marked.entities[start] = attributes.get("entity", "")
     elif name == "zone" and start == end:
         raise line.error(f"<{name}> spans no word", "put words inside it")
     elif name == "zone":

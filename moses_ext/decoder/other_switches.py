@@ -17,7 +17,7 @@ _WITHOUT_EFFECT = frozenset(
 _OFF_BY_DEFAULT = frozenset(
     """
     always-create-direct-transopt consensus-decoding continue-partial-translation cube-pruning-lazy-scoring
-    daemon disable-discarding early-distortion-cost lattice-hypo-set lmodel-oov-feature mira
+    daemon disable-discarding lattice-hypo-set lmodel-oov-feature mira
     phrase-drop-allowed print-all-derivations print-passthrough print-passthrough-in-n-best
     report-all-factors-in-n-best
     """.split()  # noqa: SIM905
@@ -40,7 +40,7 @@ _EMPTY_BY_DEFAULT = frozenset(
     """
     alternate-weight-setting context-string context-weights context-window distortion feature-add
     feature-name-overwrite lattice-samples output-search-graph-extended output-search-graph-hypergraph
-    output-search-graph-pb output-search-graph-slf output-unknowns output-word-graph placeholder-factor
+    output-search-graph-pb output-search-graph-slf output-unknowns output-word-graph
     references spe-aln spe-src spe-trg translation-all-details translation-details tree-translation-details
     weight-add distortion-file generation-file lmodel-file weight-generation
     """.split()  # noqa: SIM905
@@ -53,7 +53,6 @@ OTHER_SHORT_NAMES = {
     "da": "phrase-drop-allowed",
     "dd": "disable-discarding",
     "dpb": "decoding-graph-backoff",
-    "edc": "early-distortion-cost",
     "edt": "early-discarding-threshold",
     "r": "recover-input-path",
     "sd": "stack-diversity",

@@ -24,6 +24,10 @@ def _factors(section: Section) -> tuple[int, ...]:
     return tuple(word.factor() for word in section.words()) or (0,)
 
 
+def _factor(section: Section) -> int | None:
+    return section.single().factor() if section.values else None
+
+
 def read_number(least: float, most: float) -> Callable[[Section], float]:
     return lambda section: section.single().number(least, most)
 
@@ -107,6 +111,7 @@ class Settings:
     cube_pruning_diversity: int = switch(0, read_integer(0), "Hypotheses offered for each coverage.", "cbd")
     max_phrase_length: int = switch(20, read_integer(1), "Longest source phrase.")
     monotone_at_punctuation: bool = _flag("Do not reorder across punctuation.", "mp")
+    early_distortion_cost: bool = _flag("Pay for a jump back as soon as it is certain.", "edc")
     drop_unknown: bool = _flag("Leave out unknown words, unless they hold a digit.", "du")
     threads: int | None = switch(None, _threads, "Sentences to translate at once, or 'all'.", "th")
     cache_dir: str | None = switch(None, _text, "Keep the indexes of your own tables and LMs here.")
@@ -125,6 +130,7 @@ class Settings:
         "xi",
     )
     xml_brackets: tuple[str, str] = switch(("<", ">"), _brackets, "What opens and closes a tag.", "xb")
+    placeholder_factor: int | None = switch(None, _factor, 'Any free factor; <ne entity="x"> then prints x.')
     max_sentence_length: int = switch(10000, read_integer(1), "Refuse lines with more words than this.")
 
     # Minimum Bayes risk

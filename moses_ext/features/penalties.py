@@ -1,5 +1,7 @@
 """The features that need no file: Moses' counts of phrases, words and unknown words, and of words jumped."""
 
+from dataclasses import dataclass
+
 from moses_ext.features import _native
 from moses_ext.features.feature import Feature
 
@@ -32,10 +34,13 @@ class UnknownWordPenalty(Feature):
         return _native.unknown_word_penalty(self.name, first)
 
 
+@dataclass(frozen=True, kw_only=True)
 class Distortion(Feature):
     type = "Distortion"
     first_weights = (0.3,)
     is_stateful = in_moses = in_moses2 = True
 
+    is_early: bool = False  # as the switch early-distortion-cost says
+
     def native(self, first: int, loaded: None) -> _native.Factory:
-        return _native.distortion(self.name, first)
+        return (_native.early_distortion if self.is_early else _native.distortion)(self.name, first)

@@ -4,6 +4,7 @@ import math
 import random
 import re
 from collections import Counter
+from itertools import pairwise
 
 import pytest
 from sacrebleu import BLEU
@@ -320,15 +321,34 @@ def test_a_bracket_that_begins_no_tag_is_text(ours, line, plain):
     assert ours("-xi", "exclusive", stdin=f"{line}\n") == ours(stdin=f"{plain}\n")
 
 
+def test_a_placeholder_gives_way_to_its_entity(ours):
+    line, switches = 'a <ne entity="1 [2]">@n@</ne> b\n', ["-xi", "exclusive", "-dl", "0"]
+    plain = ours(*switches, *NBEST, stdin="a @n@ b\n")
+    assert ours(*switches, *NBEST, stdin=line) == plain
+    assert ours(*switches, *NBEST, "-placeholder-factor", "2", stdin=line) == plain.replace("@n@", "1 [2]")
+    switches += ["-placeholder-factor", "2", "-print-alignment-info", "-report-all-factors"]
+    text, links = ours(*switches, stdin='<ne entity="1 2">d</ne>\n').split("|||")
+    assert re.search(r"1\|([NV]) 2\|\1", text) and links.split() == [
+        f"0-{j}" for j in range(len(text.split()))
+    ]
+
+
+def test_early_distortion_adds_only_the_last_jump_to_the_total(ours):
+    entries = ours("-edc", "-t", "-n-best-list", "-", "200", stdin="a b c d\n").splitlines()
+    for entry in entries:
+        spans = [(int(start), int(last) + 1) for start, last in re.findall(r"\|(\d)-(\d)\|", entry)]
+        jumps = sum(abs(after[0] - before[1]) for before, after in pairwise([(0, 0), *spans, (4, 4)]))
+        assert float(re.search(r"Distortion0= (\S+)", entry)[1]) == -jumps
+    assert len({re.search(r"Distortion0= \S+", entry)[0] for entry in entries}) > 2
+
+
 def test_tags_can_have_other_brackets(ours):
     line = '{{n translation="q"}}a b{{/n}} <n>\n'
     assert ours("-dl", "0", "-xi", "exclusive", "-xml-brackets", "{{ }}", stdin=line) == "q <n> \n"
 
 
 def test_switches_that_change_nothing_are_accepted(ours, folder):
-    sections = (
-        "[description]\nUrdu to English\n[no-cache]\n[stack-diversity]\n0\n[early-distortion-cost]\nno\n"
-    )
+    sections = "[description]\nUrdu to English\n[no-cache]\n[stack-diversity]\n0\n[consensus-decoding]\nno\n"
     (folder / "more").write_text(sections + INI.replace("name=TM0", "name=TM0 cache-size=0"))
     assert ours("-f", "more", "-text-type", "test", "-minphr-memory", "-edt", "0.0", *NBEST) == ours(*NBEST)
     assert re.fullmatch(r"tartib-moses \d\S*\n", ours("--version"))
@@ -358,9 +378,9 @@ def test_a_bad_line_is_reported_after_the_files_are_written(ours, folder):
     ("switches", "stdin", "message"),
     [
         (
-            ["-early-distortion-cost"],
+            ["-consensus-decoding"],
             "",
-            "early-distortion-cost is not supported; remove it, or decode with Moses",
+            "consensus-decoding is not supported; remove it, or decode with Moses",
         ),
         (["-sd", "1"], "", "stack-diversity is not supported"),
         (["-T", "details"], "", "translation-details is not supported"),
@@ -376,7 +396,8 @@ def test_a_bad_line_is_reported_after_the_files_are_written(ours, folder):
         (["-xi", "inclusive"], "a </n>\n", "input:1: </n> closes no tag"),
         (["-xi", "inclusive"], '<n translation="x" span="3-4"/> a\n', "a span ends after"),
         (["-xi", "inclusive"], '<n translation="x||y" prob="1">a</n>\n', "give one prob for each"),
-        (["-xi", "inclusive"], '<ne entity="x">a</ne>\n', "is not supported"),
+        (["-xi", "inclusive"], '<ne entity="x">a b</ne>\n', "must hold one word"),
+        (["-xi", "inclusive"], "<coord/>\n", "is not supported"),
     ],
 )
 def test_what_is_lacking_or_wrong_is_refused_by_name(ours, switches, stdin, message):

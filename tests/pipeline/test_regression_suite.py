@@ -35,7 +35,7 @@ ACCEPTED = {
         "show-weights",
     ),
     *("source-word-deletion", "source-word-deletion.nbest", "target-word-insertion", "word-translation"),
-    *("xml-markup", "xml-markup.oldformat"),
+    *("early-distortion-cost.kenlm", "placeholder", "xml-markup", "xml-markup.oldformat"),
 }
 CASES = sorted(SUPPORTED | {case.name.removeprefix("phrase.") for case in SUITE.glob("tests/phrase.*")})
 WIDE = ["-beam-threshold", "0.00001", "-stack", "500", "-output-hypo-score", "-v", "0"]
@@ -68,12 +68,15 @@ def test_a_case_is_accepted_or_refused_in_one_line(shared, tmp_path, monkeypatch
         tartib.moses([*arguments, "-model-encoding", "latin-1" if "irstlm" in name else "utf-8"])
 
 
-@pytest.mark.parametrize("name", ["lexicalized-reordering", "lexicalized-reordering-probing"])
+@pytest.mark.parametrize(
+    "name", ["early-distortion-cost.kenlm", "lexicalized-reordering", "lexicalized-reordering-probing"]
+)
 def test_a_case_with_all_its_files_gives_the_stored_results(shared, tmp_path, name):
     case = SUITE / "tests" / f"phrase.{name}"
     stored = dict(re.findall(r"^(\w+) ?= ?(.*)$", (case / "truth/results.txt").read_text(), re.MULTILINE))
     lines = (case / "to-translate.txt").read_text().splitlines()
-    for number, found in enumerate(tartib.translate(configuration(name, shared, tmp_path), lines), 1):
+    first = int("SCORE_0" not in stored)
+    for number, found in enumerate(tartib.translate(configuration(name, shared, tmp_path), lines), first):
         assert found.text == stored[f"TRANSLATION_{number}"].strip()
         assert found.score == pytest.approx(float(stored[f"SCORE_{number}"]), abs=2e-3)
 

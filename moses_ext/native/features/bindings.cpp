@@ -28,6 +28,7 @@ TARTIB_MODULE(module) {
   bind_feature<WordPenalty>(module, "word_penalty");
   bind_feature<UnknownWordPenalty>(module, "unknown_word_penalty");
   bind_feature<Distortion>(module, "distortion");
+  bind_feature<EarlyDistortion>(module, "early_distortion");
   bind_feature<TabulatedPhrases, int>(module, "tabulated_phrases");
   bind_feature<TabulatedJumps, int>(module, "tabulated_jumps");
   bind_feature<TabulatedWordPairs, int>(module, "tabulated_word_pairs");

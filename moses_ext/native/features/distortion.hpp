@@ -36,4 +36,19 @@ class Distortion : public Feature {
   float cost_;  // of each word jumped; none is expected if jumps are rewarded
 };
 
+// Moses' -early-distortion-cost (Moore and Quirk 2007): a phrase pays at once for the jump back that it makes
+// necessary. So the total also has the jump from the last phrase to the sentence's end.
+class EarlyDistortion : public Feature {
+ public:
+  using Feature::Feature;
+
+  float score_span(const Progress& progress, Range range, Scores& scores) override {
+    const int first_gap = progress.gaps[0].start;
+    if (range.start == first_gap) return 0;
+    const int from = range.end < progress.position ? range.start : std::max(first_gap, progress.position);
+    scores.add(first_, -2 * (range.end - from));
+    return 0;
+  }
+};
+
 }  // namespace tartib::features
