@@ -241,7 +241,8 @@ def _choose(
     decoder: Decoder, lines: Sequence[Value], *, nbest: int, distinct: bool, sends_graph: bool
 ) -> list[tuple[_native.Translation, list[_native.Translation], Lattice | None]]:
     settings = decoder.config.settings
-    uses_mbr = settings.minimum_bayes_risk or settings.lminimum_bayes_risk
+    uses_graph = settings.lminimum_bayes_risk or settings.consensus_decoding
+    uses_mbr = settings.minimum_bayes_risk or uses_graph
     lists = [(nbest, distinct)]
     if uses_mbr:
         lists.append((settings.mbr_size, True))
@@ -249,7 +250,7 @@ def _choose(
         lines,
         lists,
         _native.Detail.PHRASE_VALUES if settings.report_segmentation_enriched else _native.Detail.PHRASES,
-        settings.lminimum_bayes_risk or settings.output_search_graph is not None,
+        uses_graph or settings.output_search_graph is not None,
     )
     chosen = []
     for line, output in zip(lines, outputs, strict=True):

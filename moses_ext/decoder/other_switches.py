@@ -16,7 +16,7 @@ _WITHOUT_EFFECT = frozenset(
 )
 _OFF_BY_DEFAULT = frozenset(
     """
-    always-create-direct-transopt consensus-decoding continue-partial-translation cube-pruning-lazy-scoring
+    always-create-direct-transopt continue-partial-translation cube-pruning-lazy-scoring
     daemon disable-discarding lattice-hypo-set lmodel-oov-feature mira
     phrase-drop-allowed print-all-derivations print-passthrough print-passthrough-in-n-best
     report-all-factors-in-n-best
@@ -49,7 +49,6 @@ _EMPTY_BY_DEFAULT = frozenset(
 OTHER_SHORT_NAMES = {
     "cbds": "cube-pruning-deterministic-search",
     "cbls": "cube-pruning-lazy-scoring",
-    "con": "consensus-decoding",
     "da": "phrase-drop-allowed",
     "dd": "disable-discarding",
     "dpb": "decoding-graph-backoff",

@@ -136,6 +136,9 @@ class Settings:
     # Minimum Bayes risk
     minimum_bayes_risk: bool = _flag("Print the translation with the best expected BLEU.", "mbr")
     lminimum_bayes_risk: bool = _flag("The same, with expectations from the search graph.", "lmbr")
+    consensus_decoding: bool = _flag(
+        "Print the one with the best BLEU against the graph's mean n-grams.", "con"
+    )
     mbr_size: int = switch(200, read_integer(1), "Distinct translations to choose among.")
     mbr_scale: float = switch(1.0, read_number(0, 1000), "Multiplies scores before they become posteriors.")
     lmbr_p: float = switch(0.8, read_number(0.001, 1), "Typical unigram precision.")

@@ -8,6 +8,7 @@ class Lattice:
     def __len__(self) -> int:
         """The number of arcs."""
 
+def consensus_bleu(texts: list[str], lattice: Lattice, scale: float, max_arcs: int, /) -> list[float]: ...
 def expected_bleu(texts: list[str], scores: list[float], scale: float, /) -> list[float]: ...
 def expected_linear_bleu(
     texts: list[str], lattice: Lattice, scale: float, thetas: list[float], max_arcs: int, /

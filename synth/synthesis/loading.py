@@ -37,6 +37,8 @@ _PHRASE_BASED_SWITCHES = (
     "drop_unknown",
     "input_factors",
     "lminimum_bayes_risk",
+    "consensus_decoding",
+    "early_distortion_cost",
     "max_phrase_length",
     "monotone_at_punctuation",
     "output_search_graph",

@@ -342,13 +342,38 @@ def test_early_distortion_adds_only_the_last_jump_to_the_total(ours):
     assert len({re.search(r"Distortion0= \S+", entry)[0] for entry in entries}) > 2
 
 
+def test_consensus_decoding_is_bleu_against_the_mean_counts_of_all_derivations(ours):
+    def ngrams(words):
+        return Counter(tuple(words[i : i + n]) for n in range(1, 5) for i in range(len(words) - n + 1))
+
+    lines, chosen = ["a b c", "a a d", "b b b", "c d a", "d d"], []
+    for line in lines:
+        entries = [each.split("|||") for each in ours("-n-best-list", "-", "9999", stdin=line).splitlines()]
+        masses = [(entry[1].split(), math.exp(0.5 * float(entry[3]))) for entry in entries]
+        expected, total = Counter(), sum(mass for _, mass in masses)
+        for words, mass in masses:
+            expected.update({ngram: count * mass / total for ngram, count in ngrams(words).items()})
+
+        def bleu(words, expected=expected):
+            matches = [
+                sum(c for g, c in (ngrams(words) & expected).items() if len(g) == n) for n in range(1, 5)
+            ]
+            precisions = [(m + (n > 0)) / (max(len(words) - n, 0) + (n > 0)) for n, m in enumerate(matches)]
+            length = sum(count for ngram, count in expected.items() if len(ngram) == 1)
+            return math.prod(precisions) ** 0.25 * math.exp(min(0, 1 - length / len(words)))
+
+        chosen.append(" ".join(max((words for words, _ in masses), key=bleu)) + " \n")
+    switches = ["-con", "-mbr-scale", "0.5", "-mbr-size", "9999", "-lmbr-pruning-factor", "9999"]
+    assert ours(*switches, stdin="\n".join(lines)) == "".join(chosen) != ours(stdin="\n".join(lines))
+
+
 def test_tags_can_have_other_brackets(ours):
     line = '{{n translation="q"}}a b{{/n}} <n>\n'
     assert ours("-dl", "0", "-xi", "exclusive", "-xml-brackets", "{{ }}", stdin=line) == "q <n> \n"
 
 
 def test_switches_that_change_nothing_are_accepted(ours, folder):
-    sections = "[description]\nUrdu to English\n[no-cache]\n[stack-diversity]\n0\n[consensus-decoding]\nno\n"
+    sections = "[description]\nUrdu to English\n[no-cache]\n[stack-diversity]\n0\n[mira]\nno\n"
     (folder / "more").write_text(sections + INI.replace("name=TM0", "name=TM0 cache-size=0"))
     assert ours("-f", "more", "-text-type", "test", "-minphr-memory", "-edt", "0.0", *NBEST) == ours(*NBEST)
     assert re.fullmatch(r"tartib-moses \d\S*\n", ours("--version"))
@@ -378,9 +403,9 @@ def test_a_bad_line_is_reported_after_the_files_are_written(ours, folder):
     ("switches", "stdin", "message"),
     [
         (
-            ["-consensus-decoding"],
+            ["-phrase-drop-allowed"],
             "",
-            "consensus-decoding is not supported; remove it, or decode with Moses",
+            "phrase-drop-allowed is not supported; remove it, or decode with Moses",
         ),
         (["-sd", "1"], "", "stack-diversity is not supported"),
         (["-T", "details"], "", "translation-details is not supported"),

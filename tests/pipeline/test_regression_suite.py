@@ -35,6 +35,7 @@ ACCEPTED = {
         "show-weights",
     ),
     *("source-word-deletion", "source-word-deletion.nbest", "target-word-insertion", "word-translation"),
+    *("consensus-decoding-surface", "consensus-decoding-surface.oldformat"),
     *("early-distortion-cost.kenlm", "placeholder", "xml-markup", "xml-markup.oldformat"),
 }
 CASES = sorted(SUPPORTED | {case.name.removeprefix("phrase.") for case in SUITE.glob("tests/phrase.*")})
@@ -65,7 +66,9 @@ def test_a_case_is_accepted_or_refused_in_one_line(shared, tmp_path, monkeypatch
     monkeypatch.chdir(tmp_path)  # some write an n-best list
     arguments = ["-f", str(configuration(name, shared, tmp_path)), "-i", os.devnull]
     with nullcontext() if name in ACCEPTED else pytest.raises(tartib.TartibError, match="; "):
-        tartib.moses([*arguments, "-model-encoding", "latin-1" if "irstlm" in name else "utf-8"])
+        tartib.moses(
+            [*arguments, "-model-encoding", "latin-1" if re.search("irstlm|consensus", name) else "utf-8"]
+        )
 
 
 @pytest.mark.parametrize(

@@ -37,6 +37,7 @@ TARTIB_MODULE(module) {
       .def("best_from", &Lattice::best_from)
       .def("best_paths", &best_paths, ReleaseGil())
       .def("__len__", [](const Lattice& lattice) { return lattice.arcs.size(); });
+  module.def("consensus_bleu", &consensus_bleu, ReleaseGil());
   module.def("expected_bleu", &expected_bleu, ReleaseGil());
   module.def("expected_linear_bleu", &expected_linear_bleu, ReleaseGil());
 }

@@ -45,6 +45,15 @@ size_t clipped_matches(const std::vector<uint64_t>& a, const std::vector<uint64_
   return matches;
 }
 
+// `matches` has those of each order.
+template <class Count>
+double smoothed_bleu(const Count* matches, double length, double reference_length) {
+  if (matches[0] == 0) return 0;
+  double product = matches[0] / length;
+  for (size_t n = 1; n < kBleuOrder; ++n) product *= (matches[n] + 1.0) / (std::max(length - n, 0.0) + 1.0);
+  return std::exp(std::min(0.0, 1 - reference_length / length)) * std::sqrt(std::sqrt(product));
+}
+
 // The best arcs of a lattice as a Markov chain: each has the probability of taking it from its node.
 class Posteriors {
  public:
@@ -67,24 +76,19 @@ class Posteriors {
     nodes_ = numbers.size();
   }
 
-  // Exact: follows, for the paths that have not contained `ngram` yet, how much of it they end in.
-  double of(const Words& ngram) const {
-    const size_t n = ngram.size();
-    std::vector<double> mass(nodes_ * n);
+  // These two are exact: the share of the paths that have `ngram`, and how often a path has it on average.
+  double of(const Words& ngram) const { return occurrences(ngram, true); }
+  double count(const Words& ngram) const { return occurrences(ngram, false); }
+
+  double length() const {
+    std::vector<double> mass(nodes_);
     mass[0] = 1;
-    double found = 0;
+    double words = 0;
     for (const Step& step : steps_) {
-      for (size_t before = 0; before < n; ++before) {
-        const double moving = mass[step.from * n + before] * step.probability;
-        if (moving == 0) continue;
-        size_t matched = before;
-        for (size_t i = 0; i < step.words.size() && matched < n; ++i) {
-          matched = extend(ngram, matched, step.words[i]);
-        }
-        (matched == n ? found : mass[step.to * n + matched]) += moving;
-      }
+      words += mass[step.from] * step.probability * step.words.size();
+      mass[step.to] += mass[step.from] * step.probability;
     }
-    return found;
+    return words;
   }
 
  private:
@@ -93,6 +97,33 @@ class Posteriors {
     double probability;
     Words words;
   };
+
+  // Follows how much of `ngram` the paths to each node end in. With `first_only`, a path ends where it has
+  // it.
+  double occurrences(const Words& ngram, bool first_only) const {
+    check_interrupt();
+    const size_t n = ngram.size();
+    size_t overlap = 0;  // of one occurrence with the next
+    for (size_t i = 1; i < n; ++i) overlap = extend(ngram, overlap, ngram[i]);
+    std::vector<double> mass(nodes_ * n);
+    mass[0] = 1;
+    double found = 0;
+    for (const Step& step : steps_) {
+      for (size_t before = 0; before < n; ++before) {
+        double moving = mass[step.from * n + before] * step.probability;
+        size_t matched = before;
+        for (size_t i = 0; i < step.words.size() && moving > 0; ++i) {
+          matched = extend(ngram, matched, step.words[i]);
+          if (matched < n) continue;
+          found += moving;
+          matched = overlap;
+          if (first_only) moving = 0;
+        }
+        mass[step.to * n + matched] += moving;
+      }
+    }
+    return found;
+  }
 
   static std::vector<const Arc*> best_arcs(const Lattice& lattice, size_t count) {
     const std::vector<double> to = lattice.best_to(), from = lattice.best_from();
@@ -144,12 +175,8 @@ std::vector<double> expected_bleu(const std::vector<std::string>& texts, const s
       for (size_t n = 0; n < kBleuOrder; ++n) matches[n] = clipped_matches(ngrams[i][n], ngrams[j][n]);
       if (matches[0] == 0) continue;
       for (const auto& [hypothesis, reference] : {std::pair(i, j), std::pair(j, i)}) {
-        const auto& own = ngrams[hypothesis];
-        const double length = own[0].size(), reference_length = ngrams[reference][0].size();
-        double product = matches[0] / length;
-        for (size_t n = 1; n < kBleuOrder; ++n) product *= (matches[n] + 1.0) / (own[n].size() + 1.0);
-        const double brevity = std::exp(std::min(0.0, 1 - reference_length / length));
-        gains[hypothesis] += posteriors[reference] * brevity * std::sqrt(std::sqrt(product));
+        gains[hypothesis] += posteriors[reference] * smoothed_bleu(matches, ngrams[hypothesis][0].size(),
+                                                                   ngrams[reference][0].size());
       }
     }
   }
@@ -173,6 +200,31 @@ std::vector<double> expected_linear_bleu(const std::vector<std::string>& texts, 
       }
     }
     gains.push_back(gain);
+  }
+  return gains;
+}
+
+std::vector<double> consensus_bleu(const std::vector<std::string>& texts, const Lattice& lattice,
+                                   double scale, size_t max_arcs) {
+  Vocabulary vocabulary;
+  const Posteriors posteriors(lattice, scale, max_arcs, vocabulary);
+  const double expected_length = posteriors.length();
+  std::map<Words, double> expected;
+  std::vector<double> gains;
+  for (const std::string& text : texts) {
+    const Words words = to_words(text, vocabulary);
+    std::map<Words, double> counts;
+    for (size_t n = 1; n <= kBleuOrder; ++n) {
+      for (size_t start = 0; start + n <= words.size(); ++start)
+        ++counts[Words(&words[start], &words[start] + n)];
+    }
+    double matches[kBleuOrder] = {};
+    for (const auto& [ngram, count] : counts) {
+      const auto [entry, is_new] = expected.try_emplace(ngram);
+      if (is_new) entry->second = posteriors.count(ngram);
+      matches[ngram.size() - 1] += std::min(count, entry->second);
+    }
+    gains.push_back(smoothed_bleu(matches, words.size(), expected_length));
   }
   return gains;
 }

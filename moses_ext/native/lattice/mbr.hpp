@@ -20,4 +20,9 @@ std::vector<double> expected_bleu(const std::vector<std::string>& texts, const s
 std::vector<double> expected_linear_bleu(const std::vector<std::string>& texts, const Lattice& lattice,
                                          double scale, const std::vector<double>& thetas, size_t max_arcs);
 
+// For each of `texts`, its BLEU against the expected length and n-gram counts of the lattice's paths (DeNero
+// et al. 2009). It is smoothed and pruned as above.
+std::vector<double> consensus_bleu(const std::vector<std::string>& texts, const Lattice& lattice,
+                                   double scale, size_t max_arcs);
+
 }  // namespace tartib::lattice
