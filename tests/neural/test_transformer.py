@@ -145,6 +145,7 @@ def test_a_translation_gains_by_the_posterior_of_each_of_its_ngrams(scored, tran
     gains = [
         gain for n, piece in enumerate(output) for each, gain in guide.gains(output[:n]) if each == piece
     ]
+    gains += [guide.unigram_gains.get(piece, 0) for piece in output]
     assert sum(gains) == pytest.approx(0.7 * (has @ masses).sum() / masses.sum())
 
 

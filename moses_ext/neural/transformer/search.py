@@ -33,6 +33,9 @@ def beam_search(
     past: list[Keys] | None = None
     sees = torch.zeros(len(sources), beam, 0, dtype=torch.bool, device=device)
     itself = torch.eye(beam, dtype=torch.bool, device=device)
+    unigram_gains = torch.zeros(len(sources), 1, network.shape.target_pieces, device=device)
+    for gains, guide in zip(unigram_gains, guides or (), strict=False):
+        gains[0, list(guide.unigram_gains)] = gains.new_tensor(list(guide.unigram_gains.values()))
     for position in range(LONGEST):
         check_stopped()
         alive = [beams[sentence].alive for sentence in running]
@@ -44,6 +47,7 @@ def beam_search(
         scores = network.logits(states, direction).log_softmax(-1)
         scores += torch.tensor([[each.score for each in row] for row in alive], device=device)[..., None]
         if guides:
+            scores += unigram_gains[running]
             _add_gains(scores, alive, [guides[sentence] for sentence in running])
         scores[..., UNKNOWN] = -torch.inf
         for row, sentence in enumerate(running):
