@@ -1,8 +1,8 @@
 """The pages are model-written. `html.parser` is the independent reader of what comes out."""
 
 import gzip
+import html
 import re
-import time
 from html.parser import HTMLParser
 from pathlib import Path
 
@@ -240,10 +240,7 @@ def test_errors_and_warnings_name_the_line(translated, caplog):
     "unit",
     ["<", "<a ", "<a b='", "<!--", "<b>x", "<b>x</i>", "<li><b>", "<code>", "&#1", " ", "<title>", "x=y "],
 )
-def test_time_is_linear(translated, unit):
-    def seconds(count):
-        start = time.process_time()
-        translated("html", "<i " * (unit == "x=y ") + unit * count + "x>" + "</b>" * count)
-        return time.process_time() - start
-
-    assert seconds(4000) < 20 * seconds(500) + 0.1
+def test_a_page_of_one_endless_pattern_keeps_its_tags(translated, unit):
+    """So long that quadratic work would not end."""
+    page = "<i " * (unit == "x=y ") + unit * 20_000 + "x>" + "</b>" * 20_000
+    assert html.unescape(translated("html", page)).lower().count("</b>") == 20_000

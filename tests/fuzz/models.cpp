@@ -76,7 +76,8 @@ struct Files {
 };
 
 void translate(const Files& files) {
-  const Table table{std::make_shared<PhraseIndex>(files.phrases, 2, false), "table", 0, 2, {0}, {0, 1}, 2};
+  const features::Table table{
+      std::make_shared<PhraseIndex>(files.phrases, 2, false), "table", 0, 2, {0}, {0, 1}, 2};
   const auto orientations = std::make_shared<ReorderingIndex>(files.orientations, 3, false);
   const ReorderingModel reordering{orientations, 2, 0, 0, kPhrase, {Columns{0, 1, 2, 2}, {}}, {}};
   const LanguageModel language_model{std::make_shared<lm::Automaton>(files.lm, false), 5, 0, true};

@@ -101,7 +101,7 @@ def test_it_learns_to_reverse_sentences_in_all_three_directions_and_to_link_thei
         assert best == (target, list(map(tuple, links.tolist())))
     for direction in ("l2r", "r2l", "t2s"):
         scores = [system.score(each.source, [each.target, each.target[::-1]], direction) for each in fresh]
-        assert sum(right > wrong + 2 for right, wrong in scores) >= 17
+        assert sum(right > wrong + 0.5 for right, wrong in scores) >= 18
 
 
 def test_a_pass_takes_all_sentences_and_a_sample_of_a_dictionary():
