@@ -56,9 +56,12 @@ def _separator(sample: _Lines, languages: Languages) -> str:
     bars = sum(bool(_BARS.search(line)) for _, line in sample)
     if _header_line(sample, "\t", languages):
         return "\t"
-    if 2 * max(tabs, bars) <= len(sample):
-        if headed := next((mark for mark in _CSV if _header_line(sample, mark, languages)), None):
-            return headed
+    are_rare = 2 * max(tabs, bars) <= len(sample)
+    if are_rare or not ("\t" in sample[0][1] or _BARS.search(sample[0][1])):
+        for mark in _CSV:
+            if _header_line(sample, mark, languages):
+                return mark
+    if are_rare:
         shares = {mark: _share_in_table(sample, mark) for mark in _CSV}
         best, second = sorted(shares, key=shares.__getitem__, reverse=True)[:2]
         if shares[best] > max(0.5, _share_in_table(sample, "\t")):

@@ -7,7 +7,7 @@ import zipfile
 
 import openpyxl
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from moses_ext.errors import TartibError
@@ -89,6 +89,7 @@ cells = st.text('ab ,;"\t\n|', max_size=6).map(lambda text: f"{text}x")
 
 
 @given(st.lists(st.tuples(cells, cells), min_size=1, max_size=5), st.sampled_from(sorted(WRITERS)))
+@example([("x", "\tx"), ("x", "\tx")], "csv")
 def test_whatever_is_saved_below_a_header_comes_back(read, pairs, name):
     assert read(WRITERS[name]([("source", "target"), *pairs])) == on_one_line(pairs)
 
