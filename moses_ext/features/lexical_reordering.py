@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from moses_ext.binarized.formats import format_of, reordering_table_path
-from moses_ext.binarized.loading import open_reordering_table
 from moses_ext.errors import TartibError
 from moses_ext.features import _native
 from moses_ext.features.feature import Feature, FileFeature, Loader, Placed
@@ -77,6 +76,8 @@ class ReorderingFeature(FileFeature):
     def load_table(self, loader: Loader) -> ReorderingTable:
         shape = len(self.weights), self.output_factor is not None
         if format_of(self.path):
+            from moses_ext.binarized.loading import open_reordering_table
+
             return open_reordering_table(loader.open_binarized(self.path), *shape)
         return load_reordering_table(loader.open(self.path), loader.cache_for(self.path), *shape)
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Self
 
 from moses_ext.binarized.formats import PHRASE_FORMATS, format_of, phrase_table_path
-from moses_ext.binarized.loading import open_phrase_table
 from moses_ext.features import _native
 from moses_ext.features.feature import Feature, FileFeature, Loader, Placed
 from moses_ext.features.line import FeatureLine
@@ -54,6 +53,8 @@ class TableFeature(FileFeature):
     def load(self, loader: Loader) -> PhraseTable:
         shape = len(self.weights), len(self.output_factors), loader.factor_delimiter
         if format_of(self.path):
+            from moses_ext.binarized.loading import open_phrase_table
+
             return open_phrase_table(loader.open_binarized(self.path), *shape, self.table_limit)
         return load_phrase_table(loader.open(self.path), loader.cache_for(self.path), *shape)
 
