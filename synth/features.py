@@ -17,6 +17,7 @@ from moses_ext.decoder.settings import (
     switch,
 )
 from moses_ext.features.feature import Feature, FileFeature
+from moses_ext.ini import Section
 
 BEST_FIRST = -1
 
@@ -91,6 +92,7 @@ class SynthesisSettings(Settings):
     goal_ratio: float = switch(
         0.8, read_number(0, 100), "β: target words that it needs for each source word."
     )
+    joins_only: bool = switch(False, Section.flag, "For synthesis: LMs score only the n-grams across a join.")
 
 
 def is_synthesis(config: Config) -> bool:

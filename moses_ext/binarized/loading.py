@@ -4,13 +4,10 @@ from pathlib import Path
 
 from moses_ext.binarized import _native
 from moses_ext.binarized.formats import COMPACT, COMPACT_REORDERING, ON_DISK, PROBING, format_of
-from moses_ext.errors import input_error
 from moses_ext.tables._native import PhraseTable, ReorderingTable
 
 
-def open_phrase_table(path: Path, scores: int, factors: int, delimiter: str, limit: int) -> PhraseTable:
-    if delimiter != "|":
-        raise input_error(path, None, "a binarised table must have | between factors", "give the text table")
+def open_phrase_table(path: Path, scores: int, factors: int, limit: int) -> PhraseTable:
     kind, shape = format_of(path), _native.Shape(scores, factors)
     if kind == COMPACT:
         return _native.open_compact(str(path), shape)

@@ -5,8 +5,14 @@ from enum import Enum
 from moses_ext.features._native import Factory, Table, Weights
 from moses_ext.lattice import Lattice
 
+class DecodingStep:
+    def __init__(self, table: Table, generates: bool, factors_so_far: list[int]) -> None: ...
+
+class Path:
+    def __init__(self, steps: list[DecodingStep], back_off: int) -> None: ...
+
 class Model:
-    def __init__(self, weights: Weights, tables: list[Table], features: list[Factory]) -> None: ...
+    def __init__(self, weights: Weights, paths: list[Path], features: list[Factory]) -> None: ...
 
 class SearchOptions:
     def __init__(
@@ -36,6 +42,9 @@ class Markup(Enum):
 class Guess:
     def __init__(self, stand_in: list[str], text: str, values: list[tuple[int, float]], /) -> None: ...
 
+class Arc:
+    def __init__(self, range: Range, values: list[tuple[int, float]], /) -> None: ...
+
 class Sentence:
     def __init__(
         self,
@@ -46,6 +55,7 @@ class Sentence:
         zones: list[Range],
         guesses: list[list[Guess]],
     ) -> None: ...
+    def set_arcs(self, arcs: list[Arc], is_confusion_network: bool) -> None: ...
     def annotate(self, feature: str, values: array[float], /) -> None: ...
 
 class ListOptions:
@@ -92,6 +102,7 @@ class TranslatedPhrase:
 class Translation:
     text: str
     phrases: list[TranslatedPhrase]
+    input_path: str
     values: FeatureValues
     is_proposed: bool
     def __init__(

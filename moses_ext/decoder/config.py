@@ -2,14 +2,18 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
+from moses_ext.decoder.mapping import Paths, Step, check_path, components_of, read_mapping
 from moses_ext.decoder.old_format import convert_old_format
-from moses_ext.decoder.settings import Settings, read_settings
+from moses_ext.decoder.settings import LATTICES, TEXT, Settings, read_settings
 from moses_ext.decoder.weights import apply_weights, named_in, read_weight_file
 from moses_ext.errors import input_error
 from moses_ext.features.feature import CacheFor, Feature, FileFeature, Loader, sparse_weights_of
+from moses_ext.features.input_scores import InputScores
+from moses_ext.features.interpolated_table import InterpolatedTable
 from moses_ext.features.penalties import Distortion
 from moses_ext.features.phrase_table import TableFeature
 from moses_ext.features.registry import FEATURES, FeatureTypes, read_features
@@ -22,7 +26,7 @@ _Feature = TypeVar("_Feature", bound=Feature)
 MODEL_SECTIONS = {
     "feature": "The features, one to a value.",
     "feature-overwrite": "Changes to features, like 'LM0 path=other.arpa'.",
-    "mapping": "The phrase tables that translate, like '0 T 0'.",
+    "mapping": "The steps of each decoding path, like '0 T 0' or '0 G 0'.",
     "weight": "The weights, like 'LM0= 0.5'.",
     "weight-file": "A file of sparse weights, like 'TM0_key 0.5'.",
     "weight-overwrite": "Changes to weights, like 'LM0= 0.5 TM0= 0.2 x x 0.1'.",
@@ -45,16 +49,32 @@ class Config:
     feature_types: FeatureTypes  # those of the registry
     features: Sequence[Feature]  # in the order of n-best lists
     sparse_weights: Mapping[str, float]
-    mapping: Sequence[int]  # the phrase tables that translate, by their number
+    mapping: Paths
     settings: Settings
     switches: Mapping[str, Sequence[str]]  # the settings as they were written
     unweighted: Sequence[str] = ()  # the tuneable features that were given no weights
     outputs: Sequence[Value] = ()  # the paths that the settings would have written
 
     @property
+    def decoding_paths(self) -> list[list[Step]]:
+        by_name = {feature.name: feature for feature in self.features if isinstance(feature, Step)}
+        return [[by_name[name] for name in path] for path in self.mapping]
+
+    @property
     def tables(self) -> list[TableFeature]:
-        tables = self.of_type(TableFeature)
-        return [tables[index] for index in self.mapping]
+        """The phrase tables that the paths read, whether as steps or as parts of an interpolation."""
+        tables: list[TableFeature] = []
+        for step in chain.from_iterable(self.decoding_paths):
+            if isinstance(step, InterpolatedTable):
+                tables += components_of(step, self.features)
+            elif isinstance(step, TableFeature):
+                tables.append(step)
+        return list({table.name: table for table in tables}.values())
+
+    @property
+    def has_one_table(self) -> bool:
+        """Whether all options come straight from it."""
+        return [name for path in self.mapping for name in path] == [self.tables[0].name]
 
     def of_type(self, kind: type[_Feature]) -> list[_Feature]:
         return [feature for feature in self.features if isinstance(feature, kind)]
@@ -104,16 +124,20 @@ def read_config(
     folder = Path(path).parent
     features = read_features(lines["feature"], folder, lines["feature-overwrite"], registry.features)
     settings = read_settings(sections, registry.settings)
-    if settings.early_distortion_cost:
-        features = [replace(f, is_early=True) if isinstance(f, Distortion) else f for f in features]
-    table_count = sum(isinstance(feature, TableFeature) for feature in features)
-    if not table_count:
+    is_early, is_in_lattice = settings.early_distortion_cost, settings.inputtype == LATTICES
+    features = [
+        replace(f, is_early=is_early, is_in_lattice=is_in_lattice) if isinstance(f, Distortion) else f
+        for f in features
+    ]
+    if not any(isinstance(feature, TableFeature) for feature in features):
         raise input_error(
             path, None, "there is no phrase table", "add a PhraseDictionaryMemory under [feature]"
         )
-    from_files = [line for file in lines["weight-file"] for line in read_weight_file(file.file(folder))]
+    from_files = [
+        line for file in lines["weight-file"] for line in read_weight_file(file.file(folder), features)
+    ]
     switches = {name: [value.text for value in section.values] for name, section in sections.items()}
-    mapping = _read_mapping(lines["mapping"], table_count)
+    mapping = read_mapping(lines["mapping"], features)
     weights = [*lines["weight"], *from_files, *lines["weight-overwrite"]]
     weighted |= named_in(weights)
     unweighted = [f.name for f in features if any(f.tuneable) and f.name not in weighted]
@@ -122,23 +146,27 @@ def read_config(
     ]
     config = Config(registry.features, features, {}, mapping, settings, switches, unweighted, outputs)
     _check_factors(config)
+    if settings.inputtype != TEXT:
+        _check_takes_lattices(config, path)
     return config.with_weights(weights)
 
 
-def _read_mapping(mapping: Sequence[Value], table_count: int) -> list[int]:
-    """Each decoding path must be one translation step."""
-    paths: dict[int, int] = {}
-    for line in mapping:
-        words = line.words()
-        if len(words) not in (2, 3) or words[-2].text not in ("T", "G"):
-            raise line.error(f"'{line.text}' is not a decoding step", "write it like '0 T 0'")
-        path = words[0].integer() if len(words) == 3 else 0
-        if words[-2].text == "G" or path in paths:
-            raise line.error(
-                "paths of several steps are not supported", "put all factors in one phrase table"
-            )
-        paths[path] = words[-1].integer(0, table_count - 1)
-    return list(paths.values()) or [0]
+def _check_takes_lattices(config: Config, path: StrPath) -> None:
+    settings = config.settings
+    if not config.of_type(InputScores):
+        remedy = "add 'InputFeature num-features=1' under [feature], with a weight"
+        raise input_error(path, None, f"inputtype {settings.inputtype} needs an InputFeature", remedy)
+    for feature in (feature for feature in config.features if not feature.takes_lattices):
+        raise feature.line.error(
+            f"{feature.shown} reads a sentence, not a lattice", "remove it, or give text"
+        )
+    for_text = {
+        "monotone-at-punctuation": settings.monotone_at_punctuation,
+        "placeholder-factor": settings.placeholder_factor is not None,
+        "early-distortion-cost": settings.early_distortion_cost and settings.inputtype == LATTICES,
+    }
+    for name in filter(for_text.get, for_text):
+        raise input_error(path, None, f"{name} is not for inputtype {settings.inputtype}", "leave it out")
 
 
 def _check_factors(config: Config) -> None:
@@ -151,12 +179,7 @@ def _check_factors(config: Config) -> None:
         if missing := set(feature.source_factors()) - set(config.settings.input_factors):
             problem = f"{feature.name} reads factor {min(missing)}, which the input lacks"
             raise feature.line.error(problem, "correct the factor, or add it under [input-factors]")
-    for table in config.tables:
-        if missing := set(table.input_factors) - set(config.settings.input_factors):
-            raise table.line.error(f"the input has no factor {min(missing)}", "add it under [input-factors]")
-        for feature in config.features:
-            if missing := set(feature.target_factors()) - set(table.output_factors):
-                problem = f"{feature.name} reads factor {min(missing)}, which {table.name} does not output"
-                raise feature.line.error(problem, "correct the factor")
-        if missing := set(config.settings.output_factors) - set(table.output_factors):
-            raise table.line.error(f"there is no output factor {min(missing)}", "correct output-factors")
+    for table in config.of_type(InterpolatedTable):
+        components_of(table, config.features)
+    for steps in config.decoding_paths:
+        check_path(steps, config.features, config.settings)

@@ -11,12 +11,13 @@ from typing import Any, TypeVar
 from moses_ext.decoder import _native
 from moses_ext.decoder.config import Config
 from moses_ext.decoder.guesses import join_guessers
+from moses_ext.decoder.lattices import confusion_networks
 from moses_ext.decoder.loading import load_features, native_decoder, placed
 from moses_ext.decoder.mbr import least_risky
 from moses_ext.decoder.output import needs_phrases, words_of
 from moses_ext.decoder.placeholders import with_entities
 from moses_ext.decoder.rescoring import first_list_size, rescore_lists
-from moses_ext.decoder.settings import CUBE_PRUNING, STACKS
+from moses_ext.decoder.settings import CONFUSION_NETWORKS, CUBE_PRUNING, STACKS, TEXT
 from moses_ext.decoder.source import read_line, read_sentence
 from moses_ext.decoder.translation import Translation
 from moses_ext.errors import TartibError
@@ -142,6 +143,8 @@ class Decoder:
     def _each_line(self, task: _Task[_Found], lines: Iterable[str | Value], name: str) -> Feed[_Found]:
         size = max(self._batch_size, _LINES_PER_REMOTE_TASK if self._there else 1)
         values = Feed.of(lines).numbered().map(lambda line: _as_value(line[1], name, line[0]))
+        if self.config.settings.inputtype == CONFUSION_NETWORKS:
+            values = confusion_networks(values)
         batches = values.grouped(lambda batch: len(batch) == size, ends_at_pause=not self._there)
         attempt = partial(_attempt, self._there or Shared(lambda: self), task)
         return Feed(_refusing_last(self._workers.stream(attempt, batches).flat_map(iter)))
@@ -161,7 +164,8 @@ class Decoder:
         sources, outputs = [words for words, _ in found], [output for _, output in found]
         for line, output in zip(lines, outputs, strict=True):
             if output.is_empty:
-                raise line.error("its walls and zones allow no translation", "raise the distortion limit")
+                obstacles = "walls and zones" if settings.inputtype == TEXT else "arcs"
+                raise line.error(f"its {obstacles} allow no translation", "raise the distortion limit")
         if rescored:
             rescore_lists(self.config, self._loaded, lines, sources, outputs)
             for output in outputs:

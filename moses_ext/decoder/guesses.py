@@ -22,7 +22,8 @@ _REMEMBERED = 20_000
 def join_guessers(config: Config, loaded: Loaded) -> Guessing:
     """The options do not depend on the weights, so the result serves a whole tuning run."""
     table, guessers = config.tables[0], placed(config, loaded, Guesser)
-    if guessers and (table.input_factors != (0,) or table.output_factors[0] != 0):
+    is_of_words = table.input_factors == (0,) and table.output_factors[0] == 0
+    if guessers and not (is_of_words and list(config.mapping[0]) == [table.name]):
         raise guessers[0].feature.line.error("this needs a phrase table from words to words", "remove it")
     first_of_table = places(config)[table]
     lms = [loaded[f.name] for f in config.of_type(LanguageModelFeature) if f.factor == 0]

@@ -1,15 +1,18 @@
 """From a configuration to the native decoder."""
 
 import math
-from collections.abc import Mapping
-from itertools import accumulate
+from collections.abc import Iterator, Mapping
+from itertools import accumulate, chain, repeat
 from typing import Any, TypeVar
 
 from moses_ext.decoder import _native
 from moses_ext.decoder.config import Config
+from moses_ext.decoder.mapping import Step, components_of, target_factors
 from moses_ext.decoder.settings import CUBE_PRUNING
 from moses_ext.features._native import Factory, Table, Weights
 from moses_ext.features.feature import CacheFor, Feature, FileFeature, Placed
+from moses_ext.features.generation import GenerationTable
+from moses_ext.features.interpolated_table import InterpolatedTable
 from moses_ext.features.language_model import NgramFeature
 from moses_ext.features.phrase_table import TableFeature
 from moses_ext.resources import thread_count
@@ -53,9 +56,26 @@ def placed(config: Config, loaded: Loaded, kind: type[_Feature]) -> list[Placed[
     return [Placed(feature, first[feature], loaded.get(feature.name)) for feature in config.of_type(kind)]
 
 
-def native_tables(config: Config, loaded: Loaded) -> list[Table]:
-    first = places(config)
-    return [table.native_table(first[table], loaded[table.name]) for table in config.tables]
+def native_table(step: Step, config: Config, loaded: Loaded) -> Table:
+    shape = step.name, places(config)[step], len(step.weights), step.input_factors, step.output_factors
+    if isinstance(step, InterpolatedTable):
+        parts = [native_table(part, config, loaded) for part in components_of(step, config.features)]
+        return Table(None, *shape, step.table_limit, parts, step.shares())
+    return Table(loaded[step.name], *shape, step.table_limit if isinstance(step, TableFeature) else 0, [], [])
+
+
+def _native_paths(config: Config, loaded: Loaded) -> Iterator[_native.Path]:
+    back_offs = chain([0], config.settings.decoding_graph_backoff[1:], repeat(0))
+    for path, back_off in zip(config.decoding_paths, back_offs, strict=False):
+        steps = [
+            _native.DecodingStep(
+                native_table(step, config, loaded),
+                isinstance(step, GenerationTable),
+                target_factors(path[:end]),
+            )
+            for end, step in enumerate(path, 1)
+        ]
+        yield _native.Path(steps, back_off)
 
 
 def native_decoder(config: Config, loaded: Loaded) -> _native.Decoder:
@@ -76,4 +96,4 @@ def native_decoder(config: Config, loaded: Loaded) -> _native.Decoder:
         diversity=settings.cube_pruning_diversity,
         drop_unknown=settings.drop_unknown,
     )
-    return _native.Decoder(_native.Model(weights, native_tables(config, loaded), factories), search)
+    return _native.Decoder(_native.Model(weights, list(_native_paths(config, loaded)), factories), search)

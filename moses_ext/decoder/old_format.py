@@ -80,6 +80,13 @@ def convert_old_format(sections: dict[str, Section]) -> tuple[list[Value], list[
             table_weights,
         )
 
+    generation_weights = numbers("weight-generation")
+    for line, (source, target, size, path) in lines(
+        "generation-file", "input-factors output-factors scores path"
+    ):
+        arguments = f"input-factor={source} output-factor={target} num-features={size} path={path}"
+        add(line, "Generation", arguments, line.part(size).integer(), generation_weights)
+
     for name, values in taken:
         for surplus in values:
             raise surplus.error(f"[{name}] has more weights than there are scores", "remove the surplus")

@@ -9,7 +9,7 @@ _WITHOUT_EFFECT = frozenset(
     no-cache minphr-memory minlexr-memory clean-lm-cache use-persistent-cache persistent-cache-size
     max-chart-span non-terminals rule-limit source-label-overlap unknown-lhs s2t-parsing-algorithm
     default-non-term-for-empty-range-only include-lhs-in-search-graph unpruned-search-graph n-best-trees
-    cube-pruning-deterministic-search recover-input-path
+    cube-pruning-deterministic-search phrase-drop-allowed
     server-log server-maxconn server-maxconn-backlog server-keepalive-maxconn server-keepalive-timeout
     server-timeout session-timeout session-cache-size
     """.split()  # noqa: SIM905
@@ -18,12 +18,11 @@ _OFF_BY_DEFAULT = frozenset(
     """
     always-create-direct-transopt continue-partial-translation cube-pruning-lazy-scoring
     daemon disable-discarding lattice-hypo-set lmodel-oov-feature mira
-    phrase-drop-allowed print-all-derivations print-passthrough print-passthrough-in-n-best
+    print-all-derivations print-passthrough print-passthrough-in-n-best
     report-all-factors-in-n-best
     """.split()  # noqa: SIM905
 )
 _DEFAULTS = {
-    "decoding-graph-backoff": (0,),
     "early-discarding-threshold": (0,),
     "link-param-count": (1,),
     "lmbr-map-weight": (0,),
@@ -51,9 +50,7 @@ OTHER_SHORT_NAMES = {
     "cbls": "cube-pruning-lazy-scoring",
     "da": "phrase-drop-allowed",
     "dd": "disable-discarding",
-    "dpb": "decoding-graph-backoff",
     "edt": "early-discarding-threshold",
-    "r": "recover-input-path",
     "sd": "stack-diversity",
     "T": "translation-details",
     "tot": "translation-option-threshold",

@@ -42,6 +42,8 @@ def words_of(
 
 def best_line(translation: _native.Translation, config: Config) -> str:
     line = words_of(translation, config, segmented=True)
+    if config.settings.recover_input_path and translation.input_path:
+        line = f"{restore(translation.input_path)} ||| {line}"
     if config.settings.output_hypo_score:
         line = f"{_number(translation.values.score)} {line}"
     return f"{line}||| {alignment_line(translation)}" if config.settings.print_alignment_info else line

@@ -14,13 +14,11 @@ def with_entities(
 ) -> _native.Translation:
     """`printed` are the factors of its text."""
     phrases = [_filled(phrase, marked, line) for phrase in translation.phrases]
-    words = (
-        "|".join(
-            part for factor, part in zip(phrase.factors, token.split("|"), strict=False) if factor in printed
-        )
-        for phrase in phrases
-        for token in split_words(phrase.text)
-    )
+    words = []
+    for phrase in phrases:
+        for token in split_words(phrase.text):
+            parts = dict(zip(phrase.factors, token.split("|"), strict=False))
+            words.append("|".join(parts[factor] for factor in printed if factor in parts))
     return _native.Translation(" ".join(words), phrases, translation.values, translation.is_proposed)
 
 

@@ -90,14 +90,27 @@ def _port(section: Section) -> int:
     return section.single().integer(0, 65535)
 
 
+def _back_offs(section: Section) -> tuple[int, ...]:
+    return tuple(word.integer() for word in section.words())
+
+
+def _distortion_limit(section: Section) -> int:
+    """Moses skips what follows it in a file, as when the heading of the next section was lost."""
+    is_in_file = bool(section.values) and section.values[0].line is not None
+    return (section.values[0] if is_in_file else section.single()).integer(-1)
+
+
 STACKS, CUBE_PRUNING = 0, 1
+TEXT, CONFUSION_NETWORKS, LATTICES = 0, 1, 2
 _XML_MODES = ("pass-through", "ignore", "exclusive", "inclusive", "constraint")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     # The search
-    distortion_limit: int = switch(-1, read_integer(-1), "Longest jump in the source; -1 for no limit.", "dl")
+    distortion_limit: int = switch(
+        -1, _distortion_limit, "Longest jump in the source; -1 for no limit.", "dl"
+    )
     search_algorithm: int = switch(
         STACKS,
         read_choice({"0": STACKS, "1": CUBE_PRUNING}, "use 0 (stacks) or 1 (cube pruning)"),
@@ -110,6 +123,9 @@ class Settings:
     cube_pruning_pop_limit: int = switch(1000, read_integer(1), "Hypotheses offered to each stack.", "cbp")
     cube_pruning_diversity: int = switch(0, read_integer(0), "Hypotheses offered for each coverage.", "cbd")
     max_phrase_length: int = switch(20, read_integer(1), "Longest source phrase.")
+    decoding_graph_backoff: tuple[int, ...] = switch(
+        (), _back_offs, "For each path: 0, or 1 to use it only where others fail.", "dpb"
+    )
     monotone_at_punctuation: bool = _flag("Do not reorder across punctuation.", "mp")
     early_distortion_cost: bool = _flag("Pay for a jump back as soon as it is certain.", "edc")
     drop_unknown: bool = _flag("Leave out unknown words, unless they hold a digit.", "du")
@@ -120,7 +136,13 @@ class Settings:
     # The input
     input_file: str = switch("-", _text, "Read this instead of standard input.", "i")
     encoding: str = switch("utf-8", _text, "Of the input, if it has no byte-order mark.")
-    inputtype: int = switch(0, read_choice({"0": 0}, "give plain text, or decode with Moses"), "0, for text.")
+    inputtype: int = switch(
+        TEXT,
+        read_choice(
+            {"0": TEXT, "1": CONFUSION_NETWORKS, "2": LATTICES}, "give 0, 1 or 2, or decode with Moses"
+        ),
+        "0 for text, 1 for confusion networks, 2 for lattices.",
+    )
     input_factors: tuple[int, ...] = switch((0,), _factors, "The factors that input words have.")
     factor_delimiter: str = switch("|", _delimiter, "What joins factors in input, tables and output.", "fd")
     xml_input: str = switch(
@@ -158,6 +180,7 @@ class Settings:
     unknown_word_suffix: str = switch("", _text, "For -mark-unknown.")
     report_segmentation: bool = _flag("Print each phrase's source span.", "t")
     report_segmentation_enriched: bool = _flag("The same, with its links and scores.", "tt")
+    recover_input_path: bool = _flag("Print the words chosen from a lattice before its translation.", "r")
     print_id: bool = _flag("Print each line's number before its translation.")
     start_translation_id: int = switch(0, read_integer(0), "The number of the first line.")
     output_hypo_score: bool = _flag("Print the model score before each translation.")

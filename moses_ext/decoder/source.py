@@ -5,11 +5,16 @@ from collections.abc import Iterable
 from moses_ext.decoder import _native
 from moses_ext.decoder.config import Config
 from moses_ext.decoder.guesses import Guessing
+from moses_ext.decoder.lattices import EPSILON, read_confusion_network, read_lattice
+from moses_ext.decoder.loading import places
 from moses_ext.decoder.markup import MarkedInput, MarkedLine, read_markup
+from moses_ext.decoder.settings import CONFUSION_NETWORKS, TEXT
+from moses_ext.features.input_scores import InputScores
 from moses_ext.ini import Value
 from moses_ext.tables._native import MAX_FACTORS
 from moses_ext.text import protect, split_words
 
+_MOST_NODES = 2000  # time and memory grow with their square
 _PUNCTUATION = frozenset(',.!?:;"')
 _MARKUP = {"exclusive": _native.Markup.EXCLUSIVE, "constraint": _native.Markup.CONSTRAINT}
 
@@ -17,6 +22,8 @@ _MARKUP = {"exclusive": _native.Markup.EXCLUSIVE, "constraint": _native.Markup.C
 def read_sentence(line: Value, config: Config, guess: Guessing) -> tuple[list[str], _native.Sentence]:
     """Also gives its words, protected."""
     settings = config.settings
+    if settings.inputtype != TEXT:
+        return _read_lattice(line, config, guess)
     marked, has_terms = read_line(line, config), isinstance(line, MarkedInput)
     walls = list(marked.walls)
 
@@ -37,6 +44,30 @@ def read_sentence(line: Value, config: Config, guess: Guessing) -> tuple[list[st
     markup = _native.Markup.TERMS if has_terms else _MARKUP.get(settings.xml_input, _native.Markup.INCLUSIVE)
     zones, forms = [_native.Range(*zone) for zone in marked.zones], [word[0] for word in words]
     return forms, _native.Sentence(words, translations, markup, walls, zones, guess(forms))
+
+
+def _read_lattice(line: Value, config: Config, guess: Guessing) -> tuple[list[str], _native.Sentence]:
+    settings, (feature,) = config.settings, config.of_type(InputScores)
+    is_network = settings.inputtype == CONFUSION_NETWORKS
+    arcs = (read_confusion_network if is_network else read_lattice)(line, feature.probabilities)
+    if arcs and arcs[-1].start >= _MOST_NODES:
+        raise line.error(f"it has over {_MOST_NODES} nodes", "split it")
+    check_length(line, len(arcs), config)
+    first, words, natives = places(config)[feature], [], []
+    for start, end, token, scores in arcs:
+        is_word = token != EPSILON
+        words.append(
+            _word(token, settings.input_factors, settings.factor_delimiter, line)
+            if is_word
+            else [""] * MAX_FACTORS
+        )
+        values = [*scores, -is_word] if feature.counts_words else scores
+        natives.append(_native.Arc(_native.Range(start, end), list(enumerate(values, first))))
+    forms = [word[0] for word in words]
+    guesses = [guess([form])[0] if form else [] for form in forms]
+    sentence = _native.Sentence(words, [], _native.Markup.INCLUSIVE, [], [], guesses)
+    sentence.set_arcs(natives, is_network)
+    return forms, sentence
 
 
 def read_line(line: Value, config: Config) -> MarkedLine:

@@ -33,7 +33,7 @@ def write_stock_model(
 
     With `factor_free`, each phrase pair keeps its commonest labels' scores and loses the labels.
     """
-    if len(config.tables) > 1 or config.settings.factor_delimiter != "|":
+    if not config.has_one_table or config.settings.factor_delimiter != "|":
         raise TartibError(
             "only a model with one phrase table and | between factors can be exported; use it as it is"
         )

@@ -1,11 +1,14 @@
 """Weights as Moses writes them: `LM0= 0.5` for a feature, and `TM0_key= 0.1` for one of its sparse scores."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import logging
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from moses_ext.features.feature import Feature
 from moses_ext.ini import Value
 from moses_ext.text import StrPath, TextFile
+
+_log = logging.getLogger(__name__)
 
 
 def apply_weights(
@@ -13,7 +16,7 @@ def apply_weights(
 ) -> tuple[list[Feature], dict[str, float]]:
     """The features with their new weights, and the sparse weights. An `x` leaves a dense weight as it is."""
     named = {feature.name: feature for feature in features}
-    sparse_prefixes = tuple(f"{feature.name}_" for feature in features if feature.has_sparse)
+    sparse_prefixes = _sparse_prefixes(features)
     sparse = {}
     for line in lines:
         for name, values in _entries(line):
@@ -47,10 +50,22 @@ def _entries(line: Value) -> list[tuple[str, list[Value]]]:
     return entries
 
 
-def read_weight_file(path: StrPath) -> Iterator[Value]:
-    """Lines of `name value`, as lines of [weight]."""
-    file = TextFile(path)
+def read_weight_file(path: StrPath, features: Sequence[Feature]) -> list[Value]:
+    """Lines of `name value`, as lines of [weight]. As in Moses, it may have weights that no feature uses."""
+    file, names, prefixes = TextFile(path), {feature.name for feature in features}, _sparse_prefixes(features)
+    lines, unused = [], []
     for number, text in enumerate(file.lines(), 1):
         line = Value(text, file.name, number)
         if (words := [word.text for word in line.words()]) and not words[0].startswith("#"):
-            yield line.part(" ".join([words[0].removesuffix("=") + "=", *words[1:]]))
+            name = words[0].removesuffix("=")
+            if name in names or name.startswith(prefixes) or len(words) != 2:
+                lines.append(line.part(" ".join([f"{name}=", *words[1:]])))
+            else:
+                unused.append(name)
+    if unused:
+        _log.warning("%s has %d weight(s) of no feature here, such as %s", file.name, len(unused), unused[0])
+    return lines
+
+
+def _sparse_prefixes(features: Sequence[Feature]) -> tuple[str, ...]:
+    return tuple(f"{feature.name}_" for feature in features if feature.has_sparse)

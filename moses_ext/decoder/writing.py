@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from moses_ext.decoder.config import Config
+from moses_ext.decoder.mapping import mapping_lines
 from moses_ext.features.feature import Feature
 from moses_ext.features.writing import feature_sections, weight_line
 
@@ -20,7 +21,7 @@ def config_text(config: Config) -> str:
     sections = feature_sections(config.features)
     sections["weight"] += (weight_line(name, [weight]) for name, weight in config.sparse_weights.items())
     switches = {name: values for name, values in config.switches.items() if name not in _OUR_SWITCHES}
-    mapping = [f"{path} T {table}" for path, table in enumerate(config.mapping)]
+    mapping = mapping_lines(config.mapping, config.features)
     return _ini_text({"input-factors": ["0"], **switches, "mapping": mapping, **sections})
 
 

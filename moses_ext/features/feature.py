@@ -4,6 +4,7 @@ A feature takes part in the search through its native half (see native/features/
 `hooks` let it work in Python too.
 """
 
+import logging
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -15,6 +16,8 @@ from moses_ext.features._native import Factory
 from moses_ext.features.line import FeatureLine
 from moses_ext.ini import Value
 from moses_ext.text import StrPath, TextFile
+
+_log = logging.getLogger(__name__)
 
 CacheFor = Callable[[Path], StrPath | None]
 """The folder that keeps the binary form of a file, if any does."""
@@ -38,8 +41,7 @@ class Loader(NamedTuple):
 
     def open_binarized(self, path: Path) -> Path:
         if self.encoding != "utf-8":
-            problem = f"a binarised table cannot be read as {self.encoding}"
-            raise input_error(path, None, problem, "give the text table, or binarise it in UTF-8")
+            _log.warning("%s is binarised, so it is read as UTF-8 and not as %s", path, self.encoding)
         return path
 
 
@@ -54,6 +56,7 @@ class Feature:
     is_tuned: ClassVar[bool] = True  # unless its line says otherwise
     is_repeatable: ClassVar[bool] = False  # whether a model can have several
     is_stateful: ClassVar[bool] = False  # in Moses, whose n-best lists have those features first
+    takes_lattices: ClassVar[bool] = False  # whether it can do without the words around a phrase pair
     in_moses: ClassVar[bool] = False
     in_moses2: ClassVar[bool] = False
 

@@ -81,6 +81,7 @@ class Lexicon(NamedTuple):
 class Guesser(Feature):
     """Offers translations for a word that no table has, each with its values of this feature."""
 
+    takes_lattices = True
     spares_surnames: ClassVar[bool] = False  # whether it passes by a word that follows a copied one
 
     def guesses(self, loaded: Any, word: str, lexicon: Lexicon) -> Iterable[Guess]:

@@ -25,7 +25,7 @@ class LanguageModelFeature(NgramFeature):
     type = "KENLM"
     other_types = ("SRILM", "IRSTLM")
     first_weights = (0.5,)
-    is_repeatable = is_stateful = in_moses = in_moses2 = True
+    is_repeatable = is_stateful = takes_lattices = in_moses = in_moses2 = True
 
     factor: int = 0
     counts_unknown: bool = False  # in a second score

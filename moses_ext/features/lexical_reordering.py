@@ -22,7 +22,7 @@ _log = logging.getLogger(__name__)
 @dataclass(frozen=True, kw_only=True)
 class ReorderingFeature(FileFeature):
     type = "LexicalReordering"
-    is_repeatable = is_stateful = is_indexed = in_moses = in_moses2 = True
+    is_repeatable = is_stateful = is_indexed = takes_lattices = in_moses = in_moses2 = True
 
     model: ReorderingModel
     input_factor: int

@@ -50,6 +50,13 @@ class FeatureLine:
             raise self.line.error(f"{self.type} has no {key}", f"add {key}=...")
         return self.line.part(default)
 
+    def factors(self, key: str) -> tuple[int, ...]:
+        value = self.take(key, "0")
+        factors = tuple(item.factor() for item in value.items())
+        if not factors or len(set(factors)) < len(factors):
+            raise value.error(f"'{value.text}' is not a list of factors", f"write it like {key}=0,1")
+        return factors
+
     def path(self) -> Path:
         return self.take("path").file(self.folder)
 

@@ -9,7 +9,7 @@ from moses_ext.features.feature import Feature
 class PhrasePenalty(Feature):
     type = "PhrasePenalty"
     first_weights = (0.2,)
-    in_moses = in_moses2 = True
+    takes_lattices = in_moses = in_moses2 = True
 
     def native(self, first: int, loaded: None) -> _native.Factory:
         return _native.phrase_penalty(self.name, first)
@@ -18,7 +18,7 @@ class PhrasePenalty(Feature):
 class WordPenalty(Feature):
     type = "WordPenalty"
     first_weights = (-1,)
-    in_moses = in_moses2 = True
+    takes_lattices = in_moses = in_moses2 = True
 
     def native(self, first: int, loaded: None) -> _native.Factory:
         return _native.word_penalty(self.name, first)
@@ -28,7 +28,7 @@ class UnknownWordPenalty(Feature):
     type = "UnknownWordPenalty"
     first_weights = (1,)
     is_tuned = False
-    in_moses = in_moses2 = True
+    takes_lattices = in_moses = in_moses2 = True
 
     def native(self, first: int, loaded: None) -> _native.Factory:
         return _native.unknown_word_penalty(self.name, first)
@@ -38,9 +38,13 @@ class UnknownWordPenalty(Feature):
 class Distortion(Feature):
     type = "Distortion"
     first_weights = (0.3,)
-    is_stateful = in_moses = in_moses2 = True
+    is_stateful = takes_lattices = in_moses = in_moses2 = True
 
-    is_early: bool = False  # as the switch early-distortion-cost says
+    # These two follow from the switches.
+    is_early: bool = False
+    is_in_lattice: bool = False
 
     def native(self, first: int, loaded: None) -> _native.Factory:
+        if self.is_in_lattice:
+            return _native.lattice_distortion(self.name, first)
         return (_native.early_distortion if self.is_early else _native.distortion)(self.name, first)

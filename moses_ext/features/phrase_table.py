@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from typing import Self
 
 from moses_ext.binarized.formats import PHRASE_FORMATS, format_of, phrase_table_path
+from moses_ext.errors import input_error
 from moses_ext.features import _native
 from moses_ext.features.feature import Feature, FileFeature, Loader, Placed
 from moses_ext.features.line import FeatureLine
 from moses_ext.tables._native import PhraseTable
 from moses_ext.tables.loading import load_phrase_table
 
-_DEFAULT_LIMIT = 20
+DEFAULT_LIMIT = 20
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,11 +20,11 @@ class TableFeature(FileFeature):
     type = "PhraseDictionaryMemory"
     other_types = tuple(PHRASE_FORMATS)
     first_weights = (0.2,) * 4
-    has_sparse = is_repeatable = is_indexed = in_moses = in_moses2 = True
+    has_sparse = is_repeatable = is_indexed = takes_lattices = in_moses = in_moses2 = True
 
     input_factors: tuple[int, ...] = (0,)
     output_factors: tuple[int, ...] = (0,)
-    table_limit: int = _DEFAULT_LIMIT
+    table_limit: int = DEFAULT_LIMIT
 
     @classmethod
     def read(cls, line: FeatureLine) -> Feature:
@@ -32,9 +33,9 @@ class TableFeature(FileFeature):
                 line.optional(key)
         return cls(
             path=phrase_table_path(line.type, line.take("path"), line.folder),
-            input_factors=tuple(item.factor() for item in line.take("input-factor", "0").items()),
-            output_factors=tuple(item.factor() for item in line.take("output-factor", "0").items()),
-            table_limit=line.take("table-limit", str(_DEFAULT_LIMIT)).integer(),
+            input_factors=line.factors("input-factor"),
+            output_factors=line.factors("output-factor"),
+            table_limit=line.take("table-limit", str(DEFAULT_LIMIT)).integer(),
             **line.common(line.take("num-features").integer(1, 1000)),
         )
 
@@ -47,7 +48,7 @@ class TableFeature(FileFeature):
         return {
             "input-factor": self.input_factors,
             "output-factor": self.output_factors,
-            "table-limit": None if self.table_limit == _DEFAULT_LIMIT else self.table_limit,
+            "table-limit": None if self.table_limit == DEFAULT_LIMIT else self.table_limit,
         }
 
     def load(self, loader: Loader) -> PhraseTable:
@@ -55,12 +56,11 @@ class TableFeature(FileFeature):
         if format_of(self.path):
             from moses_ext.binarized.loading import open_phrase_table
 
-            return open_phrase_table(loader.open_binarized(self.path), *shape, self.table_limit)
+            if loader.factor_delimiter != "|" and len(self.input_factors + self.output_factors) > 2:
+                problem = "a binarised table must have | between factors"
+                raise input_error(self.path, None, problem, "give the text table")
+            return open_phrase_table(loader.open_binarized(self.path), *shape[:2], self.table_limit)
         return load_phrase_table(loader.open(self.path), loader.cache_for(self.path), *shape)
-
-    def native_table(self, first: int, entries: PhraseTable) -> _native.Table:
-        factors = self.input_factors, self.output_factors
-        return _native.Table(entries, self.name, first, len(self.weights), *factors, self.table_limit)
 
     @classmethod
     def natives(cls, features: Sequence[Placed[Self]]) -> Iterator[_native.Factory]:

@@ -6,7 +6,10 @@ from pathlib import Path
 
 from moses_ext.errors import TartibError
 from moses_ext.features.feature import Feature
+from moses_ext.features.generation import GenerationTable
 from moses_ext.features.hooks import Trainable, Trainer
+from moses_ext.features.input_scores import InputScores
+from moses_ext.features.interpolated_table import InterpolatedTable
 from moses_ext.features.language_model import LanguageModelFeature
 from moses_ext.features.lexical_reordering import ReorderingFeature
 from moses_ext.features.line import FeatureLine, split_line
@@ -31,6 +34,9 @@ FEATURES: FeatureTypes = (
     WordPenalty,
     UnknownWordPenalty,
     TableFeature,
+    InterpolatedTable,
+    GenerationTable,
+    InputScores,
     Distortion,
     ReorderingFeature,
     LanguageModelFeature,
@@ -50,8 +56,6 @@ FEATURES: FeatureTypes = (
     PluginFeature,
 )
 
-_REMEDIES = {"Generation": "put all factors in one phrase table"}
-
 
 def read_features(
     lines: Iterable[Value], folder: Path, overwrites: Iterable[Value], types: FeatureTypes
@@ -67,7 +71,7 @@ def read_features(
     for value in lines:
         line = FeatureLine(value, folder)
         if line.type not in readers:
-            remedy = _REMEDIES.get(line.type, "remove it and tune again, or decode with Moses")
+            remedy = "remove it and tune again, or decode with Moses"
             raise value.error(f"the feature {line.type} is not supported", remedy)
         if not line.name:
             line.name = f"{line.type}{unnamed[line.type]}"

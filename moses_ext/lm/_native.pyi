@@ -1,3 +1,4 @@
+from enum import Enum
 from typing import IO
 
 from moses_ext.text import TextFile
@@ -18,4 +19,10 @@ class Model:
     def score(self, sentence: str) -> SentenceScore: ...
 
 def load_automaton(path: str, trusted: bool, /) -> Model: ...
-def load_kenlm(library: str, path: str, load_method: int) -> Model: ...
+
+class Loading(Enum):
+    LAZY = 0
+    POPULATE = 1
+    READ = 2
+
+def load_kenlm(path: str, loading: Loading) -> Model: ...

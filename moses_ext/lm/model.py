@@ -1,8 +1,6 @@
 """A language model, ready to score."""
 
-import os
 from collections.abc import Iterable
-from importlib.util import find_spec
 from pathlib import Path
 
 from moses_ext.cache import load_compiled
@@ -13,7 +11,13 @@ from moses_ext.text.given import without_line_end
 
 _KENLM_MAGIC = b"mmap lm http"
 _IRSTLM_MAGIC = b"blmt", b"Qblmt"
-LOAD_METHODS = ("lazy", "populate_or_lazy", "populate_or_read", "read", "parallel_read")  # in KenLM's order
+LOAD_METHODS = {  # by KenLM's names
+    "lazy": _native.Loading.LAZY,
+    "populate_or_lazy": _native.Loading.POPULATE,
+    "populate_or_read": _native.Loading.POPULATE,
+    "read": _native.Loading.READ,
+    "parallel_read": _native.Loading.READ,
+}
 DEFAULT_LOAD = "populate_or_read"
 _READING = 2  # raised when the same file gives another index, as iARPA did
 
@@ -31,20 +35,10 @@ def is_kenlm_binary(path: StrPath) -> bool:
     return head == _KENLM_MAGIC
 
 
-def _kenlm_library() -> Path:
-    module = find_spec("kenlm")
-    for library in Path(module.origin).parent.glob("libkenlm.*") if module and module.origin else ():
-        return library
-    raise TartibError(
-        "KenLM's binary models need the kenlm package, and so Python 3.11 or 3.12; "
-        "install it there, or give the ARPA file"
-    )
-
-
 def load_native(file: TextFile, cache: StrPath | None, load: str = DEFAULT_LOAD) -> _native.Model:
     """`load` is for KenLM's binaries. An ARPA file's index is always mapped lazily."""
     if is_kenlm_binary(file.path):
-        return _native.load_kenlm(os.fspath(_kenlm_library()), file.path, LOAD_METHODS.index(load))
+        return _native.load_kenlm(file.path, LOAD_METHODS[load])
     return load_compiled(
         file,
         cache,

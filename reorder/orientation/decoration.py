@@ -39,6 +39,8 @@ def check_system(config: Config, labels: LabelOptions) -> None:
     table, *others = config.tables
     if others:
         raise others[0].line.error("a second phrase table", "decorate a system that has one")
+    if not config.has_one_table:
+        raise table.line.error("the table is not the only decoding step", "decorate a system in which it is")
     if table.input_factors != (0,) or table.output_factors[0] != 0 or config.settings.factor_delimiter != "|":
         raise table.line.error(
             "the table must translate factor 0 into factor 0, with | between factors", "change it"

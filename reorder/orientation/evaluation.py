@@ -62,7 +62,7 @@ def evaluate_orientations(
     table, features = config.tables[0], config.of_type(ReorderingFeature)
     if not features:
         raise TartibError("the model has no reordering tables; train one with --reordering")
-    if len(config.tables) > 1 or table.input_factors != (0,) or table.output_factors[0] != 0:
+    if not config.has_one_table or table.input_factors != (0,) or table.output_factors[0] != 0:
         raise table.line.error("this needs one phrase table, from words to words", "give such a model")
     seen = _observe(corpus, config.settings.max_phrase_length)
     entries = _look_up(config, table, seen)

@@ -19,7 +19,12 @@ class Pruning:
 
 class GridOptions:
     def __init__(
-        self, pruning: Pruning, parse_first: bool, starts_sentence: bool, ends_sentence: bool
+        self,
+        pruning: Pruning,
+        parse_first: bool,
+        starts_sentence: bool,
+        ends_sentence: bool,
+        future_cost: bool = True,
     ) -> None: ...
 
 def expand_grid(
@@ -41,6 +46,7 @@ class Weights:
     def load(path: str, /) -> Weights: ...
     def write(self, stream: IO[bytes], /) -> None: ...
     def values(self) -> list[float]: ...
+    def learned_lm_weights(self) -> list[float]: ...
 
 class Update(Enum):
     PERCEPTRON = 0
@@ -88,6 +94,7 @@ class TransitionModel:
         language_models: Sequence[Model],
         look_ahead: bool,
         generative: bool,
+        extended: bool,
         foreign: bool = False,
         network: ShiftNetwork | None = None,
         template_share: float = 1,
@@ -136,12 +143,22 @@ class Derivation:
     score: float
     def __init__(self, nodes: Sequence[Node], /) -> None: ...
 
+class Joining:
+    def __init__(self, beam: int, edge_weight: float, piece_penalty: float) -> None: ...
+
 class CcgModel:
     def __init__(
-        self, rules: Rules, language_models: Sequence[Model], lm_weights: Sequence[float], scaled: bool, /
+        self, rules: Rules, language_models: Sequence[Model], lm_weights: Sequence[float] | None, scaled: bool
     ) -> None: ...
     def generate(
-        self, weights: Weights, bag: Sequence[Leaf], steps: int, seconds: float, beam: int, count: int, /
+        self,
+        weights: Weights,
+        bag: Sequence[Leaf],
+        steps: int,
+        seconds: float,
+        joining: Joining,
+        count: int,
+        /,
     ) -> list[Derivation]: ...
     def score(self, weights: Weights, bag: Sequence[Leaf], derivation: Derivation, /) -> float: ...
     def learn(
@@ -149,6 +166,6 @@ class CcgModel:
         trainer: Trainer,
         examples: Sequence[tuple[Sequence[Leaf], Derivation]],
         update: Update,
-        threads: int,
+        expands_wrong: bool,
         /,
     ) -> int: ...

@@ -23,6 +23,7 @@ from synth.ordering.treebanks import LONGEST_EXAMPLE, line_of, read_any, read_de
 AnyTree = TypeVar("AnyTree", Tree, Derivation)
 
 TREEBANK_LM, TEXT_LM = "lm.treebank.arpa.gz", "lm.text.arpa.gz"
+INTERPOLATIONS = ("precomputed", "test-time", "free")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +38,8 @@ class Recipe:
     beam: int = 1
     update: str = ""
     heads: str = "content"
+    interpolation: str = "precomputed"
+    lm_weights: Sequence[float] = ()
     without: Sequence[str] = ()
 
     def __post_init__(self) -> None:
@@ -45,10 +48,23 @@ class Recipe:
                 "--parse must be at least 0, --epochs at least 1, and --beam 1 to 10,000; change them"
             )
         head_style(self.heads)
+        if self.interpolation not in INTERPOLATIONS:
+            raise TartibError(
+                f"there is no interpolation '{self.interpolation}'; give one of {', '.join(INTERPOLATIONS)}"
+            )
+        if self.lm_weights and self.interpolation == "free":
+            raise TartibError(
+                "--interpolation free learns the weights of the n-grams; leave out --lm-weights"
+            )
+        if self.update == "generative" and not self.has("extensions"):
+            raise TartibError("the generative model is one of our extensions; give --update perceptron")
+
+    def has(self, part: str) -> bool:
+        return part not in self.without
 
     @property
     def has_network(self) -> bool:
-        return self.update == "generative" and "network" not in self.without
+        return self.update == "generative" and self.has("network")
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import dataclass
 
 from moses_ext.lattice import Lattice
 from moses_ext.lm._native import Model
@@ -11,16 +12,22 @@ from synth.ordering.bags import Bag
 from synth.ordering.system import Folder, Ordering, Search, Settings, System, words_of
 
 
+@dataclass(frozen=True)
+class _Settings(Settings):
+    future_cost: bool = True
+
+
 class NgramSystem(System):
     name = "ngram"
     defaults = Search(beam=64)
 
     def __init__(self, folder: Folder, search: Search) -> None:
         super().__init__(search)
-        (self._model,) = folder.language_models(folder.settings(Settings))
+        self._settings = folder.settings(_Settings)
+        (self._model,) = folder.language_models(self._settings)
 
     def _order(self, bag: Bag, count: int) -> list[Ordering]:
-        lattice = permute(bag, self._model, self.search.beam or 0)
+        lattice = permute(bag, self._model, self.search.beam or 0, self._settings.future_cost)
         return orderings(bag, lattice.best_paths(count), lattice)
 
 
@@ -28,8 +35,8 @@ def native_kinds(bag: Bag) -> list[_native.Kind]:
     return [_native.Kind(forms, copies) for forms, copies in bag.kinds.items()]
 
 
-def permute(bag: Bag, model: Model, beam: int) -> Lattice:
-    options = _native.GridOptions(_native.Pruning(beam, math.inf, 0), False, True, True)
+def permute(bag: Bag, model: Model, beam: int, future_cost: bool) -> Lattice:
+    options = _native.GridOptions(_native.Pruning(beam, math.inf, 0), False, True, True, future_cost)
     return _native.expand_grid(native_kinds(bag), [[kind] for kind in range(len(bag.kinds))], model, options)
 
 

@@ -87,6 +87,9 @@ class Search:
     def given(self) -> dict[str, Any]:
         return {name: value for name, value in asdict(self).items() if value is not None}
 
+    def updated(self, changes: "Search") -> "Search":
+        return replace(self, **changes.given())
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -145,7 +148,7 @@ class System(ABC):
     def __init__(self, search: Search) -> None:
         for name in search.given().keys() - self.defaults.given().keys():
             raise TartibError(f"the {self.name} system has no {_flag(name)}; leave it out")
-        self.search = replace(self.defaults, **search.given())
+        self.search = self.defaults.updated(search)
 
     def order(self, bag: Bag, count: int = 1) -> list[Ordering]:
         """Up to `count` different sentences, best first, and at least one."""

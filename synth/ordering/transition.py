@@ -13,6 +13,7 @@ from synth.ordering.bags import ROOT, Bag, Unit, form_of
 from synth.ordering.constraints import units_of
 from synth.ordering.learning import GRAMMAR, WEIGHTS, Fold
 from synth.ordering.lexicon import Lexicon, ending_of, learn_lexicon
+from synth.ordering.material import Recipe
 from synth.ordering.network import NETWORK, load_network
 from synth.ordering.system import Folder, Ordering, Search, Settings, System, read_json, words_of
 
@@ -124,38 +125,32 @@ class Encoder:
 
 
 class Learner:
-    """Each sentence is learned as a bare bag, and again with some or all of its tree given."""
+    """Each sentence is learned as a bare bag. Our extensions learn it again, with some of its tree given."""
 
-    def __init__(
-        self,
-        encoder: Encoder,
-        words: Sequence[str],
-        look_ahead: bool,
-        update: str,
-        heads: str,
-        beam: int,
-        threads: int,
-    ) -> None:
+    def __init__(self, encoder: Encoder, words: Sequence[str], recipe: Recipe, threads: int) -> None:
         """`words` is running text, to draw noise from."""
-        self._encoder, self._words, self._look_ahead = encoder, words, look_ahead
-        self._generative = update == "generative"
-        self._update = _native.Update["LIKELIHOOD" if self._generative else update.upper()]
-        self._restyle = head_style(heads)
-        self._beam, self._threads = beam, threads
+        self._encoder, self._words, self._recipe, self._threads = encoder, words, recipe, threads
+        self._generative = recipe.update == "generative"
+        self._update = _native.Update["LIKELIHOOD" if self._generative else recipe.update.upper()]
+        self._restyle = head_style(recipe.heads)
         self._noise_token = cache(lambda word: encoder.tokens(Bag([Unit(word)]))[0])
 
     def update(self, trainer: _native.Trainer, fold: Fold[Tree], random: Random) -> int:
-        examples = []
+        recipe, examples = self._recipe, []
         for tree in fold.trees:
             tokens, reference = self._encoder.example(self._restyle(tree), (), random)
             tokens += map(self._noise_token, random.choices(self._words, k=_NOISE_WORDS * self._generative))
             examples.append((tokens, reference))
-            if not fold.foreign:
+            if recipe.has("extensions") and not fold.foreign:
                 examples.append(self._encoder.example(tree, random.choice(_CONSTRAINTS), random))
         model = _native.TransitionModel(
-            fold.language_models, self._look_ahead, self._generative, fold.foreign
+            fold.language_models,
+            recipe.has("look-ahead"),
+            self._generative,
+            recipe.has("extensions"),
+            fold.foreign,
         )
-        return model.learn(trainer, examples, self._beam, self._update, self._threads)
+        return model.learn(trainer, examples, recipe.beam, self._update, self._threads)
 
 
 @dataclass(frozen=True)
@@ -163,6 +158,7 @@ class _Settings(Settings):
     look_ahead: bool
     generative: bool
     network: bool
+    extended: bool = True
 
 
 @dataclass(frozen=True)
@@ -188,6 +184,7 @@ class TransitionSystem(System):
             folder.language_models(settings),
             settings.look_ahead,
             settings.generative,
+            settings.extended,
             network=load_network(folder.file(NETWORK).path, rows) if settings.network else None,
             template_share=_TEMPLATE_SHARE,
             network_share=_NETWORK_SHARE,

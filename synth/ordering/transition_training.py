@@ -16,8 +16,6 @@ def train_transition(training: Training) -> dict[str, int]:
     if recipe.has_network and gold:
         parsed = []  # the templates gain nothing from text of another kind
     words = [word for tree in gold + parsed for word in tree.words]
-    look_ahead, threads = "look-ahead" not in recipe.without, thread_count(training.material.threads)
-    learner = transition.Learner(
-        transition.Encoder(lexicon), words, look_ahead, recipe.update, recipe.heads, recipe.beam, threads
-    )
+    threads = thread_count(training.material.threads)
+    learner = transition.Learner(transition.Encoder(lexicon), words, recipe, threads)
     return training.learn(gold, parsed, learner.update)

@@ -19,6 +19,7 @@ class Model:
         table: Table,
         language_models: list[LanguageModel],
         sparse: Weights,
+        joins_only: bool,
     ) -> None: ...
 
 class SearchOptions:
@@ -33,6 +34,7 @@ class SearchOptions:
     ) -> None: ...
 
 class Decoder:
+    pieces_without_goal: int
     def __init__(self, model: Model, options: SearchOptions, /) -> None: ...
     def translate(
         self, pieces: Sequence[Tree], terms: Sequence[Sequence[MarkedTranslation]], wanted: OutputOptions, /

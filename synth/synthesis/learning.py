@@ -20,6 +20,7 @@ from moses_ext.text import TextFile, restore, write_atomically
 from moses_ext.text.records import read_record
 from moses_ext.tuning import Pool
 from synth.dependency import Tree
+from synth.features import BEST_FIRST
 from synth.synthesis import _native
 from synth.synthesis.folds import ParsedCorpus, load_without, split_folds
 from synth.synthesis.loading import native_model, search_options
@@ -43,7 +44,9 @@ class Epoch:
     pairs: int
     reachable: int
     updates: int
-    bleu: float | None
+    bleu: float | None = None
+    with_goal: float | None = None
+    """The percentage of dev for which best-first search found a goal."""
 
 
 @dataclass(frozen=True)
@@ -100,7 +103,8 @@ def learn_weights(
                 done, reachable, updates = done + len(some), reachable + counts[0], updates + counts[1]
                 progress((number - 1) * total + done, recipe.epochs * total)
         averaged = trainer.averaged()
-        epochs.append(Epoch(total, reachable, updates, _bleu(config, files, averaged, dev) if dev else None))
+        on_dev = _evaluate(config, files, averaged, dev) if dev else ()
+        epochs.append(Epoch(total, reachable, updates, *on_dev))
         _report(number, epochs[-1])
         for name, saved in (("weights", averaged), ("state", trainer)):
             with write_atomically(work / f"{name}.{number}") as stream:
@@ -141,7 +145,10 @@ def _dense(config: Config, weights: _native.Weights) -> dict[str, list[float]]:
     }
 
 
-def _bleu(config: Config, files: Mapping[str, Any], weights: _native.Weights, dev: DevSet) -> float:
+def _evaluate(
+    config: Config, files: Mapping[str, Any], weights: _native.Weights, dev: DevSet
+) -> tuple[float, float | None]:
+    """The last two fields of an Epoch."""
     model = native_model(config.with_named(_dense(config, weights)), files, weights)
     decoder = _native.Decoder(model, search_options(config.settings))
     wanted = OutputOptions([ListOptions(1, False, 1)], (0,), Detail.PHRASES, False)
@@ -150,11 +157,15 @@ def _bleu(config: Config, files: Mapping[str, Any], weights: _native.Weights, de
         return restore(decoder.translate(pieces, [[]] * len(pieces), wanted).lists[0][0].text)
 
     texts = list(map_in_order(translate, dev.sources, thread_count(config.settings.threads)))
-    return Pool(dev.references, {}).score(texts)[0]
+    with_goal = 100 - 100 * decoder.pieces_without_goal / max(1, sum(map(len, dev.sources)))
+    is_best_first = config.settings.search_algorithm == BEST_FIRST
+    return Pool(dev.references, {}).score(texts)[0], with_goal if is_best_first else None
 
 
 def _report(number: int, epoch: Epoch) -> None:
     bleu = "" if epoch.bleu is None else f", dev BLEU {epoch.bleu:.2f}"
+    if epoch.with_goal is not None:
+        bleu += f" with a goal for {epoch.with_goal:.1f}%"
     share = 100 * epoch.reachable / epoch.pairs
     _log.info(
         "  epoch %d: %.1f%% of the pairs reachable, %s updates%s", number, share, f"{epoch.updates:,}", bleu

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from moses_ext.decoder.config import Config
-from moses_ext.decoder.loading import native_tables, placed, places
+from moses_ext.decoder.loading import native_table, placed, places
 from moses_ext.decoder.settings import CUBE_PRUNING, Settings
 from moses_ext.errors import TartibError
 from moses_ext.features.feature import FileFeature
@@ -36,6 +36,7 @@ _PHRASE_BASED_SWITCHES = (
     "cube_pruning_diversity",
     "drop_unknown",
     "input_factors",
+    "inputtype",
     "lminimum_bayes_risk",
     "consensus_decoding",
     "early_distortion_cost",
@@ -79,9 +80,10 @@ def native_model(config: Config, files: Mapping[str, Any], sparse: _native.Weigh
     return _native.Model(
         weights=[weight for feature in config.features for weight in feature.weights],
         places=[place_of.get(kind, -1) for kind in _SINGLE],
-        table=native_tables(config, files)[0],
+        table=native_table(config.tables[0], config, files),
         language_models=[feature.native_model(first, lm) for feature, first, lm in lms],
         sparse=sparse,
+        joins_only=isinstance(config.settings, SynthesisSettings) and config.settings.joins_only,
     )
 
 

@@ -150,7 +150,7 @@ def features_of(
 
 
 def config_of(recipe: Recipe, model: Sequence[Feature]) -> str:
-    search = {
+    search: dict[str, object] = {
         "search-algorithm": 1 if recipe.search == "cube" else recipe.search,
         "cube-pruning-pop-limit": recipe.pop_limit,
         "distortion-limit": recipe.distortion_limit,
@@ -158,4 +158,6 @@ def config_of(recipe: Recipe, model: Sequence[Feature]) -> str:
         "chart-factor": recipe.chart_factor,
         "goal-ratio": recipe.goal_ratio,
     }
+    if recipe.search == "best-first":  # where a word's own cost would keep rare words off the chart
+        search["joins-only"] = "true"
     return new_config_text(model, search)

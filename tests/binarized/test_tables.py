@@ -101,7 +101,7 @@ def lists(model, lines):
 
 @pytest.mark.parametrize(("name", "text", "fields"), PHRASE_TABLES, ids=[each[0] for each in PHRASE_TABLES])
 def test_a_phrase_table_has_the_lines_of_its_text_and_no_others(tables, name, text, fields):
-    table = open_phrase_table(tables / name, 4, 1 + (text == "factored"), "|", 0)
+    table = open_phrase_table(tables / name, 4, 1 + (text == "factored"), 0)
     expected = defaultdict(dict)
     for source, target, scores, links, _, *sparse in rows(tables / text):
         kept = sorted(links.split()) if "links" in fields else [], sparse[0] if "sparse" in fields else ""
@@ -152,7 +152,7 @@ def test_only_the_first_translations_are_read_from_disk(tables):
     best = sorted(
         (row for row in rows(tables / "phrases") if row[0] == "1"), key=lambda row: -float(row[2].split()[2])
     )
-    found = open_phrase_table(tables / "on-disk/Misc.dat", 4, 1, "|", 2).entries("1")
+    found = open_phrase_table(tables / "on-disk/Misc.dat", 4, 1, 2).entries("1")
     assert [math.exp(scores[2]) for _, scores, _, _ in found] == pytest.approx(
         [float(row[2].split()[2]) for row in best[:2]]
     )
@@ -164,7 +164,6 @@ def test_only_the_first_translations_are_read_from_disk(tables):
         (("PhraseDictionaryMemory", "probing", "pairs"), [], "begin the line with ProbingPT"),
         (("PhraseDictionaryCompact", "pairs", "pairs"), [], "there is no file pairs.minphr"),
         (SYSTEMS[0], ["-feature-overwrite", "TM0 output-factor=0,1"], "fewer than 2 factors"),
-        (SYSTEMS[2], ["-model-encoding", "latin-1"], "cannot be read as latin-1"),
     ],
 )
 def test_a_wrong_configuration_is_refused(cli, tables, system, switches, message):
@@ -176,7 +175,7 @@ def test_a_wrong_configuration_is_refused(cli, tables, system, switches, message
 def test_a_table_with_other_scores_is_refused(tables):
     for name, *_ in PHRASE_TABLES:
         with pytest.raises(TartibError, match="4 scores, but the configuration expects 5"):
-            open_phrase_table(tables / name, 5, 1, "|", 0).entries("1|1" if "factored" in name else "1")
+            open_phrase_table(tables / name, 5, 1, 0).entries("1|1" if "factored" in name else "1")
 
 
 def test_what_needs_the_text_says_so(tables):
@@ -188,7 +187,7 @@ def use(folder, tables, name):
     if "lexr" in name:
         table = open_reordering_table(folder / name, 6, True)
         return [table.find(source, target) for source, target, _ in rows(tables / "pairs")]
-    table = open_phrase_table(folder / name, 4, 1, "|", 0)
+    table = open_phrase_table(folder / name, 4, 1, 0)
     return [table.entries(source) for source in {row[0] for row in rows(tables / "phrases")}]
 
 
@@ -238,7 +237,7 @@ def test_a_file_that_is_cut_short_is_named_and_damage_crashes_nothing(tables, tm
     ],
 )
 def test_the_larger_tables_of_moses_regression_suite(name, text):
-    table, expected = open_phrase_table(SUITE / "models" / name, 5, 1, "|", 0), defaultdict(dict)
+    table, expected = open_phrase_table(SUITE / "models" / name, 5, 1, 0), defaultdict(dict)
     for source, target, scores, *_ in rows(SUITE / "models" / text, "latin-1"):
         expected[source][target] = logarithms(scores)
     compared = 0

@@ -146,7 +146,7 @@ def test_a_line_past_the_limit_does_not_stop_the_rest(tmp_path):
         ("TM0= 0.5", "TM0= nan", "ini:12: 'nan' is not allowed"),
         ("TM0= 0.5", "TM0 0.5", "ini:12: .* not a line of weights"),
         ("TM0= 0.5", "TM9= 0.5", "ini:12: there is no feature TM9"),
-        ("[weight]", "[mapping]\n0 T 0\n0 G 0\n[weight]", "ini:13: paths of several steps"),
+        ("[weight]", "[mapping]\n0 T 0\n0 G 0\n[weight]", "ini:13: there is no generation table"),
         ("[weight]", "[search-algorithm]\n3\n[weight]", "ini:12: search-algorithm 3 is not supported"),
         (INI, "", "ini: there is no phrase table"),
     ],

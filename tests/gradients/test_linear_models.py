@@ -41,7 +41,7 @@ def first_step(model, example, *options):
     """Random weights, and how one example moves them."""
     values = np.random.default_rng(0).normal(0, 0.03, SLOTS).astype(np.float32)
     trainer = ordering.Trainer(BITS, values.tolist())
-    model.learn(trainer, [example], *options, 1)
+    model.learn(trainer, [example], *options)
     return values, trainer.averaged().values() - values
 
 
@@ -57,7 +57,7 @@ def as_weights(values):
 
 
 def check_likelihood(model, tokens, reference, log_likelihood):
-    values, step = first_step(model, (tokens, reference), 0, ordering.Update.LIKELIHOOD)
+    values, step = first_step(model, (tokens, reference), 0, ordering.Update.LIKELIHOOD, 1)
     assert_ordering_gradient(log_likelihood, values, gradient_of_adagrad_step(step, rate=0.035, inertia=0.5))
 
 
@@ -75,14 +75,14 @@ def check_lead(lead, update, values, step):
 
 @each_margin_update
 def test_the_lead_of_a_word_order_over_the_best_in_the_beam(update):
-    model, tokens = ordering.TransitionModel([], False, False), bag("a", "b")
+    model, tokens = ordering.TransitionModel([], False, False, True), bag("a", "b")
     gold = [shift(1, "b"), shift(0, "a"), (LEFT_ARC, -1, 0)]
     example = tokens, ordering.Linearization([1, 0], [2, 1], [1, -1])
 
     def lead(weights):
         return model.score(weights, tokens, gold) - model.linearize(weights, tokens, 0, 1)[0].score
 
-    check_lead(lead, update, *first_step(model, example, 0, update))
+    check_lead(lead, update, *first_step(model, example, 0, update, 1))
 
 
 @each_margin_update
@@ -100,11 +100,11 @@ def test_the_lead_of_a_ccg_derivation_over_the_best_on_the_agenda(update, scaled
             3 if scaled else 1
         )
 
-    check_lead(lead, update, *first_step(model, (leaves, gold), update))
+    check_lead(lead, update, *first_step(model, (leaves, gold), update, True))
 
 
 def test_the_likelihood_of_a_word_order_among_all_in_the_beam():
-    model, tokens = ordering.TransitionModel([], False, False), bag("a", "b")
+    model, tokens = ordering.TransitionModel([], False, False, True), bag("a", "b")
     gold = [shift(1, "b"), shift(0, "a"), (LEFT_ARC, -1, 0)]
 
     def log_likelihood(weights):
@@ -116,11 +116,11 @@ def test_the_likelihood_of_a_word_order_among_all_in_the_beam():
 
 def test_the_likelihood_of_moves_and_of_words_against_noise():
     """The bag's one noise word, `z`, is drawn 8 times for each shift."""
-    model = ordering.TransitionModel([], False, True)
+    model = ordering.TransitionModel([], False, True, True)
     # This one scores the moves alone, since it leaves the words to a network of zeros.
     shapes = (27, 1), (1, 64 * ordering.WINDOW), (ordering.SITUATIONS, 64), (1, 65)
     silent = ordering.ShiftNetwork(*(np.zeros(shape, np.float32) for shape in shapes))
-    moves = ordering.TransitionModel([], False, True, network=silent, template_share=0)
+    moves = ordering.TransitionModel([], False, True, True, network=silent, template_share=0)
     gold = [shift(0, "a"), shift(1, "b"), (LEFT_ARC, -1, 0), shift(2, "c"), (LEFT_ARC, -1, 0)]
 
     def log_odds(weights, before, token, word):

@@ -110,7 +110,7 @@ def test_a_missing_unk_scores_as_in_kenlm(tmp_path):
         (ARPA.replace("a b", "a q"), "lm.arpa:14: 'q' is not among the 1-grams"),
         (ARPA.replace("-0.75", "nan"), "lm.arpa:9: expected a log probability"),
         (ARPA.replace("</s>", "end"), "no 1-gram </s>"),
-        ("mmap lm http://kheafield.com/code format version 5\n", "KenLM cannot load it"),
+        ("mmap lm http://kheafield.com/code format version 5\n", "damaged or cut short"),
     ],
 )
 def test_bad_files_are_refused(tmp_path, text, message):

@@ -26,7 +26,7 @@ def phrase_orders(words, counts, shortest):
     orders = set(permutations(words))
     for least in range(shortest, 1, -1):
         rules = {order[:n] for order in orders for n in range(least, len(words) + 1) if counts[order[:n]]}
-        rules |= {(word,) for word in words if not any(word in rule for rule in rules)}
+        rules |= {(word,) for word in words if not counts[(word,)]}
         if found := {order for order in orders if _is_made_of(order, rules)}:
             return found
     return orders

@@ -21,10 +21,11 @@ def treebanks(demo_corpus, tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def models(treebanks, tmp_path_factory):
-    """By the system's name. `perceptron` is the transition system as in its paper."""
+    """By the system's name. `perceptron` and `paper` are transition systems too."""
     folder = tmp_path_factory.mktemp("ordering")
     options = {name: {"system": name} for name in ("ngram", "phrase", "ccg", "transition")}
     options["perceptron"] = {"system": "transition", "update": "perceptron", "heads": "content", "epochs": 2}
+    options["paper"] = {"system": "transition", "preset": "paper", "epochs": 5}
     return {
         name: tartib.order_train(**chosen, treebank=treebanks / "train", out=folder / name)
         for name, chosen in options.items()

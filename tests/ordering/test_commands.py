@@ -63,7 +63,7 @@ def test_the_output_is_a_permutation_whatever_the_input_order(systems, name, tex
         assert all(text in ordering.text for text in texts)
 
 
-@pytest.mark.parametrize("name", [*SYSTEMS, "perceptron"])
+@pytest.mark.parametrize("name", [*SYSTEMS, "perceptron", "paper"])
 def test_each_system_learns_the_demos_english(models, treebanks, name):
     assert tartib.order_evaluate(models[name], treebanks / "test").bleu > 60
 
@@ -171,10 +171,10 @@ def test_the_other_settings_order_well(models, treebanks, name, options):
     assert tartib.order_evaluate(models[name], treebanks / "test", **options).bleu > 60
 
 
-def test_a_combination_outvotes_a_greedy_system(models, treebanks):
-    alone = tartib.order_evaluate(models["ngram"], treebanks / "test", beam=1).bleu
+def test_a_combination_outvotes_a_narrow_search(models, treebanks):
+    alone = tartib.order_evaluate(models["ngram"], treebanks / "test", beam=2).bleu
     others = [models["transition"], models["phrase"]]
-    assert tartib.order_evaluate(models["ngram"], treebanks / "test", beam=1, combine=others).bleu > alone
+    assert tartib.order_evaluate(models["ngram"], treebanks / "test", beam=2, combine=others).bleu > alone
 
 
 def test_reordering_a_translation_keeps_its_words(cli, models, demo_model, demo_corpus):
@@ -182,6 +182,46 @@ def test_reordering_a_translation_keeps_its_words(cli, models, demo_model, demo_
     before = cli("translate", demo_model, stdin=source).splitlines()
     after = cli("order", "translate", models["phrase"], demo_model, stdin=source).splitlines()
     assert [sorted(line.split()) for line in after] == [sorted(line.split()) for line in before]
+
+
+def test_a_source_sentence_helps_to_order_its_references_words(cli, models, demo_model, demo_corpus):
+    source, bags = (demo_corpus / "test.ur").read_text(), demo_corpus / "test.en"
+    references = bags.read_text().splitlines()
+    command = "order", "translate", models["phrase"], demo_model, "--bags", bags, "--shortest-rule", 1
+    helped = cli(*command, stdin=source).splitlines()
+    alone = [each.text for each in tartib.order(models["phrase"], references, shortest_rule=1)]
+    assert sum(map(str.__eq__, alone, references)) < sum(map(str.__eq__, helped, references))
+    assert "lines" in cli(*command, stdin="one\n", fails=True)
+
+
+def test_tuning_keeps_the_weights_of_ccg_that_do_best_on_dev(models, treebanks, tmp_path):
+    options = {"system": "ccg", "treebank": treebanks / "train", "epochs": 1, "interpolation": "test-time"}
+    options |= {"lm_weights": "40,20,20"}
+    before = tartib.order_train(**options, out=tmp_path / "before")
+    after = tartib.order_train(**options, dev_treebank=treebanks / "test", out=tmp_path / "after")
+    assert (before / "weights.bin").read_bytes() == (after / "weights.bin").read_bytes()
+    scores = [
+        tartib.order_evaluate(model, treebanks / "test", join="greedy").bleu for model in (before, after)
+    ]
+    assert scores[0] < scores[1]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"system": "ccg", "lm_weights": "1,2"}, "give three"),
+        ({"system": "ccg", "lm_weights": "1,2,x"}, "--lm-weights: 'x'"),
+        ({"system": "ccg", "lm_weights": [1, 1, 1], "interpolation": "free"}, "leave out --lm-weights"),
+        ({"system": "ccg", "interpolation": "linear"}, "no interpolation 'linear'"),
+        ({"system": "ngram", "dev_treebank": "dev"}, "has no --dev-treebank"),
+        ({"system": "ngram", "without": "lm"}, "no part 'lm'"),
+        ({"system": "ngram", "preset": "best"}, "no preset 'best'"),
+        ({"system": "transition", "without": "extensions"}, "give --update perceptron"),
+    ],
+)
+def test_bad_training_options_are_refused(treebanks, tmp_path, options, message):
+    with pytest.raises(TartibError, match=message):
+        tartib.order_train(**options, treebank=treebanks / "train", out=tmp_path / "model")
 
 
 @pytest.mark.parametrize(

@@ -11,8 +11,9 @@ from hypothesis import strategies as st
 
 import tartib
 from oracles import ordering as oracle
-from synth.ordering import Unit, _native, ccg, transition
+from synth.ordering import Unit, _native, transition
 from synth.ordering.bags import Bag
+from synth.ordering.ccg_grammar import kinds_of
 from synth.ordering.system import Search
 from tartib.model.word_ordering import open_systems
 
@@ -39,6 +40,17 @@ def kenlms(models):
 def test_ngram_scores_every_permutation_as_kenlm_does(models, kenlms, words):
     expected = {" ".join(o): math.log(10) * kenlms["ngram"].score(" ".join(o)) for o in permutations(words)}
     assert scores_by_text(models["ngram"], words, beam=0) == pytest.approx(expected, abs=1e-3)
+
+
+@given(st.lists(WORDS, min_size=1, max_size=6))
+def test_a_beam_of_one_with_no_future_cost_takes_the_likeliest_next_word(treebanks, tmp_path_factory, words):
+    folder = tmp_path_factory.getbasetemp() / "no-future-cost"
+    if not folder.exists():
+        tartib.order_train(system="ngram", preset="paper", treebank=treebanks / "train", out=folder)
+    lm, (found,) = kenlm.Model(str(folder / "lm.arpa.gz")), tartib.order(folder, [" ".join(words)], beam=1)
+    for end in range(len(words) - 1):
+        scores = [lm.score(" ".join([*found.words[:end], word]), eos=False) for word in found.words[end:]]
+        assert scores[0] == pytest.approx(max(scores), abs=1e-4)
 
 
 @given(
@@ -89,7 +101,7 @@ def constrained_bags(draw, most):
 
 @pytest.fixture(scope="module")
 def transition_systems(models):
-    return [open_systems(models[name], (), Search(beam=0)) for name in ("transition", "perceptron")]
+    return [open_systems(models[name], (), Search(beam=0)) for name in ("transition", "perceptron", "paper")]
 
 
 @pytest.fixture(scope="module")
@@ -99,7 +111,7 @@ def network(models):
     }
 
 
-@given(constrained_bags(4), st.integers(0, 1), st.booleans())
+@given(constrained_bags(4), st.integers(0, 2), st.booleans())
 def test_transition_finds_the_best_derivation_of_every_allowed_order(
     transition_systems, network, units, which, is_bare
 ):
@@ -146,10 +158,10 @@ def test_the_network_learns_from_the_windows_that_the_search_shows_it():
         assert _native.windows(heads) == max(sequences)[1]  # the one that makes each arc soonest
 
 
-@given(constrained_bags(12))
-@settings(max_examples=300)
-def test_given_arcs_never_lead_a_beam_of_one_into_a_dead_end(transition_systems, units):
-    system = transition_systems[1]
+@given(constrained_bags(12), st.integers(1, 2))
+@settings(max_examples=400)
+def test_given_arcs_never_lead_a_beam_of_one_into_a_dead_end(transition_systems, units, which):
+    system = transition_systems[which]
     units = [Unit(f"{u.text}{place}", u.tag, u.head, u.label) for place, u in enumerate(units)]
     bag = Bag(units)
     (found,) = system._model.linearize(system._weights, system._encoder.tokens(bag), 1, 1)
@@ -166,13 +178,13 @@ def test_given_arcs_never_lead_a_beam_of_one_into_a_dead_end(transition_systems,
 
 @pytest.fixture(scope="module")
 def ccg_system(models):
-    return open_systems(models["ccg"], (), Search(steps=0, join="greedy"))
+    return open_systems(models["ccg"], (), Search(steps=0, join="greedy")).generator
 
 
 @given(st.lists(WORDS, min_size=1, max_size=3))
 def test_ccg_finds_the_best_derivation_of_every_order(ccg_system, words):
-    grammar, bag = ccg_system._grammar, Bag.of(" ".join(words))
-    kinds = ccg._kinds(bag.units)
+    grammar, bag = ccg_system.grammar, Bag.of(" ".join(words))
+    kinds = kinds_of(bag.units)
     forms, leaves = [form for (form,), _ in kinds], grammar.leaves(kinds, {})
     categories = [list(map(grammar.categories.index, grammar.dictionary[form])) for form in forms]
     expected = {}
@@ -180,7 +192,7 @@ def test_ccg_finds_the_best_derivation_of_every_order(ccg_system, words):
         derivation = _native.Derivation([_native.Node(*node) for node in nodes])
         text, score = (
             " ".join(forms[k] for k in order),
-            ccg_system._model.score(ccg_system._weights, leaves, derivation),
+            ccg_system.model.score(ccg_system.weights, leaves, derivation),
         )
         expected[text] = max(score, expected.get(text, -math.inf))
     found = ccg_system.order(bag, ALL)
@@ -196,9 +208,11 @@ def test_ccg_finds_the_best_derivation_of_every_order(ccg_system, words):
 def test_joining_by_beam_finds_the_best_way_to_lay_single_words(models, ccg_system, words):
     """One step leaves no phrases, so orders differ only by the language model."""
     lm = kenlm.Model(str(models["ccg"] / "lm.treebank.arpa.gz"))
-    kinds = ccg._kinds(Bag.of(" ".join(words)).units)
-    leaves = ccg_system._grammar.leaves(kinds, {})
-    best, *others = ccg_system._model.generate(ccg_system._weights, leaves, 1, 0, ALL, ALL)
+    kinds = kinds_of(Bag.of(" ".join(words)).units)
+    leaves = ccg_system.grammar.leaves(kinds, {})
+    best, *others = ccg_system.model.generate(
+        ccg_system.weights, leaves, 1, 0, _native.Joining(ALL, 0.4, 0.3), ALL
+    )
     texts = [
         " ".join(list(kinds)[node.head][0][0] for node in found.nodes if not node.children)
         for found in (best, *others)

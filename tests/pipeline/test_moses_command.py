@@ -410,7 +410,7 @@ def test_a_bad_line_is_reported_after_the_files_are_written(ours, folder):
         (["-sd", "1"], "", "stack-diversity is not supported"),
         (["-T", "details"], "", "translation-details is not supported"),
         (["-xb", "{{"], "", "tags need two brackets"),
-        (["-inputtype", "2"], "", "inputtype 2 is not supported"),
+        (["-inputtype", "2"], "", "inputtype 2 needs an InputFeature"),
         (["-stack", "many"], "", "-stack: 'many' is not allowed"),
         (["-n-best-list", "file"], "", "give FILE SIZE [distinct]"),
         (["-weight-overwrite", "LM7= 1"], "", "there is no feature LM7"),

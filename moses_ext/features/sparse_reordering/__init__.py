@@ -36,6 +36,7 @@ class _Loaded(NamedTuple):
 class SparseReordering(Trainable, ReorderingFeature):
     option = "sparse"
     has_sparse = True
+    takes_lattices = False
 
     templates: tuple[str, ...]
 

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "binarized/bytes.hpp"
+#include "base/bytes.hpp"
 #include "binarized/perfect_hash.hpp"
 
 namespace tartib::binarized {

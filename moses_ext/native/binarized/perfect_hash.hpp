@@ -2,7 +2,7 @@
 // cmph stores it. It maps its n keys to 0 to n - 1, and any other string to some number.
 #pragma once
 
-#include "binarized/bytes.hpp"
+#include "base/bytes.hpp"
 
 namespace tartib::binarized {
 

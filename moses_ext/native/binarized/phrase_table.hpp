@@ -4,7 +4,7 @@
 #include <mutex>
 #include <unordered_set>
 
-#include "binarized/bytes.hpp"
+#include "base/bytes.hpp"
 #include "binarized/formats.hpp"
 
 namespace tartib::binarized {

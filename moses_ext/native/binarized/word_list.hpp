@@ -4,7 +4,7 @@
 #include <optional>
 #include <unordered_map>
 
-#include "binarized/bytes.hpp"
+#include "base/bytes.hpp"
 #include "text/numbers.hpp"
 #include "text/words.hpp"
 

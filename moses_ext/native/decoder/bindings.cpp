@@ -5,6 +5,7 @@
 #include <nanobind/stl/tuple.h>
 
 #include "decoder/decoder.hpp"
+#include "decoder/input_paths.hpp"
 #include "text/python.hpp"
 
 using namespace tartib;
@@ -17,8 +18,11 @@ namespace {
 using Floats = nb::ndarray<const float, nb::c_contig, nb::device::cpu>;
 
 void bind_model(nb::module_& module) {
+  nb::class_<DecodingStep>(module, "DecodingStep")
+      .def(nb::init<Table, bool, std::vector<int>>(), "table"_a, "generates"_a, "factors_so_far"_a);
+  nb::class_<Path>(module, "Path").def(nb::init<std::vector<DecodingStep>, int>(), "steps"_a, "back_off"_a);
   nb::class_<Model>(module, "Model")
-      .def(nb::init<Weights, std::vector<Table>, std::vector<Factory>>(), "weights"_a, "tables"_a,
+      .def(nb::init<Weights, std::vector<Path>, std::vector<Factory>>(), "weights"_a, "paths"_a,
            "features"_a);
 }
 
@@ -31,16 +35,18 @@ void bind_input(nb::module_& module) {
       .value("CONSTRAINT", Markup::kConstraint)
       .value("TERMS", Markup::kTerms);
   nb::class_<Guess>(module, "Guess").def(nb::init<SourceWord, std::string, std::vector<DenseValue>>());
+  nb::class_<Arc>(module, "Arc").def(nb::init<Range, std::vector<DenseValue>>());
   nb::class_<Sentence>(module, "Sentence")
       .def(
           "__init__",
           [](Sentence* self, std::vector<SourceWord> words, std::vector<MarkedTranslation> marked,
              Markup markup, std::vector<int> walls, std::vector<Range> zones,
              std::vector<std::vector<Guess>> guesses) {
-            new (self) Sentence{{std::move(words), {}}, std::move(marked), markup,
-                                std::move(walls),       std::move(zones),  std::move(guesses)};
+            new (self) Sentence{{std::move(words), {}, {}}, std::move(marked),  markup, std::move(walls),
+                                std::move(zones),           std::move(guesses), {},     false};
           },
           "words"_a, "marked"_a, "markup"_a, "walls"_a, "zones"_a, "guesses"_a)
+      .def("set_arcs", &set_arcs, "arcs"_a, "is_confusion_network"_a)
       .def("annotate", [](Sentence& self, const std::string& feature, Floats values) {
         self.annotations[feature].assign(values.data(), values.data() + values.size());
       });
@@ -102,6 +108,7 @@ void bind_output(nb::module_& module) {
       .def_ro("values", &TranslatedPhrase::values);
   pickled(module, "Translation", &Translation::text, &Translation::phrases, &Translation::values,
           &Translation::is_proposed)
+      .def_ro("input_path", &Translation::input_path)
       .def_ro("is_proposed", &Translation::is_proposed)
       .def_ro("text", &Translation::text)
       .def_ro("phrases", &Translation::phrases)

@@ -56,10 +56,10 @@ std::vector<TranslatedPhrase> Decoder::phrase_pairs(const Sentence& sentence) {
   return pairs;
 }
 
-std::vector<uint32_t> Decoder::entries_within_limit(size_t table, const std::vector<SourceWord>& source) {
+std::vector<uint32_t> Decoder::entries_within_limit(size_t path, const std::vector<SourceWord>& source) {
   std::unique_ptr<Search> search = searches_.borrow(model_, options_);
   std::vector<uint32_t> entries =
-      search->option_source().entries_within_limit(model_.tables.at(table), source);
+      search->option_source().entries_within_limit(model_.paths.at(path).first_table(), source);
   searches_.give_back(std::move(search));
   return entries;
 }

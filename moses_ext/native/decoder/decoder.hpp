@@ -41,8 +41,9 @@ class Decoder {
   Output translate(const Sentence& sentence, const OutputOptions& wanted);
   // All the options that the sentence has, in the order of their numbers.
   std::vector<TranslatedPhrase> phrase_pairs(const Sentence& sentence);
-  // Which of a table's lines for `source`, counted from 0 in the order of its file, are within its limit.
-  std::vector<uint32_t> entries_within_limit(size_t table, const std::vector<SourceWord>& source);
+  // Which lines for `source` of a path's first table, counted from 0 in the order of its file, are within
+  // its limit.
+  std::vector<uint32_t> entries_within_limit(size_t path, const std::vector<SourceWord>& source);
 
  private:
   const Model model_;

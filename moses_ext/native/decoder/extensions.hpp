@@ -1,6 +1,7 @@
 // Which source phrase may come next, and what is left to pay after it.
 #pragma once
 
+#include <cmath>
 #include <cstdlib>
 #include <vector>
 
@@ -41,17 +42,24 @@ class Extensions {
   void for_each(const Group& group, int size, Visit&& visit) const {
     const Progress& progress = *group.progress;
     const int first_gap = progress.gaps[0].start;
+    const features::Source* lattice = options_.lattice();
+    const auto distance = [lattice](int a, int b) {
+      return lattice ? lattice->distance(a, b) : std::abs(a - b);
+    };
     for (const Range& gap : progress.gaps) {
       const float other_gaps = group.future - options_.future(gap);
       for (Range range{gap.start, gap.start + size}; range.end <= gap.end; ++range.start, ++range.end) {
         // Moses' rule: the jump there is within the limit, and so is the jump back to the first gap.
-        if (limit_ >= 0 && range.start != first_gap && range.end - first_gap > limit_) return;
-        const int jump = std::abs(range.start - progress.position);
+        if (limit_ >= 0 && range.start != first_gap && distance(first_gap, range.end) > limit_) {
+          if (!lattice) return;
+          continue;  // a later node may be nearer
+        }
         const Span<Option> options = options_[range];
-        if (options.empty() || (limit_ >= 0 && jump > limit_)) continue;
+        if (options.empty() || (limit_ >= 0 && distance(progress.position, range.start) > limit_)) continue;
         if (!constraints_.empty() && !constraints_.allow(progress.gaps, range)) continue;
         const float future =
             other_gaps + options_.future({gap.start, range.start}) + options_.future({range.end, gap.end});
+        if (lattice && std::isinf(future)) continue;  // it would leave a gap that no path fills
         features::Scores scores(features_.weights());
         const float features_future = features_.score_span(progress, range, scores);
         visit(Extension{&group, options, range, scores.sum(), future + features_future});

@@ -10,9 +10,25 @@ namespace tartib::decoder {
 using features::DenseValue, features::FeatureValues, features::Option, features::Progress, features::Range,
     features::SourceWord, features::Table, features::TargetPhrase;
 
+struct DecodingStep {
+  Table table;
+  bool generates;                   // target factors from target factors, and not from the source
+  std::vector<int> factors_so_far;  // of the target, with this step's
+};
+
+// A way to make translation options. Its first step translates.
+struct Path {
+  std::vector<DecodingStep> steps;
+  // If this is above 0, the path serves only a phrase that the earlier ones leave without options, and that
+  // has one word or more than this many. That is what Moses does with decoding-graph-backoff.
+  int back_off;
+
+  const Table& first_table() const { return steps[0].table; }
+};
+
 struct Model {
   features::Weights weights;
-  std::vector<Table> tables;  // where the options come from
+  std::vector<Path> paths;
   std::vector<features::Factory> features;
 };
 

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "base/arena.hpp"
+#include "decoder/factored_steps.hpp"
 #include "decoder/sentence.hpp"
-#include "features/feature_set.hpp"
 
 namespace tartib::decoder {
 
@@ -14,10 +14,15 @@ namespace tartib::decoder {
 // ones, from sentence to sentence; so the model's weights must not change.
 class OptionSource {
  public:
-  OptionSource(const Model& model, features::FeatureSet& features) : model_(model), features_(features) {}
+  OptionSource(const Model& model, features::FeatureSet& features)
+      : model_(model), features_(features), lookup_(features), steps_(features, lookup_) {}
 
-  // Appends the best translations of `source` in `table`. They may live in `arena`.
-  void look_up(const Table& table, Span<SourceWord> source, Arena& arena, std::vector<Option>& options);
+  // Appends the best translations of `source` along `path`. They may live in `arena`.
+  void look_up(const Path& path, Span<SourceWord> source, Arena& arena, std::vector<Option>& options);
+  // The same, from all the entries of the tables. Steps may agree on one of those where they agree on no
+  // other.
+  void look_up_unlimited(const Path& path, Span<SourceWord> source, Arena& arena,
+                         std::vector<Option>& options);
   // The option that passes an unknown word through, or with `drop` leaves it out.
   Option unknown(const SourceWord& word, bool drop, Arena& arena);
   // As in Moses, its probability is spread over the scores of the first table.
@@ -30,22 +35,15 @@ class OptionSource {
   size_t remembered_bytes() const { return cache_arena_.bytes_in_use(); }
 
  private:
-  struct Ranked {
-    float estimate;
-    uint32_t entry;
-  };
-
-  void rank_entries(const Table& table, Span<SourceWord> source);
-  bool are_variants(const Table& table, const Ranked& a, const Ranked& b) const;
   Span<std::string_view> tokens_of(std::string_view text, Arena& arena);
   Option make_option(Span<SourceWord> source, TargetPhrase target, Arena& arena);
 
   const Model& model_;
   features::FeatureSet& features_;
   std::unordered_map<uint64_t, Span<Option>> cache_;
-  Arena cache_arena_, ranking_arena_;
-  tables::PhraseTable::Entries found_;
-  std::vector<Ranked> ranked_;
+  Arena cache_arena_;
+  TableLookup lookup_;
+  FactoredSteps steps_;
   std::vector<std::string_view> tokens_;
 };
 

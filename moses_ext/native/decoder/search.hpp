@@ -14,8 +14,8 @@ class Search {
  public:
   Search(const Model& model, const SearchOptions& options);
 
-  // The complete hypotheses, best first. Only walls and zones can leave none. They are valid until the next
-  // call.
+  // The complete hypotheses, best first. Only walls, zones and lattices can leave none. They are valid until
+  // the next call.
   Span<const Hypothesis*> run(const Sentence& sentence, bool keep_alternatives);
 
   // The options of a sentence, with no search. They too are valid until the next call.

@@ -29,12 +29,23 @@ enum class Markup {
   kTerms,       // the same, but with no exceptions: see terms.hpp
 };
 
+// Of a lattice or a confusion network.
+struct Arc {
+  Range range;
+  std::vector<DenseValue> values;  // at the same places for every arc
+};
+
+// The word of an arc that may be skipped.
+inline bool is_epsilon(const SourceWord& word) { return word[0].empty(); }
+
 struct Sentence : features::Source {
   std::vector<MarkedTranslation> marked;
   Markup markup;
   std::vector<int> walls;  // each lies between this position and the one before
   std::vector<Range> zones;
   std::vector<std::vector<Guess>> guesses;  // for each word
+  std::vector<Arc> arcs;                    // for each word of a lattice, in the order of their starts
+  bool is_confusion_network;
 };
 
 }  // namespace tartib::decoder

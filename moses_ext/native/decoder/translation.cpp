@@ -24,6 +24,20 @@ void weigh(const features::Weights& weights, FeatureValues& values) {
   values.score = static_cast<float>(score);
 }
 
+std::string input_path(Derivation derivation) {
+  std::sort(derivation.begin(), derivation.end(),
+            [](auto a, auto b) { return a->range.start < b->range.start; });
+  std::string text;
+  for (const Hypothesis* step : derivation) {
+    for (const SourceWord& word : step->option->target->stand_in) {
+      for (const std::string& factor : word) {
+        if (!factor.empty()) text.append(&factor == &word[0] ? " " : "|").append(factor);
+      }
+    }
+  }
+  return text.erase(0, 1);
+}
+
 }  // namespace
 
 std::string text_of(const Derivation& derivation, Span<int> factors) {
@@ -68,6 +82,7 @@ Translation make_translation(features::FeatureSet& features, const Derivation& d
     previous = step.range;
   }
   weigh(features.weights(), translation.values);
+  if (features.source().is_lattice()) translation.input_path = input_path(derivation);
   return translation;
 }
 

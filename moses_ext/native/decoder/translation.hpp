@@ -27,7 +27,8 @@ struct Translation {
   std::string text;
   std::vector<TranslatedPhrase> phrases;
   FeatureValues values;
-  bool is_proposed = false;  // by a feature, and not found by the search
+  bool is_proposed = false;     // by a feature, and not found by the search
+  std::string input_path = {};  // the words that it translates, if the input is a lattice
 };
 
 // The words, separated by spaces, each with those of `factors` that it has.

@@ -28,15 +28,17 @@ TARTIB_MODULE(module) {
   bind_feature<WordPenalty>(module, "word_penalty");
   bind_feature<UnknownWordPenalty>(module, "unknown_word_penalty");
   bind_feature<Distortion>(module, "distortion");
+  bind_feature<LatticeDistortion>(module, "lattice_distortion");
   bind_feature<EarlyDistortion>(module, "early_distortion");
   bind_feature<TabulatedPhrases, int>(module, "tabulated_phrases");
   bind_feature<TabulatedJumps, int>(module, "tabulated_jumps");
   bind_feature<TabulatedWordPairs, int>(module, "tabulated_word_pairs");
 
   nb::class_<Table>(module, "Table")
-      .def(nb::init<std::shared_ptr<tables::PhraseTable>, std::string, int, int, Factors, Factors, size_t>(),
-           "entries"_a, "name"_a, "first"_a, "score_count"_a, "input_factors"_a, "output_factors"_a,
-           "limit"_a);
+      .def(nb::init<std::shared_ptr<tables::PhraseTable>, std::string, int, int, Factors, Factors, size_t,
+                    std::vector<Table>, std::vector<std::vector<float>>>(),
+           "entries"_a.none(), "name"_a, "first"_a, "score_count"_a, "input_factors"_a, "output_factors"_a,
+           "limit"_a, "components"_a, "shares"_a);
   bind_feature<TableScores>(module, "table_scores");
 
   nb::class_<LanguageModel>(module, "LanguageModel")

@@ -36,6 +36,16 @@ class Distortion : public Feature {
   float cost_;  // of each word jumped; none is expected if jumps are rewarded
 };
 
+// In a lattice, a jump is as long as the shortest path between its ends.
+struct LatticeDistortion : Feature {
+  using Feature::Feature;
+
+  float score_span(const Progress& progress, Range range, Scores& scores) override {
+    scores.add(first_, -source().distance(progress.position, range.start));
+    return 0;
+  }
+};
+
 // Moses' -early-distortion-cost (Moore and Quirk 2007): a phrase pays at once for the jump back that it makes
 // necessary. So the total also has the jump from the last phrase to the sentence's end.
 class EarlyDistortion : public Feature {

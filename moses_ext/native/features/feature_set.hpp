@@ -24,6 +24,7 @@ class FeatureSet {
 
   // Begins a sentence, which must outlive its search. Returns the states of the empty hypothesis.
   std::byte* start(const Source& source, Arena& arena);
+  const Source& source() const { return *source_; }
   // Adds to a copy of an option what it scores at `range` of the sentence.
   void place(Range range, Option& option);
 

@@ -12,13 +12,13 @@ LanguageModels::LanguageModels(const Place& place, const std::vector<LanguageMod
 
 void LanguageModels::score_phrase(const PhrasePair& pair, Scores& scores) {
   for (const Model& each : models_) {
-    for (int i = 0; each.counts_unknown && i < pair.target.size(); ++i) {
+    for (int i = 0; each.counts_unknown && pair.target.has(each.factor) && i < pair.target.size(); ++i) {
       if (each.model->id(pair.target.word(i, each.factor)) == lm::kUnknownWord) scores.add(each.first + 1, 1);
     }
   }
 }
 
-// Scores the phrase with no history.
+// Scores the phrase with no history. Midway along a decoding path, it may still lack a model's factor.
 void LanguageModels::estimate(const PhrasePair& pair, Option& option, Arena& arena, Scores& scores) {
   const uint32_t length = pair.target.size();
   LmWord* words = arena.allocate<LmWord>(length * models_.size());
@@ -32,7 +32,7 @@ void LanguageModels::estimate(const PhrasePair& pair, Option& option, Arena& are
     }
     float rest = 0;
     for (uint32_t i = length; i-- > 0;) rest += std::exchange(words[i].rest, rest);
-    scores.add(each.first, rest, lm::kLn10);
+    if (pair.target.has(each.factor)) scores.add(each.first, rest, lm::kLn10);
     words += length;
   }
 }

@@ -28,7 +28,14 @@ struct Source {
   // By the name of a feature: the numbers that its Python half has worked out for this sentence.
   std::map<std::string, std::vector<float>> annotations;
 
-  int length() const { return static_cast<int>(words.size()); }
+  // A lattice has a word for each arc, and positions are its nodes. For each node, this has the fewest arcs
+  // to each later one (Dyer et al. 2008).
+  std::vector<std::vector<int>> distances;
+
+  bool is_lattice() const { return !distances.empty(); }
+  int length() const { return static_cast<int>(is_lattice() ? distances.size() : words.size()); }
+  // In a lattice, between two positions in either order.
+  int distance(int a, int b) const { return a == b ? 0 : distances[std::min(a, b)][std::abs(a - b) - 1]; }
 };
 
 // What a table that reads those `factors` knows the words by, added to its empty `key`.

@@ -10,7 +10,11 @@ struct TableScores : Feature {
   using Feature::Feature;
 
   void score_phrase(const PhrasePair& pair, Scores& scores) override {
-    const TargetPhrase& target = pair.target;
+    for (const TargetPhrase* step = &pair.target; step; step = step->later_step) add(*step, scores);
+  }
+
+ private:
+  static void add(const TargetPhrase& target, Scores& scores) {
     for (size_t i = 0; i < target.scores.size(); ++i) scores.add(target.table->first + i, target.scores[i]);
     for (const auto& [place, value] : target.values) scores.add(place, value);
     for (std::string_view rest = target.sparse_scores, key; !(key = take_word(rest)).empty();) {

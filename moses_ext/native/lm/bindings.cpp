@@ -32,5 +32,9 @@ TARTIB_MODULE(module) {
         return std::make_shared<Automaton>(path, trusted);
       },
       ReleaseGil());
-  module.def("load_kenlm", &load_kenlm, "library"_a, "path"_a, "load_method"_a, ReleaseGil());
+  nb::enum_<Loading>(module, "Loading")
+      .value("LAZY", Loading::kLazy)
+      .value("POPULATE", Loading::kPopulate)
+      .value("READ", Loading::kRead);
+  module.def("load_kenlm", &load_kenlm, "path"_a, "loading"_a, ReleaseGil());
 }

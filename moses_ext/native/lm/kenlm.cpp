@@ -1,129 +1,176 @@
-// The package ships its library without headers. The classes here lay out the part of its
-// interface that is used, which is why pyproject.toml pins the package's minor version.
 #include "lm/kenlm.hpp"
 
-#include <dlfcn.h>
+#include <algorithm>
+#include <cmath>
+#include <optional>
 
-#include <vector>
-
-#include "base/error.hpp"
+#include "base/interrupt.hpp"
+#include "lm/kenlm_tables.hpp"
 
 namespace tartib::lm {
-
-// Outside the anonymous namespace, or the compiler would conclude that nothing implements them.
-namespace abi {
-
-struct Vocabulary {
-  virtual ~Vocabulary() = default;
-  virtual WordId index_of_piece(const void*) const = 0;
-  virtual WordId index_of_string(const void*) const = 0;
-  virtual WordId index(const char* word) const = 0;
-};
-
-struct Model {
-  virtual ~Model() = default;
-  virtual float score(const void* state, WordId word, void* next_state) const = 0;
-
-  size_t state_size;
-  const uint32_t *sentence_start, *no_history;
-  const Vocabulary* vocabulary;
-  unsigned char order;
-};
-
-struct Config {
-  bool show_progress;
-  void *messages, *enumerate_vocabulary;
-  int warnings[3];
-  float missing_unknown, probing_multiplier;
-  size_t building_memory;
-  alignas(std::string) char temporary_prefix[sizeof(std::string)];
-  int arpa_complaints;
-  const char* write_mmap;
-  int write_method;
-  bool include_vocabulary;
-  int rest_function;
-  void* rest_files[3];
-  uint8_t probability_bits, backoff_bits, pointer_bits;
-  int load_method;
-
-  // Another C++ library could lay it out otherwise.
-  bool has_defaults() const { return probability_bits == 8 && pointer_bits == 22 && load_method == 2; }
-};
-
-}  // namespace abi
-
 namespace {
 
-// A KenLM state is n words, n back-offs and a length, in 32-bit cells. Each distinct one gets a number.
-class KenLmScorer final : public Scorer {
- public:
-  explicit KenLmScorer(const abi::Model& model) : model_(model), next_(model.state_size / sizeof(uint32_t)) {
-    number(model.no_history);
-  }
+constexpr std::string_view kMagic = "mmap lm http://kheafield.com/code format version 5\n";
+constexpr size_t kMagicBytes = 56, kPageBytes = 4096, kHighestOrder = 32;
+constexpr float kLargestWeight = 1e4f;  // a file may have -∞, of which sums could make NaN
 
-  State sentence_start() override { return number(model_.sentence_start); }
+enum Structure : uint32_t { kProbing, kRestProbing, kTrie, kQuantizedTrie, kArrayTrie, kQuantizedArrayTrie };
 
-  float advance(State& state, WordId word) override {
-    const float log_probability = model_.score(&cells_[state * next_.size()], word, next_.data());
-    state = number(next_.data());
-    return log_probability;
-  }
-
-  size_t memory() const override { return 2 * cells_.size() * sizeof(uint32_t); }
-
- private:
-  State number(const uint32_t* cells) {
-    const size_t length = *reinterpret_cast<const unsigned char*>(cells + next_.size() - 1);
-    const State state = histories_.add({reinterpret_cast<const char*>(cells), length * sizeof(WordId)});
-    if (state * next_.size() == cells_.size()) cells_.insert(cells_.end(), cells, cells + next_.size());
-    return state;
-  }
-
-  const abi::Model& model_;
-  std::vector<uint32_t> next_, cells_;
-  Vocabulary histories_;
+// What follows the magic. The first values show the writer's byte order and sizes.
+struct Header {
+  float zero, one, minus_half;
+  uint32_t one_word, last_word, padding;
+  uint64_t one_count;
 };
+struct Parameters {
+  uint8_t order;
+  float multiplier;  // buckets for each entry of a hash table
+  Structure structure;
+  uint8_t has_words;
+  uint32_t structure_version;
+};
+
+// Appleby's MurmurHash64A, with a seed of 0.
+uint64_t murmur64(std::string_view text) {
+  constexpr uint64_t kFactor = 0xc6a4a7935bd1e995;
+  const auto folded = [](uint64_t value) { return value ^ value >> 47; };
+  uint64_t hash = text.size() * kFactor;
+  for (; !text.empty(); text.remove_prefix(std::min<size_t>(8, text.size()))) {
+    uint64_t block = 0;
+    std::memcpy(&block, text.data(), std::min<size_t>(8, text.size()));
+    hash = (hash ^ (text.size() >= 8 ? folded(block * kFactor) * kFactor : block)) * kFactor;
+  }
+  return folded(folded(hash) * kFactor);
+}
 
 class KenLm final : public Model {
  public:
-  explicit KenLm(abi::Model* model) : model_(model) {}
-
-  int order() const override { return model_->order; }
-  WordId id(std::string_view word) const override {
-    return find_either_spelling(word, [&](std::string_view spelling) {
-      return model_->vocabulary->index(std::string(spelling).c_str());
-    });
+  KenLm(const std::string& path, Loading loading) : name_(path) {
+    read_header(load(loading));
+    sentence_start_ = tables_->id(murmur64("<s>"));
   }
-  std::unique_ptr<Scorer> scorer() const override { return std::make_unique<KenLmScorer>(*model_); }
+
+  int order() const override { return order_; }
+  WordId id(std::string_view word) const override {
+    return find_either_spelling(word,
+                                [&](std::string_view spelling) { return tables_->id(murmur64(spelling)); });
+  }
+  std::unique_ptr<Scorer> scorer() const override;
+
+  WordId sentence_start() const { return sentence_start_; }
+  size_t find(Span<WordId> reversed, NgramWeights* weights) const {
+    const size_t count = tables_->find(reversed, weights);
+    for (size_t n = 0; n < count; ++n)
+      weights[n] = {checked(weights[n].log_probability), checked(weights[n].backoff)};
+    return count;
+  }
 
  private:
-  std::unique_ptr<abi::Model> model_;
+  Bytes load(Loading loading) {
+    if (loading == Loading::kRead) {
+      const InputFile file(name_);
+      copy_.resize(file.size());
+      file.read(0, copy_.data(), copy_.size());
+      return {copy_, &name_};
+    }
+    const Bytes bytes = mapped_.emplace(name_).bytes();
+    for (size_t at = 0; loading == Loading::kPopulate && at < bytes.size(); at += kPageBytes) {
+      check_interrupt(at / kPageBytes);
+      [[maybe_unused]] const volatile char touched = bytes.view()[at];
+    }
+    return bytes;
+  }
+
+  void read_header(Bytes rest) {
+    if (rest.view().substr(0, kMagic.size()) != kMagic) {
+      throw input_error(name_, 0, "is unfinished, or not of KenLM's format version 5",
+                        "build it again, or give the ARPA file");
+    }
+    const size_t size = rest.size();
+    rest = rest.from(kMagicBytes);
+    const auto header = rest.take<Header>();
+    const auto [order, multiplier, structure, has_words, version] = rest.take<Parameters>();
+    rest.require(header.minus_half == -0.5f && header.last_word == UINT32_MAX && header.one_count == 1);
+    rest.require(2 <= order && order <= kHighestOrder && structure <= kQuantizedArrayTrie &&
+                 version == (structure >= kTrie));
+    std::vector<uint64_t> counts(order_ = order);
+    for (uint64_t& count : counts) rest.require((count = rest.take<uint64_t>()) <= 8 * size);
+    rest = rest.from((rest.size() - size) % 8);  // to a multiple of 8 bytes
+    const bool is_quantized = structure == kQuantizedTrie || structure == kQuantizedArrayTrie;
+    tables_ = structure < kTrie ? probing_tables(rest, counts, multiplier, structure == kRestProbing)
+                                : trie_tables(rest, counts, is_quantized, structure >= kArrayTrie);
+  }
+
+  float checked(float weight) const {
+    if (std::isnan(weight)) throw Bytes({}, &name_).damaged();
+    return std::clamp(weight, -kLargestWeight, kLargestWeight);
+  }
+
+  std::string name_, copy_;
+  std::optional<File> mapped_;
+  int order_;
+  std::unique_ptr<KenLmTables> tables_;
+  WordId sentence_start_;
 };
+
+// A state is the number of a history, cut down to the words that a longer n-gram goes on from.
+class KenLmScorer final : public Scorer {
+ public:
+  explicit KenLmScorer(const KenLm& model) : model_(model), longest_(model.order() - 1) {
+    number({}, nullptr);
+  }
+
+  State sentence_start() override {
+    const WordId word = model_.sentence_start();
+    NgramWeights weights;
+    model_.find({&word, 1}, &weights);
+    return number({&word, 1}, &weights);
+  }
+
+  float advance(State& state, WordId word) override {
+    const std::string_view history = histories_[state];
+    const size_t length = history.size() / sizeof(WordId);
+    WordId reversed[kHighestOrder] = {word};
+    std::copy(history.begin(), history.end(), reinterpret_cast<char*>(reversed + 1));
+    NgramWeights weights[kHighestOrder];
+    const size_t matched = model_.find({reversed, length + 1}, weights);
+
+    float log_probability = weights[matched - 1].log_probability;
+    for (size_t n = matched; n <= length; ++n) log_probability += backoffs_[state * longest_ + n - 1];
+    size_t kept = std::min(matched, longest_);
+    while (kept > 0 && is_dead_end(weights[kept - 1])) --kept;
+    state = number({reversed, kept}, weights);
+    return log_probability;
+  }
+
+  size_t memory() const override { return 4 * backoffs_.size() * sizeof(float); }
+
+ private:
+  static bool is_dead_end(NgramWeights weights) {
+    return weights.backoff == 0 && std::signbit(weights.backoff);
+  }
+
+  State number(Span<WordId> reversed, const NgramWeights* weights) {
+    const State state =
+        histories_.add({reinterpret_cast<const char*>(reversed.data()), reversed.size() * sizeof(WordId)});
+    if (state * longest_ == backoffs_.size()) {
+      for (size_t n = 0; n < longest_; ++n) backoffs_.push_back(n < reversed.size() ? weights[n].backoff : 0);
+    }
+    return state;
+  }
+
+  const KenLm& model_;
+  size_t longest_;  // history
+  Vocabulary histories_;
+  std::vector<float> backoffs_;  // for each state, of its last word, its last two words, and so on
+};
+
+std::unique_ptr<Scorer> KenLm::scorer() const { return std::make_unique<KenLmScorer>(*this); }
 
 }  // namespace
 
-std::shared_ptr<Model> load_kenlm(const std::string& library, const std::string& path, int load_method) {
-  const auto find = [&, handle = dlopen(library.c_str(), RTLD_NOW)](const char* symbol) {
-    if (void* address = handle ? dlsym(handle, symbol) : nullptr) return address;
-    throw input_error(library, 0, "this is not KenLM's library", "install the kenlm package again");
-  };
-  const auto default_config = reinterpret_cast<void (*)(void*)>(find("_ZN2lm5ngram6ConfigC1Ev"));
-  const auto load = reinterpret_cast<abi::Model* (*)(const char*, const void*, int)>(
-      find("_ZN2lm5ngram11LoadVirtualEPKcRKNS0_6ConfigENS0_9ModelTypeE"));
-
-  abi::Config config[4];  // with room to spare, should theirs be larger
-  default_config(config);
-  if (config->has_defaults()) config->load_method = load_method;
-  try {
-    return std::make_shared<KenLm>(load(path.c_str(), config, 0));
-  } catch (const std::exception& error) {
-    // KenLM's first line names the C++ function that threw, and the second says why.
-    std::string_view reason = error.what();
-    reason.remove_prefix(reason.find('\n') + 1);
-    throw input_error(path, 0,
-                      "KenLM cannot load it (" + std::string(reason.substr(0, reason.find('\n'))) + ")",
-                      "build it again, or give the ARPA file");
-  }
+std::shared_ptr<Model> load_kenlm(const std::string& path, Loading loading) {
+  return std::make_shared<KenLm>(path, loading);
 }
 
 }  // namespace tartib::lm

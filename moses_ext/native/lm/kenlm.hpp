@@ -1,4 +1,4 @@
-// A binary KenLM model, probing or trie, scored by the shared library of the kenlm package.
+// A binary model from KenLM's build_binary (Heafield 2011), of format version 5.
 #pragma once
 
 #include <memory>
@@ -8,7 +8,13 @@
 
 namespace tartib::lm {
 
-// `load_method` is KenLM's number for it.
-std::shared_ptr<Model> load_kenlm(const std::string& library, const std::string& path, int load_method);
+// When the file's pages come into memory.
+enum class Loading {
+  kLazy,      // as they are needed
+  kPopulate,  // at once, shared with other processes
+  kRead,      // at once, as a copy
+};
+
+std::shared_ptr<Model> load_kenlm(const std::string& path, Loading loading);
 
 }  // namespace tartib::lm

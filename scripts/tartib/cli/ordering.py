@@ -228,6 +228,10 @@ def evaluate(
 def translate(
     model: Annotated[str, Argument(metavar="DIR", help="A model of the phrase system.")],
     translation_model: Annotated[str, Argument(metavar="DIR2", help="A phrase-based translation model.")],
+    bags: Annotated[
+        str | None,
+        Option(metavar="FILE", help="Order these bags, one for each line, and not the translations."),
+    ] = None,
     beam: _Beam = None,
     width: _Width = None,
     shortest_rule: _ShortestRule = None,
@@ -238,6 +242,6 @@ def translate(
     """Translate standard input, and reorder the words of each translation."""
     search = _search(locals())
     for text in tartib.order_translate(
-        model, translation_model, TextFile("-", encoding).lines(), threads=threads, **search
+        model, translation_model, TextFile("-", encoding).lines(), bags=bags, threads=threads, **search
     ):
         print(text, flush=True)

@@ -13,7 +13,7 @@ from moses_ext.feed import Feed
 from moses_ext.ini import Value
 from moses_ext.resources import thread_count
 from moses_ext.streaming import map_in_order
-from moses_ext.text import StrPath, TextFile, split_words
+from moses_ext.text import StrPath, TextFile, check_parallel, split_words
 from moses_ext.text.given import given_items, given_lines
 from synth.ordering.bags import MOST_WORDS, Bag, Unit
 from synth.ordering.reading import Bags, read_bags
@@ -147,10 +147,14 @@ def order_translate(
     translation_model: StrPath,
     lines: Iterable[str],
     *,
+    bags: StrPath | None = None,
     threads: int | None = None,
     **search: Any,
 ) -> Iterator[str]:
-    """Translates each line, then reorders it with the phrase system `model` and the decoder's posteriors."""
+    """Translates each line, then reorders it with the phrase system `model` and the decoder's posteriors.
+
+    `bags` is a file with a bag for each line. Those are then ordered, in place of the decoder's words.
+    """
     from tartib.model.loading import open_decoder
     from tartib.model.processing import load_processing
 
@@ -165,10 +169,25 @@ def order_translate(
     def reorder(result: Any) -> str:
         words = split_words(result.nbest[0].text)
         if len(words) <= MOST_WORDS:
-            words = list(system.reorder(words, result.search_graph, scale).words)
+            units = list(map(Unit, words))
+            words = list(
+                system.order_as_translation(units, result.search_graph, scale, is_ordered=True).words
+            )
         return processing.output(" ".join(words))
 
-    return map_in_order(reorder, decoder.decode(given.map(processing.source)), thread_count(threads))
+    def order_bag(pair: tuple[Bag, Any]) -> str:
+        bag, result = pair
+        return system.order_as_translation(bag.units, result.search_graph, scale, is_ordered=False).text
+
+    if bags is None:
+        return map_in_order(reorder, decoder.decode(given.map(processing.source)), thread_count(threads))
+    refusals: list[TartibError] = []
+    read, sources = list(read_bags(given_items(TextFile(bags).lines()), MOST_WORDS, refusals)), list(given)
+    if refusals:
+        raise refusals[0]
+    check_parallel({"the source": len(sources), str(bags): len(read)})
+    results = decoder.decode(map(processing.source, sources))
+    return map_in_order(order_bag, zip(read, results, strict=True), thread_count(threads))
 
 
 def _phrase_system(system: System, purpose: str) -> "PhraseSystem":

@@ -17,6 +17,7 @@ from moses_ext.resources import thread_count
 from moses_ext.text.language_codes import language_code
 from reorder.chart.labeller import SpanLabeller
 from reorder.orientation.tables import LABEL_MODELS, LabelOptions
+from tartib.commands.factored_training import FACTOR_OPTIONS, train_factored
 from tartib.model.manifest import reading_model
 from tartib.model.moses_ini import initial_config, initial_features
 from tartib.model.registry import find_trainers
@@ -68,6 +69,8 @@ def train(options: TrainOptions) -> Path:
 
     With the address of a Dask `scheduler`, its workers parse, label, extract and score. They must see `out`.
     """
+    if any(getattr(options, name) is not None for name in FACTOR_OPTIONS):
+        return train_factored(options, _for_factors(options))
     bitext = Bitext(**shared_with(Bitext, options))
     options, models = _settled(options)
     lexical = list(filter(_is_lexical, models))
@@ -186,6 +189,15 @@ def _settled(options: TrainOptions) -> tuple[TrainOptions, list[str]]:
         unknown_words=options.unknown_words or ("guess" if is_default else "copy"),
     )
     return options, models
+
+
+def _for_factors(options: TrainOptions) -> list[str]:
+    """The names of the reordering models, which must be Moses' own."""
+    models = _reordering_models(_DEFAULT_REORDERING[:1] if options.reordering is None else options.reordering)
+    for name in (name for name in models if not _is_lexical(name)):
+        raise TartibError(f"a factored model cannot have {name}; give --reordering only Moses' names")
+    _check(replace(options, unknown_words=options.unknown_words or "copy"), [])
+    return models
 
 
 def _bars_classes(options: TrainOptions) -> bool:

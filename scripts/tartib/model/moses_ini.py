@@ -42,11 +42,13 @@ def initial_features(
     ]
     for index, name in enumerate(lexical):
         features.append(
-            _reordering(f"LexicalReordering{index}", ReorderingModel.parse(name), name, 0.3, 0, 0)
+            reordering_feature(f"LexicalReordering{index}", ReorderingModel.parse(name), name, 0.3, 0, 0)
         )
     for factor, name in enumerate(labels, 1):
         weight = 0.1 if preorders else 0.3
-        features.append(_reordering(feature_name(name), LABEL_MODEL, name, weight, ABSENT_FACTOR, factor))
+        features.append(
+            reordering_feature(feature_name(name), LABEL_MODEL, name, weight, ABSENT_FACTOR, factor)
+        )
     features.append(Distortion.new(weights=[0] if preorders else None))
     for index, file in enumerate(language_models):
         features.append(LanguageModelFeature.new(f"LM{index}", [0.5 / len(language_models)], path=Path(file)))
@@ -58,8 +60,11 @@ def initial_features(
 
 
 def initial_config(features: Sequence[Feature], distortion_limit: int) -> str:
-    switches = {"distortion-limit": distortion_limit, "search-algorithm": 1, "cube-pruning-pop-limit": 400}
-    return new_config_text(features, switches)
+    return new_config_text(features, search_switches(distortion_limit))
+
+
+def search_switches(distortion_limit: int) -> dict[str, int]:
+    return {"distortion-limit": distortion_limit, "search-algorithm": 1, "cube-pruning-pop-limit": 400}
 
 
 def _table(labels: Sequence[str], extended: bool) -> Feature:
@@ -72,7 +77,7 @@ def _table(labels: Sequence[str], extended: bool) -> Feature:
     )
 
 
-def _reordering(
+def reordering_feature(
     name: str, model: ReorderingModel, table: str, weight: float, source: int, target: int
 ) -> Feature:
     return ReorderingFeature.new(

@@ -16,6 +16,9 @@ class OrderTrainOptions:
     out: shared.ModelFolder
     treebank: Annotated[Paths, files("CoNLL-U, or for ccg also derivations.")] = ()
     text: Annotated[Paths, files("Tokenised text.")] = ()
+    preset: Annotated[
+        Literal["default", "paper"], Flag(None, "With paper, the method as its authors describe it.")
+    ] = "default"
     parse: Annotated[
         int | None,
         Flag(
@@ -30,11 +33,25 @@ class OrderTrainOptions:
     lm_order: Annotated[int | None, Flag("N", "[default: 5; phrase and ccg 4]")] = None
     without: Annotated[
         str | Sequence[str] | None,
-        Flag("NAME,NAME", "Leave out lm, look-ahead or network (transition), or scaling (ccg)."),
+        Flag(
+            "NAME,NAME",
+            "Leave out future-cost (ngram, phrase); lm, scaling or wrong-edges (ccg); "
+            "lm, look-ahead, network or extensions (transition).",
+        ),
     ] = None
     update: Annotated[
         Literal["generative", "likelihood", "margin", "perceptron"] | None,
         Flag(None, "How weights are learned.  [default: generative; ccg margin]"),
+    ] = None
+    lm_weights: Annotated[
+        str | Sequence[float] | None, Flag("X,X,X", "ccg: the weights of 2-, 3- and 4-grams.")
+    ] = None
+    interpolation: Annotated[
+        Literal["precomputed", "test-time", "free"] | None,
+        Flag(None, "ccg: learn with those weights, without them, or learn them.  [default: precomputed]"),
+    ] = None
+    dev_treebank: Annotated[
+        StrPath | None, Flag("FILE", "ccg: held-out trees, to tune those weights and the join's on.")
     ] = None
     heads: Annotated[
         Literal["content", "function"] | None,

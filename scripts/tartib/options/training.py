@@ -60,6 +60,18 @@ class TrainOptions(CorpusOptions):
         ),
     ] = None
     distortion_limit: Annotated[int, Flag("N", "Longest jump in the source; -1 for no limit.")] = 6
+    translation_factors: Annotated[
+        str | None, Flag("0-0+1-1", "For factored text: the source and target factors of each phrase table.")
+    ] = None
+    generation_factors: Annotated[
+        str | None, Flag("0-1", "The target factors that each generation table reads and gives.")
+    ] = None
+    decoding_steps: Annotated[
+        str | None, Flag("t0,g0,t1", "Those tables in the order of use, with : between paths.")
+    ] = None
+    reordering_factors: Annotated[str | None, Flag("0-0", "The factors of the reordering tables.")] = None
+    alignment_factors: Annotated[str | None, Flag("0-0", "The factors that words are aligned by.")] = None
+    lm_factors: Annotated[str | None, Flag("0,1", "The target factors that get an LM each.")] = None
     neural: shared.Neural = False
     neural_parts: shared.NeuralParts = None
     neural_minutes: shared.NeuralMinutes = None

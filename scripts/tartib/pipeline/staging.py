@@ -279,7 +279,9 @@ def _by_name(
 def _outcome(manifest: Manifest) -> object:
     """All but the keys, which an edit to the code changes even if it leaves the files as they were."""
     files = {name: (step.files, step.checksums) for name, step in manifest.steps.items()}
-    return manifest.settings, manifest.inputs, files
+    # An option that is not given may be one that an older release lacked.
+    given = {name: value for name, value in manifest.settings.items() if value is not None}
+    return given, manifest.inputs, files
 
 
 def _first_intact(steps: Sequence[tuple[Step | None, Path]], key: str) -> tuple[Step, Path] | None:

@@ -44,6 +44,13 @@ def make_parts(stage: Stage, texts: Sequence[Prepared], first: int, options: Est
     return names
 
 
+def make_factor_lm(stage: Stage, texts: Sequence[Text], factor: int, options: EstimationOptions) -> str:
+    """The `texts` have only that factor. Returns the model's name."""
+    name = f"lm.factor{factor}.arpa.gz"
+    stage.run(f"language model of factor {factor}", _estimate, list(texts), name, options)
+    return name
+
+
 def _estimate(work: Work, texts: Sequence[Text], name: str, options: EstimationOptions) -> Report:
     orders = estimate_lm([text.corpus for text in texts], work.folder / name, **asdict(options))
     return {"ngrams": [order.ngrams for order in orders]}

@@ -34,6 +34,15 @@ Linearization read_off(const Configuration* state) {
 
 }  // namespace
 
+void Beam::step() {
+  for (const Configuration* state : states_) {
+    const auto offer_action = [&](Action action, float score) { offer({score, action, state}); };
+    linearizer_.for_each_arc(*state, offer_action);
+    linearizer_.for_each_shift(*state, offer_action);
+  }
+  states_ = take_best();
+}
+
 void Beam::advance() {
   States ready = states_;
   for (States latest = states_; !latest.empty();) {
@@ -81,9 +90,10 @@ void Beam::offer(const Candidate& candidate) {
 Beam::States Beam::take_best() {
   check_interrupt();
   std::sort(candidates_.begin(), candidates_.end());
+  const bool limits_trees = size_ > 0 && linearizer_.is_extended();
   States best;
   for (const auto& [score, action, state] : candidates_) {
-    if (size_ > 0 && trees_[linearizer_.output_hash(*state, action)]++ >= kTrees) continue;
+    if (limits_trees && trees_[linearizer_.output_hash(*state, action)]++ >= kTrees) continue;
     best.push_back(linearizer_.apply(*state, action, score));
     if (best.size() == size_) break;
   }
@@ -93,8 +103,12 @@ Beam::States Beam::take_best() {
 
 std::vector<Linearization> linearize(Linearizer& linearizer, size_t size, size_t count) {
   Beam beam(linearizer, size);
-  for (int word = 0; word < linearizer.size(); ++word) beam.advance();
-  beam.finish();
+  if (linearizer.is_extended()) {
+    for (int word = 0; word < linearizer.size(); ++word) beam.advance();
+    beam.finish();
+  } else {
+    for (int action = 1; action < 2 * linearizer.size(); ++action) beam.step();
+  }
   std::vector<Linearization> best;
   std::unordered_set<uint64_t> outputs;
   for (const Configuration* state : beam.states()) {

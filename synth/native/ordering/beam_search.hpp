@@ -5,8 +5,9 @@
 
 namespace tartib::ordering::transition {
 
-// The paper's beam holds configurations after equally many actions. This one holds those with equally many
-// words, whose scores compare better. A size of 0 prunes nothing.
+// The paper's beam holds configurations after equally many actions, and moves on by `step`. Ours holds those
+// with equally many words, whose scores compare better, and moves on by `advance` and `finish`. A size of 0
+// prunes nothing.
 class Beam {
  public:
   using States = std::vector<const Configuration*>;
@@ -17,6 +18,8 @@ class Beam {
   // Best first.
   const States& states() const { return states_; }
   void reset(const Configuration* state) { states_ = {state}; }
+  // Takes one action.
+  void step();
   // Makes any number of arcs, and shifts a word.
   void advance();
   // Makes the last arcs.

@@ -1,4 +1,5 @@
 #include <nanobind/stl/array.h>
+#include <nanobind/stl/optional.h>
 #include <nanobind/stl/shared_ptr.h>
 #include <nanobind/stl/tuple.h>
 
@@ -22,8 +23,8 @@ void bind_lattices(nb::module_& module) {
   nb::class_<Pruning>(module, "Pruning")
       .def(nb::init<size_t, float, int>(), "beam"_a, "width"_a, "first_row"_a);
   nb::class_<GridOptions>(module, "GridOptions")
-      .def(nb::init<Pruning, bool, bool, bool>(), "pruning"_a, "parse_first"_a, "starts_sentence"_a,
-           "ends_sentence"_a);
+      .def(nb::init<Pruning, bool, bool, bool, bool>(), "pruning"_a, "parse_first"_a, "starts_sentence"_a,
+           "ends_sentence"_a, "future_cost"_a = true);
   module.def("expand_grid", &expand_grid, ReleaseGil());
 
   module.attr("INDEX_VERSION") = kIndexFormat.version;
@@ -47,6 +48,10 @@ void bind_learning(nb::module_& module) {
       .value("LIKELIHOOD", Update::kLikelihood);
   nb::class_<Trainer> trainer(module, "Trainer");
   learning::bind_storage(trainer, kCheckpointFormat);
+  weights.def("learned_lm_weights", [](const Weights& all) {
+    const float* first = &all[ccg::kLearnedLmWeights];
+    return ccg::ByOrder{first[0], first[1], first[2]};
+  });
   trainer.def(nb::init<unsigned, const std::vector<float>&>()).def("averaged", &Trainer::averaged);
 }
 
@@ -90,9 +95,9 @@ void bind_transition(nb::module_& module) {
       .def_ro("heads", &Linearization::heads)
       .def_ro("score", &Linearization::score);
   nb::class_<Model>(module, "TransitionModel")
-      .def(nb::init<LanguageModels, bool, bool, bool, std::shared_ptr<const ShiftNetwork>, float, float,
+      .def(nb::init<LanguageModels, bool, bool, bool, bool, std::shared_ptr<const ShiftNetwork>, float, float,
                     float>(),
-           "language_models"_a, "look_ahead"_a, "generative"_a, "foreign"_a = false,
+           "language_models"_a, "look_ahead"_a, "generative"_a, "extended"_a, "foreign"_a = false,
            "network"_a.none() = nb::none(), "template_share"_a = 1, "network_share"_a = 0,
            "future_cost_weight"_a = 0)
       .def(
@@ -142,25 +147,28 @@ void bind_ccg(nb::module_& module) {
       .def(nb::init<std::vector<Node>>())
       .def_ro("nodes", &Derivation::nodes)
       .def_ro("score", &Derivation::score);
+  nb::class_<Joining>(module, "Joining")
+      .def(nb::init<size_t, float, float>(), "beam"_a, "edge_weight"_a, "piece_penalty"_a);
   nb::class_<Model>(module, "CcgModel")
-      .def(nb::init<std::shared_ptr<const Rules>, LanguageModels, std::array<float, 3>, bool>())
+      .def(nb::init<std::shared_ptr<const Rules>, LanguageModels, std::optional<ByOrder>, bool>(), "rules"_a,
+           "language_models"_a, "lm_weights"_a.none(), "scaled"_a)
       .def(
           "generate",
           [](const Model& model, const Weights& weights, const Bag& bag, size_t steps, float seconds,
-             size_t beam,
-             size_t count) { return generate(bag, model, weights, {steps, seconds, beam}, count); },
+             Joining joining,
+             size_t count) { return generate(bag, model, weights, {steps, seconds, joining}, count); },
           ReleaseGil())
       .def("score", [](const Model& model, const Weights& weights, const Bag& bag,
                        const Derivation& derivation) { return score(bag, model, weights, derivation); })
       .def(
           "learn",
           [](const Model& model, Trainer& trainer, const std::vector<std::tuple<Bag, Derivation>>& examples,
-             Update update, unsigned threads) {
-            const auto mistakes_of = [&](size_t index, const learning::Weights& weights) {
-              const auto& [bag, reference] = examples[index];
-              return find_mistakes(bag, model, weights, reference, update != Update::kPerceptron);
-            };
-            return trainer.learn(examples.size(), mistakes_of, update, threads);
+             Update update, bool expands_wrong) {
+            size_t updates = 0;
+            for (const auto& [bag, reference] : examples) {
+              updates += learn(bag, model, reference, trainer, update, expands_wrong);
+            }
+            return updates;
           },
           ReleaseGil());
 }

@@ -1,15 +1,13 @@
 #include "ordering/chart_search.hpp"
 
 #include <chrono>
-#include <optional>
 
-#include "ordering/joining.hpp"
-#include "search/best_first.hpp"
+#include "search/best_first_learning.hpp"
 
 namespace tartib::ordering::ccg {
 namespace {
 
-constexpr size_t kMostMistakes = 24;  // of one sentence
+constexpr size_t kUpdatesPerLeaf = 10;  // in place of the paper's time limit
 
 class Grammar {
  public:
@@ -20,6 +18,8 @@ class Grammar {
   Grammar(Edges& edges, const Rules& rules, bool merge) : edges_(edges), rules_(rules), merge_(merge) {}
 
   Edge build(const Candidate& candidate) { return edges_.build(candidate); }
+  Candidate rescored(const Candidate& candidate) { return edges_.scored(candidate); }
+  void refresh(Edge edge) { edges_.refresh(edge); }
   uint64_t signature(Edge edge) const {
     return merge_ ? learning::feature(edge->category, edge->text_hash, edge->head_word->form, edge->leaves)
                   : edge->derivation_hash;
@@ -50,7 +50,8 @@ class Grammar {
 };
 using Search = search::BestFirst<Grammar>;
 
-void push_leaves(const Bag& bag, Edges& edges, Search& search) {
+template <class Agenda>
+void push_leaves(const Bag& bag, Edges& edges, Agenda& search) {
   for (int kind = 0; kind < static_cast<int>(bag.size()); ++kind) {
     for (const int category : bag[kind].categories)
       search.push(edges.scored({nullptr, nullptr, category, kind}));
@@ -69,6 +70,29 @@ std::vector<const Edge*> build_all(const Derivation& derivation, Edges& edges) {
   }
   return all;
 }
+
+class Teacher {
+ public:
+  Teacher(const Derivation& reference, Edges& edges, Trainer& trainer, Update update)
+      : edges_(edges), trainer_(trainer), update_(update) {
+    for (const Edge* edge : build_all(reference, edges)) gold_.insert(edge->derivation_hash);
+  }
+
+  bool is_gold(const Candidate& made) const { return gold_.count(Edges::derivation_hash(made)); }
+  void update(const Candidate& gold, const Candidate& wrong) {
+    Mistake mistake;
+    edges_.describe(gold, update_ == Update::kMargin, 1, mistake);
+    edges_.describe(wrong, update_ == Update::kMargin, -1, mistake);
+    learning::simplify(mistake.difference);
+    trainer_.correct(mistake, update_);
+  }
+
+ private:
+  Edges& edges_;
+  Trainer& trainer_;
+  Update update_;
+  std::unordered_set<uint64_t> gold_;
+};
 
 void list_nodes(const Edge* edge, std::vector<Node>& nodes) {
   if (!edge) return;
@@ -110,8 +134,8 @@ std::vector<Derivation> generate(const Bag& bag, const Model& model, const learn
     if (is_goal(*accepted.edge)) goals.push_back(*accepted.edge);
   }
   std::copy_if(search.agenda().begin(), search.agenda().end(), std::back_inserter(goals), is_goal);
-  if (limits.beam > 0 && !model.language_models.empty()) {
-    goals = join_by_beam(pieces_of(bag, edges, search), edges, model.language_models, limits.beam);
+  if (limits.joining.beam > 0 && !model.language_models.empty()) {
+    goals = join_by_beam(pieces_of(bag, edges, search), edges, model.language_models, limits.joining);
   } else if (goals.empty()) {
     goals.push_back(*join_greedily(pieces_of(bag, edges, search), edges));
   }
@@ -128,35 +152,16 @@ std::vector<Derivation> generate(const Bag& bag, const Model& model, const learn
   return best;
 }
 
-std::vector<Mistake> find_mistakes(const Bag& bag, const Model& model, const learning::Weights& weights,
-                                   const Derivation& reference, bool whole) {
-  Edges edges(bag, model, weights);
-  std::unordered_set<uint64_t> gold;
-  for (const Edge* edge : build_all(reference, edges)) gold.insert(edge->derivation_hash);
-  const auto is_gold = [&](const Candidate& made) { return gold.count(Edges::derivation_hash(made)); };
-
-  Grammar grammar(edges, *model.rules, false);
-  Search search(grammar, SIZE_MAX);
-  push_leaves(bag, edges, search);
-  std::vector<std::pair<Candidate, Candidate>> pairs;
-  while (true) {
-    std::optional<Candidate> worst;
-    for (const Candidate& made : search.agenda()) {
-      if ((!worst || made.priority < worst->priority) && is_gold(made)) worst = made;
-    }
-    if (!worst) break;
-    Candidate best = search.pop();
-    for (; !is_gold(best); best = search.pop()) pairs.push_back({*worst, best});
-    search.expand(best);
-  }
-
-  std::vector<Mistake> mistakes(std::min(pairs.size(), kMostMistakes));
-  for (size_t i = 0; i < mistakes.size(); ++i) {
-    const auto& [right, wrong] = pairs[(2 * i + 1) * pairs.size() / (2 * mistakes.size())];
-    edges.describe(right, whole, 1, mistakes[i]);
-    edges.describe(wrong, whole, -1, mistakes[i]);
-  }
-  return mistakes;
+size_t learn(const Bag& bag, const Model& model, const Derivation& reference, Trainer& trainer, Update update,
+             bool expands_wrong) {
+  Edges edges(bag, model, trainer.weights());
+  Grammar grammar(edges, *model.rules, true);
+  Teacher teacher(reference, edges, trainer, update);
+  search::BestFirstLearning learning(grammar, teacher, expands_wrong);
+  push_leaves(bag, edges, learning);
+  const size_t updates = learning.run(kUpdatesPerLeaf * edges.leaf_count());
+  trainer.next_example();
+  return updates;
 }
 
 float score(const Bag& bag, const Model& model, const learning::Weights& weights,

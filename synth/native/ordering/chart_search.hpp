@@ -1,7 +1,7 @@
 // Best-first search over CCG edges, for ordering and for learning (Zhang et al. 2012, algorithms 1 and 2).
 #pragma once
 
-#include "ordering/edges.hpp"
+#include "ordering/joining.hpp"
 
 namespace tartib::ordering::ccg {
 
@@ -20,7 +20,7 @@ struct Derivation {
 struct Limits {
   size_t steps;   // edges expanded; 0 for any number
   float seconds;  // 0 for any time
-  size_t beam;    // for joining the edges; 0 for the paper's method
+  Joining joining;
 };
 
 // Best first, with the best derivation of each of at most `count` sentences. With a beam and a language
@@ -29,11 +29,10 @@ struct Limits {
 std::vector<Derivation> generate(const Bag& bag, const Model& model, const learning::Weights& weights,
                                  Limits limits, size_t count);
 
-// Only the edges of `reference` are expanded. Any other that tops the agenda is a mistake, against the worst
-// of them that is waiting. With `whole` the two differ in all their features, and otherwise in those of their
-// tops.
-std::vector<Mistake> find_mistakes(const Bag& bag, const Model& model, const learning::Weights& weights,
-                                   const Derivation& reference, bool whole);
+// Searches for `reference`, and updates the trainer's weights at each mistake. Returns how many it made.
+// A margin update is on all the features of two edges, and the perceptron's on those of their tops.
+size_t learn(const Bag& bag, const Model& model, const Derivation& reference, Trainer& trainer, Update update,
+             bool expands_wrong);
 
 // From its features, not as the search adds it up.
 float score(const Bag& bag, const Model& model, const learning::Weights& weights,

@@ -11,8 +11,16 @@ constexpr int kBorder = Edge::kBorder;
 }  // namespace
 
 Edges::Edges(const Bag& bag, const Model& model, const learning::Weights& weights)
-    : bag_(bag), model_(model), weights_(weights), mixture_(model.language_models), multisets_(bag) {
-  for (const Kind& kind : bag) leaf_count_ += kind.copies;
+    : model_(model), weights_(weights), mixture_(model.language_models), multisets_(bag) {
+  for (const Kind& kind : bag) {
+    leaf_count_ += kind.copies;
+    std::vector<Word>& words = words_.emplace_back();
+    for (size_t i = 0; i < kind.forms.size(); ++i) {
+      const Mixture::Word ids = mixture_.word(kind.forms[i]);
+      words.push_back({hash_bytes(kind.forms[i]), hash_bytes(kind.words[i]), hash_bytes(kind.tags[i]), ids,
+                       mixture_.unigram(ids).mean, kNone});
+    }
+  }
 }
 
 uint64_t Edges::derivation_hash(const Candidate& made) {
@@ -24,14 +32,11 @@ uint64_t Edges::derivation_hash(const Candidate& made) {
 Edge Edges::outline(const Candidate& made) {
   Edge edge{};
   if (!made.left) {
-    const Kind& kind = bag_[made.head];
-    edge.size = kind.words.size(), edge.leaves = 1, edge.text_base = 1;
+    edge.size = words_[made.head].size(), edge.leaves = 1, edge.text_base = 1;
     Word* words = arena_.allocate<Word>(edge.size);
     for (int i = 0; i < edge.size; ++i) {
-      const Mixture::Word ids = mixture_.word(kind.forms[i]);
-      words[i] = {hash_bytes(kind.forms[i]),  hash_bytes(kind.words[i]),
-                  hash_bytes(kind.tags[i]),   ids,
-                  mixture_.unigram(ids).mean, made.category};
+      words[i] = words_[made.head][i];
+      words[i].category = made.category;
       edge.text_hash = edge.text_hash * kTextBase + words[i].form, edge.text_base *= kTextBase;
     }
     for (int i = 0; i < std::min(edge.size, kBorder); ++i) {
@@ -90,11 +95,11 @@ void Edges::visit_features(const Edge& edge, Visit&& visit) const {
   if (right.size > 1) trigram(a, b, *right.first[1]);
 }
 
-// g of section 4: the weighted log probabilities of the n-grams that a join makes.
-float Edges::score_ngrams(const Edge& edge) {
-  if (!edge.right || mixture_.empty()) return 0;
+// The parts of g in section 4: the log probabilities of the n-grams that a join makes.
+ByOrder Edges::ngram_scores(const Edge& edge) {
+  ByOrder sums{};
+  if (!edge.right || mixture_.empty()) return sums;
   const Edge &left = *edge.left, &right = *edge.right;
-  float sum = 0;
   for (int before = 1; before <= std::min(left.size, kBorder); ++before) {
     const int length = std::min(before + right.size, kBorder + 1);
     const auto at = [&](int i) -> const Word& {
@@ -106,20 +111,32 @@ float Edges::score_ngrams(const Edge& edge) {
     Mixture::State state{};
     for (int i = 0; is_new && i < length; ++i) {
       const float log10 = mixture_.advance(state, at(i).ids).mean - (model_.scaled ? at(i).unigram : 0);
-      if (i >= before) known->second += model_.lm_weights[i - 1] * log10;
+      if (i >= before) known->second[i - 1] = log10;
     }
-    sum += known->second;
+    for (size_t i = 0; i < sums.size(); ++i) sums[i] += known->second[i];
   }
-  return sum;
+  return sums;
+}
+
+float Edges::score(const Edge& edge) {
+  const ByOrder ngrams = ngram_scores(edge);
+  const float* lm_weights = model_.lm_weights ? model_.lm_weights->data() : &weights_[kLearnedLmWeights];
+  float score = (edge.left ? edge.left->score : 0) + (edge.right ? edge.right->score : 0);
+  for (size_t i = 0; i < ngrams.size(); ++i) score += lm_weights[i] * ngrams[i];
+  visit_features(edge, [&](uint64_t feature) { score += weights_[weights_.slot(feature)]; });
+  return score;
 }
 
 Candidate Edges::scored(Candidate made) {
-  const Edge edge = outline(made);
-  float score =
-      score_ngrams(edge) + (made.left ? made.left->score : 0) + (made.right ? made.right->score : 0);
-  visit_features(edge, [&](uint64_t feature) { score += weights_[weights_.slot(feature)]; });
-  made.score = score, made.priority = score * scale(made);
+  made.score = score(outline(made));
+  made.priority = made.score * scale(made);
   return made;
+}
+
+void Edges::refresh(const Edge* edge) {
+  Edge& own = *const_cast<Edge*>(edge);  // it lies in our arena
+  own.score = score(own);
+  own.priority = own.score * scale(own);
 }
 
 const Edge* Edges::build(const Candidate& made) {
@@ -137,7 +154,14 @@ void Edges::describe(const Candidate& made, bool whole, float sign, Mistake& mis
 void Edges::add_features(const Edge& edge, bool whole, float value, Mistake& mistake) {
   visit_features(edge,
                  [&](uint64_t feature) { mistake.difference.push_back({weights_.slot(feature), value}); });
-  mistake.fixed += value * score_ngrams(edge);
+  const ByOrder ngrams = ngram_scores(edge);
+  for (learning::Weights::Slot i = 0; i < ngrams.size(); ++i) {
+    if (model_.lm_weights) {
+      mistake.fixed += value * (*model_.lm_weights)[i] * ngrams[i];
+    } else {
+      mistake.difference.push_back({kLearnedLmWeights + i, value * ngrams[i]});
+    }
+  }
   for (const Edge* child : {edge.left, edge.right}) {
     if (child && whole) add_features(*child, whole, value, mistake);
     if (child && !whole) mistake.fixed += value * child->score;

@@ -1,6 +1,7 @@
 // CCG edges over a bag of words, and their scores (Zhang and Clark 2011; Zhang, Blackwood and Clark 2012).
 #pragma once
 
+#include <optional>
 #include <unordered_map>
 
 #include "ordering/mixture.hpp"
@@ -32,10 +33,15 @@ class Rules {
   std::unordered_map<uint64_t, std::vector<Rule>> by_children_;
 };
 
+using ByOrder = std::array<float, 3>;  // for 2-, 3- and 4-grams
+
+// Where g-free interpolation keeps its weights of the n-grams.
+constexpr learning::Weights::Slot kLearnedLmWeights = 16;
+
 struct Model {
   std::shared_ptr<const Rules> rules;
   LanguageModels language_models;
-  std::array<float, 3> lm_weights;  // γ, β and α: of 2-, 3- and 4-grams
+  std::optional<ByOrder> lm_weights;  // γ, β and α; without them, they are learned like any others
   // Whether edges are ranked by their score for each word (Zhang 2013), with n-grams scored against unigrams.
   bool scaled;
 };
@@ -92,6 +98,8 @@ class Edges {
   // Fills in the score and the priority. The category may be kNone, to join what no rule joins.
   Candidate scored(Candidate made);
   const Edge* build(const Candidate& made);
+  // Scores one of its edges again, from the scores of its children. That is for when the weights change.
+  void refresh(const Edge* edge);
   // Adds to `mistake` the features that rank it, times `sign`; without `whole`, only those of its top.
   void describe(const Candidate& made, bool whole, float sign, Mistake& mistake);
 
@@ -99,18 +107,19 @@ class Edges {
   Edge outline(const Candidate& made);
   template <class Visit>
   void visit_features(const Edge& edge, Visit&& visit) const;
-  float score_ngrams(const Edge& edge);
+  float score(const Edge& edge);
+  ByOrder ngram_scores(const Edge& edge);
   float scale(const Candidate& made) const { return model_.scaled ? 1.f / (2 * leaves(made) - 1) : 1; }
   void add_features(const Edge& edge, bool whole, float value, Mistake& mistake);
 
-  const Bag& bag_;
   const Model& model_;
   const learning::Weights& weights_;
   Mixture mixture_;
   Multisets multisets_;
   Arena arena_;
   int leaf_count_ = 0;
-  std::unordered_map<uint64_t, float> ngram_scores_;
+  std::unordered_map<uint64_t, ByOrder> ngram_scores_;
+  std::vector<std::vector<Word>> words_;  // of each kind, with no category
 };
 
 }  // namespace tartib::ordering::ccg

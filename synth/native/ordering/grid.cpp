@@ -93,7 +93,7 @@ class Grid {
             if (options.ends_sentence) score += lm::kLn10 * scorer_->advance(state, sentence_end_);
             state = lm::kNoHistory;
           }
-          const float priority = node.priority + score - rule.unigrams;
+          const float priority = node.priority + score - (options.future_cost ? rule.unigrams : 0);
           if (priority < rows.threshold(next_row)) continue;
           const int label = &rule - rules_.data();
           rows.offer(next_row, {priority, score, from, label, state, hash_combine(hash, state)});

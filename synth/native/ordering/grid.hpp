@@ -25,6 +25,7 @@ struct GridOptions {
   // leave only dead ends. Algorithms 1 and 2 do so, and algorithm 3 does not.
   bool parse_first;
   bool starts_sentence, ends_sentence;
+  bool future_cost;  // whether a row is ranked with the unigram scores of the words that are left
 };
 
 // The orders that `phrases` can make, scored in natural logarithms. It has no arcs if none was found.

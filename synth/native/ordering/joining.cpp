@@ -8,7 +8,6 @@
 namespace tartib::ordering::ccg {
 namespace {
 
-constexpr float kEdgeWeight = 0.4f, kPiecePenalty = 0.3f;  // against the language models, in nats
 constexpr int kPhrasesPerUnit = 4;
 
 struct Piece {
@@ -60,7 +59,7 @@ const Edge* join_greedily(std::vector<const Edge*> pieces, Edges& edges) {
 }
 
 std::vector<Candidate> join_by_beam(std::vector<const Edge*> all, Edges& edges, const LanguageModels& models,
-                                    size_t beam) {
+                                    Joining joining) {
   const int size = edges.leaf_count();
   const std::vector<Piece> pieces = choose(std::move(all), kPhrasesPerUnit * size);
   Mixture mixture(models);
@@ -73,14 +72,14 @@ std::vector<Candidate> join_by_beam(std::vector<const Edge*> all, Edges& edges, 
   };
   const auto extended = [&](Node node, const Piece& piece) {
     node.units += piece.units;
-    node.score += kEdgeWeight * piece.edge->score - kPiecePenalty;
+    node.score += joining.edge_weight * piece.edge->score - joining.piece_penalty;
     for (const Word* word : piece.words) {
       node.score += lm::kLn10 * (mixture.advance(node.state, word->ids).mean - word->unigram);
     }
     return node;
   };
 
-  Rows rows(size, {beam});
+  Rows rows(size, {joining.beam});
   std::vector<Node> nodes{{nullptr, 0, mixture.sentence_start(), 0}};
   int from = 0;
   for (int row = 0; row < size;) {

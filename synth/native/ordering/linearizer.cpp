@@ -7,7 +7,7 @@ Linearizer::Linearizer(const Bag& bag, const Model& model, const learning::Weigh
       size_(bag.size() - noise),
       weights_(weights),
       arcs_(bag),
-      templates_(bag, size_, arcs_, model.foreign),
+      templates_(bag, size_, arcs_, model.extended, model.foreign),
       mixture_(model.language_models),
       look_ahead_(model.look_ahead && !arcs_.empty()),
       generative_(model.generative && arcs_.empty()),
@@ -124,7 +124,7 @@ float* Linearizer::row_of(uint64_t context) {
 
 void Linearizer::find_rows(const Configuration& state) {
   contexts_ = templates_.contexts(state);
-  for (size_t i = 0; i < contexts_.size(); ++i) context_rows_[i] = row_of(contexts_[i]);
+  for (size_t i = 0; i < templates_.context_count(); ++i) context_rows_[i] = row_of(contexts_[i]);
   if (network_) network_row_ = network_->score_shifts(state);
   if (mixture_.empty()) return;
   const bool is_last = state.shifted + 1 == size_;
@@ -140,9 +140,11 @@ void Linearizer::visit_probabilities(const Configuration& state, int token, Span
     const Mixture::Score score = mixture_.advance(lm_state, word.ids);
     const learning::Weights::Slot dense = templates_.dense();
     for (const Word& shift : shifts) {
-      visit(shift, dense, score.mean - word.unigram.mean);
-      for (size_t i = 0; i < score.parts.size(); ++i)
-        visit(shift, dense + 1 + i, score.parts[i] - word.unigram.parts[i]);
+      if (is_extended()) {
+        visit(shift, dense, score.mean - word.unigram.mean);
+        for (size_t i = 0; i < score.parts.size(); ++i)
+          visit(shift, dense + 1 + i, score.parts[i] - word.unigram.parts[i]);
+      }
       templates_.of_probability(score.mean, word.unigram.mean, is_end ? Word{} : shift,
                                 [&](uint64_t feature) { visit(shift, weights_.slot(feature), 1); });
     }
@@ -164,7 +166,7 @@ float Linearizer::future_cost_spent(const Configuration& state, int token) const
 
 float Linearizer::score_templates(const Configuration& state, int shift) {
   float sum = 0;
-  for (size_t i = 0; i < contexts_.size(); ++i) {
+  for (size_t i = 0; i < templates_.context_count(); ++i) {
     float& known = context_rows_[i][shift];
     if (std::isnan(known)) {
       float score = 0;
@@ -217,7 +219,8 @@ void Linearizer::add_moves(const Configuration& state, std::array<float, kMoves>
 void Linearizer::add_shift(const Configuration& state, Word next, float weight,
                            learning::SparseVector& vector) {
   const auto add = [&](uint64_t feature) { vector.push_back({weights_.slot(feature), weight}); };
-  for (const uint64_t context : templates_.contexts(state)) templates_.of_shift(context, next, add);
+  const Templates::Contexts contexts = templates_.contexts(state);
+  for (size_t i = 0; i < templates_.context_count(); ++i) templates_.of_shift(contexts[i], next, add);
   if (!mixture_.empty()) {
     visit_probabilities(state, next.token, {&next, 1},
                         [&](const Word&, learning::Weights::Slot slot, float value) {

@@ -18,6 +18,8 @@ struct Model {
   // Whether a bag with no arcs is scored as by a syntactic language model: log p(move) for each move, and for
   // a shift log p(word and tag | configuration) / p(word).
   bool generative;
+  // Without this it is Liu and Zhang's system: their templates, bins, beam and early update, and no more.
+  bool extended;
   // For learning from another kind of text, on which the language models deserve other weights.
   bool foreign;
   // These are for a generative model, and not for learning. The network gives a second opinion of each shift.
@@ -35,6 +37,7 @@ class Linearizer {
   int size() const { return size_; }
   const Bag& bag() const { return bag_; }
   bool is_generative() const { return generative_; }
+  bool is_extended() const { return templates_.is_extended(); }
   float template_share() const { return template_share_; }
   const Configuration* apply(const Configuration& state, Action action, float score);
   uint64_t output_hash(const Configuration& state, Action action) const {

@@ -26,19 +26,22 @@ size_t Trainer::learn(size_t examples, const FindMistakes& find_mistakes, Update
     });
     for (const std::vector<Mistake>& mistakes : batch) {
       count += mistakes.size();
-      for (const auto& [difference, fixed] : mistakes) {
-        if (update == Update::kMargin) {
-          learner_.enforce_margin(difference, 1 - fixed, INFINITY);
-        } else if (update == Update::kLikelihood) {
-          learner_.ascend(difference, kRate, kInitialAccumulator);
-        } else if (learner_.score(difference) + fixed <= 0) {  // else an earlier update has put it right
-          for (const auto [slot, value] : difference) learner_.add(slot, value);
-        }
-      }
+      for (const Mistake& mistake : mistakes) correct(mistake, update);
       learner_.next_example();
     }
   }
   return count;
+}
+
+void Trainer::correct(const Mistake& mistake, Update update) {
+  const auto& [difference, fixed] = mistake;
+  if (update == Update::kMargin) {
+    learner_.enforce_margin(difference, 1 - fixed, INFINITY);
+  } else if (update == Update::kLikelihood) {
+    learner_.ascend(difference, kRate, kInitialAccumulator);
+  } else if (learner_.score(difference) + fixed <= 0) {  // else an earlier update has put it right
+    for (const auto [slot, value] : difference) learner_.add(slot, value);
+  }
 }
 
 }  // namespace tartib::ordering

@@ -36,6 +36,11 @@ class Trainer {
   // The weights stand still while threads decode a batch, so the result does not depend on `threads`.
   // Returns the number of mistakes.
   size_t learn(size_t examples, const FindMistakes& find_mistakes, Update update, unsigned threads);
+  // One update. The difference must be simplified.
+  void correct(const Mistake& mistake, Update update);
+  void next_example() { learner_.next_example(); }
+
+  const learning::Weights& weights() const { return learner_.weights(); }
   Weights averaged() const { return Weights(learner_.averaged()); }
 
  private:

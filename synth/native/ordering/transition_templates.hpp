@@ -8,15 +8,21 @@
 
 namespace tartib::ordering::transition {
 
-// A bag with given arcs is another task than one without, and has weights of its own.
+// Unless they are `extended`, they are the paper's alone. If they are, a bag with given arcs is another task
+// than one without, and has weights of its own.
 class Templates {
  public:
   static constexpr size_t kContexts = 13;
   using Contexts = std::array<uint64_t, kContexts>;
 
   // The sentence is made of the first `size` tokens.
-  Templates(const Bag& bag, int size, const GivenArcs& arcs, bool foreign)
-      : bag_(bag), size_(size), arcs_(arcs), task_(!arcs.empty()), lm_task_(foreign ? 2 : task_) {
+  Templates(const Bag& bag, int size, const GivenArcs& arcs, bool extended, bool foreign)
+      : bag_(bag),
+        size_(size),
+        arcs_(arcs),
+        extended_(extended),
+        task_(extended && !arcs.empty()),
+        lm_task_(foreign ? 2 : task_) {
     hashes_.push_back({});
     for (const Token& token : bag) {
       hashes_.push_back({hash_bytes(token.word), hash_bytes(token.ending), hash_bytes(token.label), 0});
@@ -26,6 +32,8 @@ class Templates {
       if (bag[token].head >= 0) hashes_[bag[token].head + 1].frame += hashes_[token + 1].label;
     }
   }
+
+  bool is_extended() const { return extended_; }
 
   // Table 1 of Liu and Zhang (2015), for one of S0 and S1. Each has a weight for each place and move.
   template <class Visit>
@@ -40,7 +48,7 @@ class Templates {
       add(w, p, cw), add(w, cw, cp), add(w, p, cp), add(p, cw, cp);
       add(cw, c2w), add(p, cp, c2p);
     }
-    add(p, bucket(item.lefts), bucket(item.rights)), add(p, bucket(item.size));
+    if (extended_) add(p, bucket(item.lefts), bucket(item.rights)), add(p, bucket(item.size));
   }
 
   // The rest of Table 1, and what lies across a new arc. Each has a weight for each move.
@@ -52,13 +60,14 @@ class Templates {
     add(w0, w1), add(w0, p1), add(p0, w1), add(p0, p1);
     const Word a = state.last[0], b = state.last[1];
     add(word(a)), add(a.tag), add(word(b), word(a)), add(b.tag, a.tag);
-
+    if (!extended_) return;
     add(p0, p1, s2.head.tag), add(p0, p1, bucket(s0.size)), add(p0, p1, bucket(remaining(state)));
     for (const Word child : {s0.left[0], s0.right[0], s1.left[0], s1.right[0]}) add(p0, p1, child.tag);
     add(p0, w1, word(s0.left[0])), add(p0, p1, word(s0.left[0])), add(p0, p1, word(s1.right[0]));
   }
 
-  // Each is joined with the word to be shifted, and with its tag.
+  // Each is joined with the word to be shifted, and with its tag. The first five give the paper's n-grams.
+  size_t context_count() const { return extended_ ? kContexts : 5; }
   Contexts contexts(const Configuration& state) const {
     const auto [s0, s1, s2] = top_three(state.top);
     const Word a = state.last[0], b = state.last[1];
@@ -87,6 +96,7 @@ class Templates {
     Adder add{start(4, lm_task_), visit};
     for (const int bins : {20, 10, 5, 2})
       add(log10 < kLowest ? bins : static_cast<int>(log10 / kLowest * bins));
+    if (!extended_) return;
     const auto gain = [&](float width) { return static_cast<int>(std::floor((log10 - unigram) / width)); };
     add(gain(0.25f)), add(gain(1), next.tag), add(gain(1), static_cast<int>(unigram));
   }
@@ -154,6 +164,7 @@ class Templates {
   const Bag& bag_;
   int size_;
   const GivenArcs& arcs_;
+  bool extended_;
   int task_, lm_task_;
   bool question_ = false;
   std::vector<Hashes> hashes_;  // for kNone, then for each token

@@ -52,6 +52,7 @@ learning::SparseVector expected_features(Linearizer& linearizer, const std::vect
 std::vector<Mistake> find_mistakes(Linearizer& linearizer, const Linearization& reference, size_t size,
                                    bool soft) {
   Beam beam(linearizer, size);
+  const bool is_extended = linearizer.is_extended();
   const Configuration* gold = beam.states()[0];
   std::vector<Mistake> mistakes;
   const auto correct = [&] {
@@ -67,11 +68,13 @@ std::vector<Mistake> find_mistakes(Linearizer& linearizer, const Linearization& 
     const auto match = [&](Action other, float own) { score = other == action ? own : score; };
     action.move == kShift ? linearizer.for_each_shift(*gold, match) : linearizer.for_each_arc(*gold, match);
     gold = linearizer.apply(*gold, action, score);
-    if (action.move != kShift) continue;
-    beam.advance();
-    if (!find_among(beam.states(), gold)) correct();
+    if (is_extended && action.move != kShift) continue;
+    is_extended ? beam.advance() : beam.step();
+    if (find_among(beam.states(), gold)) continue;
+    correct();
+    if (!is_extended) return mistakes;  // the paper's early update gives up the rest of the sentence
   }
-  beam.finish();
+  if (is_extended) beam.finish();
   if (soft || gold->derivation_hash != beam.states()[0]->derivation_hash) correct();
   return mistakes;
 }

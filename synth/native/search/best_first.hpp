@@ -10,7 +10,7 @@
 
 namespace tartib::search {
 
-// The caller runs the loop, since decoding and training differ only there. A Grammar has:
+// The caller runs the loop, and decides when to stop. A Grammar has:
 //   Candidate                   an edge that is scored but not built; it has a `priority`
 //   Edge build(Candidate)       a cheap handle on the edge
 //   uint64_t signature(Edge)    of the edges that share one, only the first is accepted
@@ -36,7 +36,8 @@ class BestFirst {
     agenda_.push_back(candidate);
     std::push_heap(agenda_.begin(), agenda_.end(), is_worse);
   }
-  // Takes the best candidate off the agenda, which must not be empty.
+  // For these two, the agenda must not be empty.
+  const Candidate& best() const { return agenda_.front(); }
   Candidate pop() {
     std::pop_heap(agenda_.begin(), agenda_.end(), is_worse);
     const Candidate best = agenda_.back();
@@ -44,24 +45,34 @@ class BestFirst {
     return best;
   }
 
-  // Combines the candidate with all of the chart and puts it there, in place of the worst if the chart is
-  // full. Returns false, and does nothing, if an edge with its signature came before it.
+  // Returns false, and does nothing, if an edge with its signature came before it.
   bool expand(const Candidate& candidate) {
-    check_interrupt();
     const Edge edge = grammar_.build(candidate);
-    if (!seen_.insert(grammar_.signature(edge)).second) return false;
-    const auto to_agenda = [this](const Candidate& made) { push(made); };
-    grammar_.extend(edge, to_agenda);
-    for (const Accepted& other : chart_) grammar_.combine(edge, other.edge, to_agenda);
+    if (!is_first(edge)) return false;
+    accept({candidate.priority, edge}, [this](const Candidate& made) { push(made); });
+    return true;
+  }
+
+  // Whether no edge with its signature was asked about before.
+  bool is_first(Edge edge) {
+    check_interrupt();
+    return seen_.insert(grammar_.signature(edge)).second;
+  }
+
+  // Combines the edge with all of the chart, and gives the candidates to `push`. Then it joins the chart, in
+  // place of the worst if that is full.
+  template <class Push>
+  void accept(Accepted accepted, const Push& push) {
+    grammar_.extend(accepted.edge, push);
+    for (const Accepted& other : chart_) grammar_.combine(accepted.edge, other.edge, push);
 
     const auto is_better = [](const Accepted& a, const Accepted& b) { return a.priority > b.priority; };
-    chart_.push_back({candidate.priority, edge});
+    chart_.push_back(accepted);
     std::push_heap(chart_.begin(), chart_.end(), is_better);
     if (chart_.size() > chart_size_) {
       std::pop_heap(chart_.begin(), chart_.end(), is_better);
       chart_.pop_back();
     }
-    return true;
   }
 
  private:

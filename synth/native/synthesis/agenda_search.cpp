@@ -35,7 +35,7 @@ bool is_goal(const Hypothesis& hypothesis, const Source& source, const SearchOpt
   return hypothesis.size() > options.goal_ratio * source.size() || hypothesis.covered == source.size();
 }
 
-std::vector<Goal> agenda_search(Synthesizer& synthesizer, const SearchOptions& options) {
+AgendaResult agenda_search(Synthesizer& synthesizer, const SearchOptions& options) {
   AgendaGrammar grammar(synthesizer, options.expansions > 0);
   AgendaSearch search(grammar,
                       options.chart_factor ? options.chart_factor * synthesizer.source().size() : SIZE_MAX);
@@ -48,10 +48,8 @@ std::vector<Goal> agenda_search(Synthesizer& synthesizer, const SearchOptions& o
   for (const auto& [priority, hypothesis] : search.chart()) {
     if (is_goal(*hypothesis, synthesizer.source(), options)) goals.push_back(synthesizer.finish(*hypothesis));
   }
-  if (goals.empty()) {
-    goals.push_back(synthesizer.finish(*join_greedily(synthesizer, grammar, options, search.chart())));
-  }
-  return goals;
+  if (!goals.empty()) return {goals, false};
+  return {{synthesizer.finish(*join_greedily(synthesizer, grammar, options, search.chart()))}, true};
 }
 
 }  // namespace tartib::synthesis

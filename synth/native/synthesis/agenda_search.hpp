@@ -21,6 +21,12 @@ class AgendaGrammar {
 
   static Candidate ranked(const synthesis::Candidate& made) { return {made, made.score / made.leaves()}; }
   Edge build(const Candidate& candidate) { return synthesizer_.build(candidate); }
+  void refresh(Edge edge) { synthesizer_.refresh(*edge); }
+  Candidate rescored(const Candidate& made) {
+    if (!made.is_leaf()) return ranked(synthesizer_.propose(made.join));
+    refresh(&made.join.left());
+    return ranked({made.join, made.join.left().score, made.gain});
+  }
   uint64_t signature(Edge edge) const {
     return merge_ ? edge->signature() : reinterpret_cast<uintptr_t>(edge);
   }
@@ -44,8 +50,13 @@ using AgendaSearch = search::BestFirst<AgendaGrammar>;
 // Whether it has more than β target words for each source word, or leaves no source word out.
 bool is_goal(const Hypothesis& hypothesis, const Source& source, const SearchOptions& options);
 
-// The goals on the chart after L expansions, in no order. If there is none, it makes one by joining the
-// largest hypotheses that it has.
-std::vector<Goal> agenda_search(Synthesizer& synthesizer, const SearchOptions& options);
+struct AgendaResult {
+  std::vector<Goal> goals;  // in no order
+  bool is_joined_greedily;
+};
+
+// The goals on the chart after L expansions. If there is none, it makes one by joining the largest hypotheses
+// that it has.
+AgendaResult agenda_search(Synthesizer& synthesizer, const SearchOptions& options);
 
 }  // namespace tartib::synthesis

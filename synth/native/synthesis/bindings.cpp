@@ -25,13 +25,14 @@ TARTIB_MODULE(module) {
 
   nb::class_<Model>(module, "Model")
       .def(nb::init<std::vector<float>, std::array<int, kFeatures>, features::Table,
-                    std::vector<features::LanguageModel>, std::shared_ptr<const Weights>>(),
-           "weights"_a, "places"_a, "table"_a, "language_models"_a, "sparse"_a);
+                    std::vector<features::LanguageModel>, std::shared_ptr<const Weights>, bool>(),
+           "weights"_a, "places"_a, "table"_a, "language_models"_a, "sparse"_a, "joins_only"_a);
   nb::class_<SearchOptions>(module, "SearchOptions")
       .def(nb::init<bool, size_t, int, size_t, size_t, float>(), "best_first"_a, "pop_limit"_a, "gap_limit"_a,
            "expansions"_a, "chart_factor"_a, "goal_ratio"_a);
   nb::class_<Decoder>(module, "Decoder")
       .def(nb::init<Model, SearchOptions>())
+      .def_prop_ro("pieces_without_goal", &Decoder::pieces_without_goal)
       .def("translate", &Decoder::translate, ReleaseGil());
 
   nb::class_<Trainer> trainer(module, "Trainer");

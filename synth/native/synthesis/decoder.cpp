@@ -115,6 +115,13 @@ decoder::Translation make_translation(const Model& model, const Choice* last, Sp
 
 }  // namespace
 
+std::vector<Goal> Decoder::search(Synthesizer& synthesizer, size_t count) {
+  if (!options_.best_first) return cube_search(synthesizer, options_, count);
+  AgendaResult found = agenda_search(synthesizer, options_);
+  pieces_without_goal_ += found.is_joined_greedily;
+  return std::move(found.goals);
+}
+
 decoder::Output Decoder::translate(const std::vector<dependency::Tree>& pieces,
                                    const std::vector<std::vector<decoder::MarkedTranslation>>& terms,
                                    const decoder::OutputOptions& wanted) {
@@ -128,8 +135,7 @@ decoder::Output Decoder::translate(const std::vector<dependency::Tree>& pieces,
   for (size_t number = 0; number < pieces.size(); ++number) {
     const dependency::Tree& source = pieces[number];
     synthesizer->start(source, nullptr, terms.at(number));
-    std::vector<Goal> goals = options_.best_first ? agenda_search(*synthesizer, options_)
-                                                  : cube_search(*synthesizer, options_, most);
+    std::vector<Goal> goals = search(*synthesizer, most);
     std::stable_sort(goals.begin(), goals.end(),
                      [&](const Goal& a, const Goal& b) { return rank(a) > rank(b); });
     for (size_t index = 0; index < choices.size(); ++index) {

@@ -1,6 +1,8 @@
 // The synthesis decoder. It answers as the phrase-based one does, so that the two share every output format.
 #pragma once
 
+#include <atomic>
+
 #include "base/workspaces.hpp"
 #include "decoder/decoder.hpp"
 #include "synthesis/synthesizer.hpp"
@@ -19,7 +21,13 @@ class Decoder {
                             const std::vector<std::vector<decoder::MarkedTranslation>>& terms,
                             const decoder::OutputOptions& wanted);
 
+  // How many have been joined greedily so far, since best-first search found no goal.
+  size_t pieces_without_goal() const { return pieces_without_goal_; }
+
  private:
+  std::vector<Goal> search(Synthesizer& synthesizer, size_t count);
+
+  std::atomic<size_t> pieces_without_goal_ = 0;
   const Model model_;
   const SearchOptions options_;
   Workspaces<Synthesizer> synthesizers_;

@@ -37,6 +37,8 @@ struct Model {
   features::Table table;              // its target factors are word, tag, head and label
   std::vector<features::LanguageModel> language_models;
   std::shared_ptr<const learning::Weights> sparse;
+  // Whether a word alone has no score from the language models, which then count only what each join adds.
+  bool joins_only;
 };
 
 // A limit of 0 stands for none.

@@ -59,7 +59,7 @@ size_t Synthesizer::remembered_bytes() const {
 template <class Tally>
 void Synthesizer::describe_word(const Hypothesis& word, Tally& tally) {
   tally.dense(model_.places[kWordPenalty], -1);
-  for (size_t i = 0; i < language_models_.size(); ++i) {
+  for (size_t i = 0; i < language_models_.size() && !model_.joins_only; ++i) {
     tally.dense(model_.language_models[i].first, kLn10 * word.lm_words[i].log_probability);
   }
   tally.sparse(model_.places[kTargetSyntax], [&](auto& fire) { size_templates(word.head_word(), 1, fire); });
@@ -191,6 +191,26 @@ Goal Synthesizer::finish(const Hypothesis& hypothesis) {
   ScoreTally tally{model_, hypothesis.score};
   describe_goal(hypothesis, tally);
   return {&hypothesis, tally.score};
+}
+
+void Synthesizer::refresh(const Hypothesis& hypothesis) {
+  ScoreTally whole{model_}, completion{model_};
+  if (hypothesis.leaves == 1) {
+    describe_all(hypothesis, whole);
+  } else {
+    whole.score = propose(hypothesis.join).score;
+  }
+  describe_completion(hypothesis, completion);
+  Hypothesis& own = const_cast<Hypothesis&>(hypothesis);  // it lies in our arena
+  own.score = whole.score;
+  own.completion = completion.score;
+}
+
+void Synthesizer::refresh_leaves() {
+  for (Candidate& leaf : leaves_) {
+    refresh(leaf.join.left());
+    leaf.score = leaf.join.left().score;
+  }
 }
 
 const Hypothesis* Synthesizer::build(const Candidate& candidate) {

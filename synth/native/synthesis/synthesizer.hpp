@@ -31,7 +31,7 @@ struct Scaled {
   float scale;
 };
 
-// For one thread. The model must outlive it; its weights may change between sentences.
+// For one thread. The model must outlive it; after a change of its weights, `refresh` what is still needed.
 class Synthesizer {
  public:
   explicit Synthesizer(const Model& model);
@@ -48,6 +48,9 @@ class Synthesizer {
   const Hypothesis* build(const Candidate& candidate);
   const Hypothesis* build(const Derivation& derivation);
   Goal finish(const Hypothesis& hypothesis);
+  // Scores one of its hypotheses again: a leaf in full, and any other from the scores of its two parts.
+  void refresh(const Hypothesis& hypothesis);
+  void refresh_leaves();
 
   // The value of each of the model's dense features for a whole translation.
   std::vector<float> dense_values(const Hypothesis& goal);

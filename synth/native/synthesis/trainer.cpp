@@ -1,9 +1,9 @@
 #include "synthesis/trainer.hpp"
 
-#include <cmath>
-
 #include "base/parallel.hpp"
 #include "base/workspaces.hpp"
+#include "synthesis/agenda_learning.hpp"
+#include "synthesis/oracle.hpp"
 #include "synthesis/updates.hpp"
 
 namespace tartib::synthesis {
@@ -12,8 +12,6 @@ namespace {
 constexpr unsigned kWeightBits = 22;
 constexpr size_t kBatchSize = 32;
 constexpr float kRate = 0.03f, kInitialAccumulator = 0.1f;
-// Stands for eight middling sentences, so that no count of the background is 0.
-constexpr tuning::BleuCounts kPrior{{40, 20, 10, 6}, {64, 56, 48, 40}, 64};
 
 learning::Weights initial_weights(const std::vector<float>& dense) {
   learning::Weights weights(kWeightBits);
@@ -30,6 +28,29 @@ Trainer::Trainer(const std::vector<float>& dense_weights) : learner_(initial_wei
 UpdateCounts Trainer::learn(Model model, const SearchOptions& options, bool substitutes,
                             Span<Example> examples, unsigned threads) {
   model.sparse = {std::shared_ptr<void>(), &learner_.weights()};
+  std::copy_n(&learner_.weights()[0], model.weights.size(), model.weights.begin());
+  return options.best_first ? learn_online(model, options, substitutes, examples)
+                            : learn_in_batches(model, options, substitutes, examples, threads);
+}
+
+UpdateCounts Trainer::learn_online(Model& model, const SearchOptions& options, bool substitutes,
+                                   Span<Example> examples) {
+  Synthesizer synthesizer(model);
+  UpdateCounts counts;
+  for (const auto [source, tree] : examples) {
+    const Reference reference(*tree);
+    synthesizer.start(*source, substitutes ? &reference : nullptr);
+    std::optional<Derivation> oracle = find_oracle(synthesizer, *tree, 0);  // it may leave source words out
+    counts.reachable += oracle.has_value();
+    if (!oracle && substitutes) oracle = find_substitute(synthesizer, options, reference);
+    if (oracle) counts.updates += learn_from_agenda(synthesizer, options, *oracle, learner_, model.weights);
+    learner_.next_example();
+  }
+  return counts;
+}
+
+UpdateCounts Trainer::learn_in_batches(Model& model, const SearchOptions& options, bool substitutes,
+                                       Span<Example> examples, unsigned threads) {
   Workspaces<Synthesizer> synthesizers;
   UpdateCounts counts;
   tuning::BleuCounts background = kPrior;  // and the counts of the last batch
@@ -46,14 +67,8 @@ UpdateCounts Trainer::learn(Model model, const SearchOptions& options, bool subs
     for (const Update& update : updates) {
       background += update.counts;
       counts.reachable += update.reachable;
-      for (const learning::SparseVector& difference : update.differences) {
-        if (!options.best_first) {
-          learner_.ascend(difference, kRate, kInitialAccumulator);
-          counts.updates += !difference.empty();
-        } else if (learner_.score(difference) <= 0) {  // else an earlier update has put the two in order
-          counts.updates += learner_.enforce_margin(difference, 1, INFINITY);
-        }
-      }
+      counts.updates += !update.gradient.empty();
+      learner_.ascend(update.gradient, kRate, kInitialAccumulator);
       learner_.next_example();
     }
   }

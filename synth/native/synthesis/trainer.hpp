@@ -1,8 +1,6 @@
 // Online large-margin training of a synthesis model.
 #pragma once
 
-#include <functional>
-
 #include "learning/learner.hpp"
 #include "synthesis/model.hpp"
 #include "synthesis/source.hpp"
@@ -26,14 +24,21 @@ class Trainer {
   explicit Trainer(BinaryReader& checkpoint) : learner_(checkpoint) {}
   void write(BinaryWriter& checkpoint) const { learner_.write(checkpoint); }
 
-  // Goes through the examples in order, with the tables of `model` and its own weights. Those of a batch are
-  // studied at once, under the same weights, so the result does not depend on `threads`.
+  // Goes through the examples in order, with the tables of `model` and its own weights. The result does not
+  // depend on `threads`.
   UpdateCounts learn(Model model, const SearchOptions& options, bool substitutes, Span<Example> examples,
                      unsigned threads);
   // The dense weights are in the slots of their places.
   learning::Weights averaged() const { return learner_.averaged(); }
 
  private:
+  // Best-first search updates the weights within a sentence, so it has one thread.
+  UpdateCounts learn_online(Model& model, const SearchOptions& options, bool substitutes,
+                            Span<Example> examples);
+  // For cube pruning, the pairs of a batch are studied at once, under the same weights.
+  UpdateCounts learn_in_batches(Model& model, const SearchOptions& options, bool substitutes,
+                                Span<Example> examples, unsigned threads);
+
   learning::Learner learner_;
 };
 

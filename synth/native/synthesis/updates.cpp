@@ -2,9 +2,7 @@
 
 #include <cmath>
 #include <numeric>
-#include <unordered_map>
 
-#include "synthesis/agenda_search.hpp"
 #include "synthesis/cube_search.hpp"
 #include "synthesis/oracle.hpp"
 
@@ -70,95 +68,28 @@ SparseVector ramp_gradient(Synthesizer& synthesizer, const Translations& found, 
   return synthesizer.sum_features(terms, true);
 }
 
-// Tells the parts of an oracle derivation from all other hypotheses.
-class GoldTest {
- public:
-  explicit GoldTest(const Derivation& oracle) : oracle_(oracle), sizes_(oracle.leaves.size()) {
-    for (size_t leaf = 0; leaf < oracle.leaves.size(); ++leaf) {
-      places_[oracle.leaves[leaf]] = leaf;
-      for (int above = leaf; above != dependency::kRoot; above = oracle.heads[above]) ++sizes_[above];
-    }
-  }
-
-  // The parts of a join must be gold themselves.
-  bool operator()(const Candidate& candidate) const {
-    const Join& join = candidate.join;
-    if (candidate.is_leaf()) return places_.count(join.left().first);
-    const int modifier = places_.at(join.modifier().head_option);
-    return places_.at(join.left().last) + 1 == places_.at(join.right().first) &&
-           oracle_.heads[modifier] == places_.at(join.head().head_option) &&
-           join.modifier().leaves == sizes_[modifier];
-  }
-
- private:
-  const Derivation& oracle_;
-  std::unordered_map<const Option*, int> places_;
-  std::vector<int> sizes_;  // the leaves under each
-};
-
-// Zhang (2013), section 3.2: whenever a wrong hypothesis tops the agenda, it is dropped, and the worst gold
-// one there should have beaten it by 1.
-std::vector<SparseVector> agenda_violations(Synthesizer& synthesizer, const SearchOptions& options,
-                                            const Derivation& oracle) {
-  std::vector<SparseVector> violations;
-  const auto prefer = [&](const Hypothesis& better, const Hypothesis& worse, bool are_goals) {
-    const Scaled pair[] = {{&better, 1.0f / better.leaves}, {&worse, -1.0f / worse.leaves}};
-    violations.push_back(synthesizer.sum_features({pair, 2}, are_goals));
-  };
-
-  const GoldTest is_gold(oracle);
-  AgendaGrammar grammar(synthesizer, true);
-  AgendaSearch search(grammar, SIZE_MAX);  // only gold hypotheses reach the chart
-  for (const Candidate& leaf : synthesizer.leaves()) search.push(grammar.ranked(leaf));
-  for (size_t steps = 0; options.expansions == 0 || steps < options.expansions; ++steps) {
-    const AgendaGrammar::Candidate best = search.pop();
-    if (!is_gold(best)) {
-      const AgendaGrammar::Candidate* worst_gold = nullptr;
-      for (const auto& other : search.agenda()) {
-        if ((!worst_gold || other.priority < worst_gold->priority) && is_gold(other)) worst_gold = &other;
-      }
-      if (!worst_gold) break;
-      prefer(*synthesizer.build(*worst_gold), *synthesizer.build(best), false);
-    } else if (best.leaves() < static_cast<int>(oracle.leaves.size())) {
-      search.expand(best);
-    } else {
-      // The whole should also beat those of its parts that are long enough to be chosen instead.
-      const Hypothesis& whole = *synthesizer.build(best);
-      for (const auto& [priority, part] : search.chart()) {
-        if (is_goal(*part, synthesizer.source(), options)) prefer(whole, *part, true);
-      }
-      break;
-    }
-  }
-  return violations;
-}
-
 }  // namespace
 
 Update find_update(Synthesizer& synthesizer, const SearchOptions& options, bool substitutes,
                    const dependency::Tree& source, const dependency::Tree& reference_tree,
                    const tuning::BleuCounts& background) {
   const Reference reference(reference_tree);
-  synthesizer.start(source, options.best_first && substitutes ? &reference : nullptr);
-  // Best-first search may leave source words out, but cube pruning may not.
-  std::optional<Derivation> oracle =
-      find_oracle(synthesizer, reference_tree, options.best_first ? 0 : source.size());
+  synthesizer.start(source);
+  const std::optional<Derivation> oracle = find_oracle(synthesizer, reference_tree, source.size());
   Update update;
   update.reachable = oracle.has_value();
   if (!oracle && !substitutes) return update;
 
-  if (options.best_first) {
-    if (!oracle)
-      oracle.emplace(Translations(synthesizer, options, reference, background, kGuidance).best(kHope));
-    update.differences = agenda_violations(synthesizer, options, *oracle);
-  } else {
-    // A reachable reference is often reached by a fluke, so substitutes are better even for those.
-    const Translations found(synthesizer, options, reference, background, 0);
-    update.differences = {
-        ramp_gradient(synthesizer, found, substitutes ? nullptr : synthesizer.build(*oracle))};
-    update.counts = reference.counts(found.best(0));
-  }
+  // A reachable reference is often reached by a fluke, so substitutes are better even for those.
+  const Translations found(synthesizer, options, reference, background, 0);
+  update.gradient = ramp_gradient(synthesizer, found, substitutes ? nullptr : synthesizer.build(*oracle));
+  update.counts = reference.counts(found.best(0));
   return update;
+}
+
+Derivation find_substitute(Synthesizer& synthesizer, const SearchOptions& options,
+                           const Reference& reference) {
+  return Derivation(Translations(synthesizer, options, reference, kPrior, kGuidance).best(kHope));
 }
 
 }  // namespace tartib::synthesis

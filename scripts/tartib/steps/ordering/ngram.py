@@ -14,14 +14,14 @@ def make_ngram(
     stage: Stage, material: Material, recipe: Recipe, estimating: EstimationOptions
 ) -> dict[str, Any]:
     stage.run("language model", _estimate, Material(material.treebanks, material.texts), _LM, estimating)
-    return {"language_models": [_LM]}
+    return {"language_models": [_LM], "future_cost": recipe.has("future-cost")}
 
 
 def make_mixture(
     stage: Stage, material: Material, recipe: Recipe, estimating: EstimationOptions
 ) -> dict[str, Text]:
     """A language model of the treebanks and one of the texts, by the names of their files."""
-    if "lm" in recipe.without:
+    if not recipe.has("lm"):
         return {}
     models = {}
     if material.treebanks:

@@ -22,7 +22,7 @@ def make_phrase(
     if has_trees := bool(material.treebanks or material.parse):
         options = replace(estimating, order=dependency_lm.ORDER)
         stage.run("dependency language model", _estimate_dependency_lm, material, options)
-    settings = {"dependency_lm": has_trees, "parser": bool(material.parser)}
+    settings = {"dependency_lm": has_trees, "parser": bool(material.parser), "papers_back_off": True}
     return make_ngram(stage, material, recipe, estimating) | settings
 
 

@@ -19,7 +19,8 @@ def make_transition(
     stage.run("weights", _learn, material, recipe, models, estimating)
     return {
         "language_models": list(models),
-        "look_ahead": "look-ahead" not in recipe.without,
+        "look_ahead": recipe.has("look-ahead"),
+        "extended": recipe.has("extensions"),
         "generative": recipe.update == "generative",
         "network": recipe.has_network,
     }

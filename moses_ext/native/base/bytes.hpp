@@ -8,7 +8,7 @@
 #include "base/error.hpp"
 #include "base/files.hpp"
 
-namespace tartib::binarized {
+namespace tartib {
 
 // A stretch of a File, which must outlive it.
 class Bytes {
@@ -21,7 +21,7 @@ class Bytes {
   const std::string& name() const { return *name_; }
 
   Error damaged() const {
-    return input_error(*name_, 0, "damaged or cut short, or not of this format", "binarise the table again");
+    return input_error(*name_, 0, "damaged or cut short, or not of this format", "binarise it again");
   }
   void require(bool holds) const {
     if (!holds) throw damaged();
@@ -99,4 +99,4 @@ uint64_t first_where(uint64_t count, Test&& is_past) {
   return low;
 }
 
-}  // namespace tartib::binarized
+}  // namespace tartib
