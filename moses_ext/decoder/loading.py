@@ -75,7 +75,7 @@ def _native_paths(config: Config, loaded: Loaded) -> Iterator[_native.Path]:
             )
             for end, step in enumerate(path, 1)
         ]
-        yield _native.Path(steps, back_off)
+        yield _native.Path(steps, back_off > 0)
 
 
 def native_decoder(config: Config, loaded: Loaded) -> _native.Decoder:

@@ -124,7 +124,7 @@ class Settings:
     cube_pruning_diversity: int = switch(0, read_integer(0), "Hypotheses offered for each coverage.", "cbd")
     max_phrase_length: int = switch(20, read_integer(1), "Longest source phrase.")
     decoding_graph_backoff: tuple[int, ...] = switch(
-        (), _back_offs, "For each path: 0, or 1 to use it only where others fail.", "dpb"
+        (), _back_offs, "For each path: 1 to keep it for words that others lack.", "dpb"
     )
     monotone_at_punctuation: bool = _flag("Do not reorder across punctuation.", "mp")
     early_distortion_cost: bool = _flag("Pay for a jump back as soon as it is certain.", "edc")

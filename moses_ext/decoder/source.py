@@ -27,7 +27,10 @@ def read_sentence(line: Value, config: Config, guess: Guessing) -> tuple[list[st
     marked, has_terms = read_line(line, config), isinstance(line, MarkedInput)
     walls = list(marked.walls)
 
-    words = [_word(token, settings.input_factors, settings.factor_delimiter, line) for token in marked.tokens]
+    is_factored = len(marked.tokens) > 1 and all(
+        settings.factor_delimiter in token[1:] for token in marked.tokens
+    )
+    words = [_word(token, config, line, is_factored and not has_terms) for token in marked.tokens]
 
     if settings.monotone_at_punctuation:
         for position in (i for i, word in enumerate(words) if word[0] in _PUNCTUATION):
@@ -56,11 +59,8 @@ def _read_lattice(line: Value, config: Config, guess: Guessing) -> tuple[list[st
     first, words, natives = places(config)[feature], [], []
     for start, end, token, scores in arcs:
         is_word = token != EPSILON
-        words.append(
-            _word(token, settings.input_factors, settings.factor_delimiter, line)
-            if is_word
-            else [""] * MAX_FACTORS
-        )
+        is_factored = settings.factor_delimiter in token[1:]
+        words.append(_word(token, config, line, is_factored) if is_word else [""] * MAX_FACTORS)
         values = [*scores, -is_word] if feature.counts_words else scores
         natives.append(_native.Arc(_native.Range(start, end), list(enumerate(values, first))))
     forms = [word[0] for word in words]
@@ -90,9 +90,13 @@ def check_length(line: Value, length: int, config: Config) -> None:
         )
 
 
-def _word(token: str, factors: tuple[int, ...], delimiter: str, line: Value) -> list[str]:
-    """All its factors, protected. Where words have one factor, the delimiter is an ordinary character."""
-    parts = token.split(delimiter)[: len(factors)] if len(factors) > 1 else [token]
+def _word(token: str, config: Config, line: Value, is_factored: bool) -> list[str]:
+    """The factors that the model reads, protected. As in Moses, any more are dropped.
+
+    If it reads one, the delimiter is an ordinary character, unless the input plainly `is_factored`.
+    """
+    factors, delimiter = config.settings.input_factors, config.settings.factor_delimiter
+    parts = token.split(delimiter)[: len(factors)] if is_factored or len(factors) > 1 else [token]
     if len(parts) < len(factors) or not all(parts):
         expected = delimiter.join(f"factor{factor}" for factor in factors)
         raise line.error(f"'{token}' lacks a factor", f"write each word as {expected}")

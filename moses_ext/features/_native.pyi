@@ -24,7 +24,9 @@ class Table:
     ) -> None: ...
 
 class LanguageModel:
-    def __init__(self, model: Model, first: int, factor: int, counts_unknown: bool) -> None: ...
+    def __init__(
+        self, model: Model, first: int, factor: int, counts_unknown: bool, unknown_offset: float
+    ) -> None: ...
 
 class Reference(Enum):
     PHRASE = 0

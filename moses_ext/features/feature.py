@@ -4,7 +4,6 @@ A feature takes part in the search through its native half (see native/features/
 `hooks` let it work in Python too.
 """
 
-import logging
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -16,8 +15,6 @@ from moses_ext.features._native import Factory
 from moses_ext.features.line import FeatureLine
 from moses_ext.ini import Value
 from moses_ext.text import StrPath, TextFile
-
-_log = logging.getLogger(__name__)
 
 CacheFor = Callable[[Path], StrPath | None]
 """The folder that keeps the binary form of a file, if any does."""
@@ -38,11 +35,6 @@ class Loader(NamedTuple):
             problem = "this table is binarised, and its lines cannot be listed"
             raise input_error(path, None, problem, "give a moses.ini that names the text table")
         return TextFile(path, self.encoding, option="-model-encoding")
-
-    def open_binarized(self, path: Path) -> Path:
-        if self.encoding != "utf-8":
-            _log.warning("%s is binarised, so it is read as UTF-8 and not as %s", path, self.encoding)
-        return path
 
 
 @dataclass(frozen=True, kw_only=True)

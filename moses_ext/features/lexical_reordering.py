@@ -78,7 +78,7 @@ class ReorderingFeature(FileFeature):
         if format_of(self.path):
             from moses_ext.binarized.loading import open_reordering_table
 
-            return open_reordering_table(loader.open_binarized(self.path), *shape)
+            return open_reordering_table(self.path, *shape, loader.encoding)
         return load_reordering_table(loader.open(self.path), loader.cache_for(self.path), *shape)
 
     def native_model(self, first: int, loaded: Any) -> _native.ReorderingModel:

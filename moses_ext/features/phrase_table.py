@@ -59,7 +59,7 @@ class TableFeature(FileFeature):
             if loader.factor_delimiter != "|" and len(self.input_factors + self.output_factors) > 2:
                 problem = "a binarised table must have | between factors"
                 raise input_error(self.path, None, problem, "give the text table")
-            return open_phrase_table(loader.open_binarized(self.path), *shape[:2], self.table_limit)
+            return open_phrase_table(self.path, *shape[:2], self.table_limit, loader.encoding)
         return load_phrase_table(loader.open(self.path), loader.cache_for(self.path), *shape)
 
     @classmethod

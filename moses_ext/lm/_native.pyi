@@ -5,7 +5,7 @@ from moses_ext.text import TextFile
 
 FORMAT_VERSION: int
 
-def compile_arpa(file: TextFile, stream: IO[bytes]) -> None: ...
+def compile_arpa(file: TextFile, stream: IO[bytes], needs_end: bool = True) -> None: ...
 
 class SentenceScore:
     log_probability: float
@@ -14,6 +14,7 @@ class SentenceScore:
     unknown_words: int
 
 class Model:
+    vocabulary_size: int
     order: int
     def __contains__(self, word: str, /) -> bool: ...
     def score(self, sentence: str) -> SentenceScore: ...

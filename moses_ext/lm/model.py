@@ -1,6 +1,7 @@
 """A language model, ready to score."""
 
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 
 from moses_ext.cache import load_compiled
@@ -35,15 +36,20 @@ def is_kenlm_binary(path: StrPath) -> bool:
     return head == _KENLM_MAGIC
 
 
-def load_native(file: TextFile, cache: StrPath | None, load: str = DEFAULT_LOAD) -> _native.Model:
-    """`load` is for KenLM's binaries. An ARPA file's index is always mapped lazily."""
+def load_native(
+    file: TextFile, cache: StrPath | None, load: str = DEFAULT_LOAD, *, needs_end: bool = True
+) -> _native.Model:
+    """`load` is for KenLM's binaries. An ARPA file's index is always mapped lazily.
+
+    Unless it `needs_end`, an ARPA file may lack </s>.
+    """
     if is_kenlm_binary(file.path):
         return _native.load_kenlm(file.path, LOAD_METHODS[load])
     return load_compiled(
         file,
         cache,
-        settings=("lm", _native.FORMAT_VERSION, _READING),
-        write=_native.compile_arpa,
+        settings=("lm", _native.FORMAT_VERSION, _READING, *([] if needs_end else ["no end"])),
+        write=partial(_native.compile_arpa, needs_end=needs_end),
         read=_native.load_automaton,
     )
 

@@ -52,9 +52,12 @@ def check_config(config: Config) -> None:
     for feature in config.features:
         if not isinstance(feature, (*_SINGLE, *_OTHERS)):
             raise feature.line.error(f"synthesis has no feature {feature.shown}", "remove it")
-        if isinstance(feature, LanguageModelFeature) and (feature.factor > 1 or feature.counts_unknown):
+        if isinstance(feature, LanguageModelFeature) and (
+            feature.factor > 1 or feature.counts_unknown or feature.dictionary_bound
+        ):
             raise feature.line.error(
-                "a language model for synthesis reads words or tags", "give factor=0 or 1, and no oov-feature"
+                "a language model for synthesis reads words or tags",
+                "give KENLM with factor=0 or 1, and no oov-feature",
             )
     if len(config.tables) > 1 or config.tables[0].output_factors != (0, 1, 2, 3):
         raise config.tables[-1].line.error(

@@ -163,6 +163,7 @@ def test_only_the_first_translations_are_read_from_disk(tables):
     [
         (("PhraseDictionaryMemory", "probing", "pairs"), [], "begin the line with ProbingPT"),
         (("PhraseDictionaryCompact", "pairs", "pairs"), [], "there is no file pairs.minphr"),
+        (SYSTEMS[2], ["-model-encoding", "cp1256"], "cannot be read as cp1256"),
         (SYSTEMS[0], ["-feature-overwrite", "TM0 output-factor=0,1"], "fewer than 2 factors"),
     ],
 )
@@ -181,6 +182,34 @@ def test_a_table_with_other_scores_is_refused(tables):
 def test_what_needs_the_text_says_so(tables):
     with pytest.raises(TartibError, match="its lines cannot be listed"):
         tartib.inspect_phrase(ini(tables, *SYSTEMS[0]), "1")
+
+
+@pytest.mark.parametrize(
+    ("name", "lists"),
+    [
+        ("phrases.binphr.idx", "phrases.binphr.*voc"),
+        ("tree-pairs.binlexr.idx", "tree-pairs.binlexr.voc*"),
+        ("on-disk/Misc.dat", "on-disk/[MV]*.dat"),
+    ],
+)
+def test_word_lists_may_have_the_line_ends_of_windows(tables, tmp_path, name, lists):
+    copy = shutil.copytree(tables, tmp_path / "copy")
+    for path in copy.glob(lists):
+        path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
+    assert use(copy, tables, name) == use(tables, tables, name)
+
+
+def test_a_table_in_latin_1_is_read_when_that_is_asked_for(tables, tmp_path):
+    """In the copy, the word 1 on either side is é."""
+    copy = shutil.copytree(tables, tmp_path / "copy")
+    for path in [*copy.glob("phrases.binphr.*voc"), *copy.glob("tree-pairs.binlexr.voc*")]:
+        path.write_bytes(path.read_bytes().replace(b" 1\n", b" \xe9\n"))
+    ((target, *rest), *_) = open_phrase_table(tables / "phrases.binphr.idx", 4, 1, 0).entries("1")
+    table = open_phrase_table(copy / "phrases.binphr.idx", 4, 1, 0, "latin-1")
+    assert table.entries("é")[0] == (target.replace("1", "é"), *rest) and table.entries("ک") == []
+    scores = open_reordering_table(tables / "tree-pairs.binlexr.idx", 6, True).find("1", target)
+    reordering = open_reordering_table(copy / "tree-pairs.binlexr.idx", 6, True, "latin-1")
+    assert scores and reordering.find("é", target.replace("1", "é")) == scores
 
 
 def use(folder, tables, name):

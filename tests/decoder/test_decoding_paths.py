@@ -122,6 +122,13 @@ def test_a_word_is_not_unknown_just_because_of_a_table_limit(tmp_path):
     assert nbest(ini, "a", 1)[0].text == "y"
 
 
+def test_factors_that_the_model_does_not_read_are_dropped_if_every_word_has_them(tmp_path):
+    ini = write_model(
+        tmp_path, {"words": table([("a", "x", 1)])}, [WORDS], ["Words= 1"], "[distortion-limit]\n0"
+    )
+    assert [nbest(ini, line, 1)[0].text for line in ("a|N b|V", "a a|b", "a|b")] == ["x b", "x a|b", "a|b"]
+
+
 def mixed_model(folder, lambdas, limit, rng):
     def rows():
         targets = {source: rng.sample(["x", "y", "z", "x y", "y z"], 3) for source in ("a", "b", "a b")}

@@ -145,6 +145,27 @@ def test_markup(file, mode):
     fuzz(MARKUP, lambda text: [t.moses_line() for (t,) in decoder.translate(text.split("\n"))])
 
 
+@pytest.mark.parametrize(
+    ("input_type", "sample"),
+    [(1, "a 0.5 *EPS* 0.5\nc 1\n\na 1"), (2, "((('a',0.5,1),('c',1e-1,2),),(('it\\'s',1,1),),)\n()")],
+    ids=["confusion network", "lattice"],
+)
+def test_lattices(file, input_type, sample):
+    ini = f"{NEW_INI}[inputtype]\n{input_type}\n[feature]\nInputFeature\n[xml-input]\npass-through\n"
+    decoder = Decoder(read_config(file(ini).path))
+    fuzz(sample, lambda text: [t.moses_line() for (t,) in decoder.translate(text.split("\n"))])
+
+
+def test_generation_tables(file):
+    feature = "Generation num-features=1 input-factor=0 output-factor=1 path=generation"
+    table = "PhraseDictionaryMemory num-features=1 path=table"
+    ini = file(f"[feature]\n{table}\n{feature}\n[mapping]\nT 0\nG 0\n").path
+    fuzz(
+        "b N 0.5 1\nb V|x 1e-3\n",
+        lambda text: file(text, "generation") and list(Decoder(read_config(ini)).translate(["a"], nbest=2)),
+    )
+
+
 def test_tmx(file):
     fuzz(TMX, lambda text: list(read_pairs(file(text), Languages("file", None, "en"))))
 

@@ -1,9 +1,12 @@
-// The tables of Moses' binarisers. An input is all the files of one table, with marks between them.
+// The tables of Moses' binarisers, and KenLM's models. An input is all the files of one, with marks between
+// them.
+#include <cmath>
 #include <filesystem>
 #include <fstream>
 #include <sstream>
 
 #include "binarized/formats.hpp"
+#include "lm/kenlm.hpp"
 #include "targets.hpp"
 
 namespace tartib::fuzz {
@@ -55,6 +58,11 @@ void use(const ReorderingTable& table) {
   }
 }
 
+void use(const lm::Model& model) {
+  expect(std::isfinite(
+      model.score("the mangoes are in the basket . the girl bought a unknown").log_probability));
+}
+
 // Its files are `stem` with each of the `endings`.
 template <class Open>
 Target target_of(const std::string& stem, const std::vector<std::string>& endings, Open open) {
@@ -80,6 +88,10 @@ void add_binarized_targets(Targets& targets) {
   targets["compact-reordering"] = target_of("compact-pairs.minlexr", {""}, [](const std::string& path) {
     return open_compact_reordering(path, 6, true);
   });
+  for (const std::string name : {"probing-p1.1", "trie", "trie-q7-b9-a22"}) {
+    targets["kenlm-" + name] = target_of(
+        name, {""}, [](const std::string& path) { return lm::load_kenlm(path, lm::Loading::kRead); });
+  }
   targets["probing"] = target_of("probing",
                                  {"/config", "/source_vocabids", "/TargetVocab.dat", "/probing_hash.dat",
                                   "/TargetColl.dat", "/Alignments.dat"},

@@ -80,10 +80,10 @@ void translate(const Files& files) {
       std::make_shared<PhraseIndex>(files.phrases, 2, false), "table", 0, 2, {0}, {0, 1}, 2, {}, {}};
   const auto orientations = std::make_shared<ReorderingIndex>(files.orientations, 3, false);
   const ReorderingModel reordering{orientations, 2, 0, 0, kPhrase, {Columns{0, 1, 2, 2}, {}}, {}};
-  const LanguageModel language_model{std::make_shared<lm::Automaton>(files.lm, false), 5, 0, true};
+  const LanguageModel language_model{std::make_shared<lm::Automaton>(files.lm, false), 5, 0, true, 0};
   const Model model{
       {std::vector(12, 0.1f), {{"table_k", 1}}},
-      {{{{table, false, {0, 1}}}, 0}},
+      {{{{table, false, {0, 1}}}, false}},
       {make_factory<TableScores>("table", 0),
        make_factory<LexicalReordering>("reordering", 2, std::vector{reordering}),
        make_factory<LanguageModels>("lm", 5, std::vector{language_model}),

@@ -1,7 +1,10 @@
 """IRSTLM's own formats. Its build-lm.sh made the sample, from the lines `a b`, `b a a` and `a b b`."""
 
+import math
+
 import pytest
 
+import tartib
 from moses_ext.errors import TartibError
 from moses_ext.lm import LanguageModel
 
@@ -48,6 +51,22 @@ def test_iarpa_scores_as_the_arpa_file_that_irstlm_makes_of_it(tmp_path):
     (tmp_path / "lm").write_text(IARPA)
     model = LanguageModel(tmp_path / "lm")
     assert {line: model.score(line) for line in SCORES} == pytest.approx(SCORES, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("unknown", "dub", "expected"), [(True, "", -0.623249 - 7), (True, "dub=105", -2.623249), (False, "", -7)]
+)
+def test_an_unknown_word_shares_its_probability_with_the_rest_of_the_dictionary(
+    tmp_path, unknown, dub, expected
+):
+    """Without <unk>, Moses' regression suite has the same 7."""
+    text = IARPA if unknown else IARPA.replace("-0.623249 <unk>\n", "").replace("1= 5", "1= 4")
+    (tmp_path / "lm").write_text(text)
+    (tmp_path / "table").write_text("a ||| a ||| 1\n")
+    features = f"PhraseDictionaryMemory name=T num-features=1 path=table\nIRSTLM name=L path=lm {dub}"
+    (tmp_path / "moses.ini").write_text(f"[feature]\n{features}\n[weight]\nT= 1\nL= 1\n")
+    (found,) = tartib.translate(tmp_path / "moses.ini", ["z"])
+    assert found.features["L"] == pytest.approx([(-0.477121 + expected - 0.720159) * math.log(10)], abs=1e-3)
 
 
 def test_a_quantised_model_is_refused_by_name(tmp_path):

@@ -1,6 +1,8 @@
 import gzip
 import itertools
+import math
 import shutil
+import tarfile
 from pathlib import Path
 
 import pytest
@@ -13,8 +15,6 @@ from moses_ext.lm.model import load_native
 from moses_ext.text import TextFile
 from oracles.backoff import arpa_text, log_probability
 
-kenlm = pytest.importorskip("kenlm", reason="kenlm does not compile for Python 3.13")
-
 SMALL = {
     ("<unk>",): (-2.0, 0),
     ("<s>",): (-99.0, -0.5),
@@ -25,6 +25,11 @@ SMALL = {
     ("a", "b"): (-0.5, 0),
 }
 ARPA = arpa_text(SMALL)
+
+
+@pytest.fixture
+def kenlm():
+    return pytest.importorskip("kenlm", reason="kenlm does not compile for Python 3.13")
 
 
 def load(folder, text, **options):
@@ -63,14 +68,15 @@ def test_any_set_of_ngrams_scores_by_the_backoff_rule(tmp_path_factory, ngrams, 
 
 
 @pytest.mark.parametrize("kind", ["probing", "trie", "-a 8 trie", "-q 8 -b 8 trie"])
-def test_kenlm_binaries_score_as_the_arpa_file(stock, demo_corpus, tmp_path, kind):
+def test_kenlm_binaries_score_as_the_arpa_file(request, stock, demo_corpus, tmp_path, kind):
     text = "".join((demo_corpus / "train.en").read_text().splitlines(keepends=True)[:40])
     options = ["-o", "3", "-S", "50M", "-T", ".", "--discount_fallback"]
     arpa = load(tmp_path, stock("bin/lmplz", *options, stdin=text))
     stock("bin/build_binary", *kind.split(), "lm.arpa", "lm.bin", cwd=tmp_path, writes=["lm.bin"])
     binary = LanguageModel(tmp_path / "lm.bin")
     assert binary.order == 3
-    expected = kenlm.Model(str(tmp_path / "lm.bin")) if "-q" in kind else arpa  # -q rounds the scores
+    # -q rounds the scores.
+    expected = request.getfixturevalue("kenlm").Model(str(tmp_path / "lm.bin")) if "-q" in kind else arpa
     for line in ["", "unheard of", *(demo_corpus / "test.en").read_text().splitlines()]:
         assert binary.score(line) == pytest.approx(expected.score(line), abs=1e-4)
 
@@ -81,7 +87,45 @@ def test_kenlm_binaries_score_as_the_arpa_file(stock, demo_corpus, tmp_path, kin
             assert (model.order, str(copy) in maps.read_text()) == (3, is_mapped)
 
 
-def test_agrees_with_kenlm_on_real_text(shared):
+@pytest.fixture(scope="module")
+def binaries(tmp_path_factory):
+    """What build_binary made of a 5-gram model of 25 lines of the demo, with the options in each name."""
+    folder = tmp_path_factory.mktemp("binaries")
+    with tarfile.open(Path(__file__).with_name("binaries.tar.xz")) as archive:
+        archive.extraction_filter = getattr(tarfile, "data_filter", None)
+        archive.extractall(folder)
+    return folder
+
+
+BINARIES = ["probing", "probing-p1.1", "trie", "trie-a3", "trie-a64", "trie-q5-b3", "trie-q7-b9-a22"]
+
+
+@pytest.mark.parametrize("name", BINARIES)
+def test_binaries_of_a_higher_order_score_as_in_kenlm(kenlm, binaries, demo_corpus, name):
+    ours, theirs = LanguageModel(binaries / name), kenlm.Model(str(binaries / name))
+    for line in (demo_corpus / "train.en").read_text().splitlines()[:60]:
+        assert ours.score(line) == pytest.approx(theirs.score(line), abs=1e-4)
+
+
+@pytest.mark.parametrize("name", ["probing", "trie-q7-b9-a22"])
+@given(st.data())
+def test_a_damaged_binary_scores_or_is_refused_by_name(binaries, demo_corpus, name, data):
+    content = bytearray((binaries / name).read_bytes())
+    places = st.integers(12, 200) | st.integers(12, len(content) - 1)
+    for place in data.draw(st.lists(places, max_size=20)):
+        content[place] = data.draw(st.integers(0, 255))
+    (binaries / "damaged").unlink(missing_ok=True)
+    (binaries / "damaged").write_bytes(content[: data.draw(places | st.none())])
+    try:
+        model = LanguageModel(binaries / "damaged")
+        assert all(
+            map(math.isfinite, map(model.score, (demo_corpus / "train.en").read_text().split("\n")[:20]))
+        )
+    except TartibError as error:
+        assert "damaged: " in str(error)
+
+
+def test_agrees_with_kenlm_on_real_text(kenlm, shared):
     path = shared / "reference/slice/lm3.arpa.gz"
     ours, theirs = LanguageModel(path), kenlm.Model(str(path))
     for name in ("reference/slice/train.en", "data/ur-en/dev.en.0"):
@@ -96,7 +140,7 @@ def test_reads_leniently(tmp_path, text):
     assert load(tmp_path, text).score("a b") == -1.875
 
 
-def test_a_missing_unk_scores_as_in_kenlm(tmp_path):
+def test_a_missing_unk_scores_as_in_kenlm(kenlm, tmp_path):
     lm = load(tmp_path, arpa_text({ngram: value for ngram, value in SMALL.items() if ngram != ("<unk>",)}))
     assert lm.score("z") == kenlm.Model(str(tmp_path / "lm.arpa")).score("z") == -101.5
 

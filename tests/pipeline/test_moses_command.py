@@ -387,7 +387,10 @@ def test_lines_can_be_numbered_from_anywhere(ours):
 
 @pytest.mark.parametrize("toolkit", ["SRILM", "IRSTLM"])
 def test_another_toolkits_line_runs_on_its_arpa_file(ours, folder, toolkit):
-    (folder / toolkit).write_text(INI.replace("KENLM", f"{toolkit} order=2"))
+    """With so small a dictionary bound, IRSTLM takes nothing more from an unknown word."""
+    (folder / toolkit).write_text(
+        INI.replace("KENLM", f"{toolkit} order=2" + " dub=1" * (toolkit == "IRSTLM"))
+    )
     assert ours("-f", toolkit, *NBEST) == ours(*NBEST)
     error = ours("-f", toolkit, "-feature-overwrite", "LM0 order=1", fails=True)
     assert "order 2 cannot be cut down to order=1" in error

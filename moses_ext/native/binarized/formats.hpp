@@ -16,6 +16,7 @@ using tables::PhraseKey, tables::PhraseTable, tables::ReorderingTable;
 // What the configuration expects of a phrase table.
 struct Shape {
   uint32_t scores, target_factors;
+  bool is_latin1 = false;  // or else UTF-8
 };
 
 // From processPhraseTableMin and processLexicalTableMin: a .minphr or .minlexr file.

@@ -1,5 +1,6 @@
 #include "binarized/phrase_table.hpp"
 
+#include "binarized/latin1.hpp"
 #include "tables/entry_text.hpp"
 #include "text/utf8.hpp"
 
@@ -28,10 +29,11 @@ void BinarizedPhraseTable::add(Draft& draft, const PhraseKey& source, Bytes orig
   origin.require(reach && reach->fits(source.length(), tokens.size()) && tokens.size() <= kLongestTarget);
   origin.require(std::all_of(scores.begin(), scores.end(), is_floored_log));
   origin.require(key_without_value(sparse_scores).empty() && is_utf8(sparse_scores));
-  for (std::string_view token : tokens) {
+  for (std::string_view& token : tokens) {
+    if (shape_.is_latin1) token = kept(latin1_to_utf8(token));
     if (!is_utf8(token)) {
       throw input_error(origin.name(), 0, "a translation of " + quoted(source.text()) + " is not UTF-8",
-                        "convert the text table, and binarise it again");
+                        "give -model-encoding latin-1, or convert the text table and binarise it again");
     }
     origin.require(std::none_of(token.begin(), token.end(), [](char c) { return is_space(c) || c == '\n'; }));
     for (uint32_t position = 0; position < shape_.target_factors; ++position) {

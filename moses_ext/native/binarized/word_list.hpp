@@ -14,8 +14,10 @@ template <class Visit>
 void for_each_line(Bytes file, Visit&& visit) {
   std::string_view text = file.view();
   file.require(text.empty() || text.back() == '\n');
-  for (size_t end; (end = text.find('\n')) != text.npos; text.remove_prefix(end + 1))
-    visit(text.substr(0, end));
+  for (size_t end; (end = text.find('\n')) != text.npos; text.remove_prefix(end + 1)) {
+    const bool has_return = end > 0 && text[end - 1] == '\r';  // as after a copy by way of Windows
+    visit(text.substr(0, end - has_return));
+  }
 }
 
 class WordList {

@@ -20,7 +20,7 @@ using Floats = nb::ndarray<const float, nb::c_contig, nb::device::cpu>;
 void bind_model(nb::module_& module) {
   nb::class_<DecodingStep>(module, "DecodingStep")
       .def(nb::init<Table, bool, std::vector<int>>(), "table"_a, "generates"_a, "factors_so_far"_a);
-  nb::class_<Path>(module, "Path").def(nb::init<std::vector<DecodingStep>, int>(), "steps"_a, "back_off"_a);
+  nb::class_<Path>(module, "Path").def(nb::init<std::vector<DecodingStep>, bool>(), "steps"_a, "backs_off"_a);
   nb::class_<Model>(module, "Model")
       .def(nb::init<Weights, std::vector<Path>, std::vector<Factory>>(), "weights"_a, "paths"_a,
            "features"_a);

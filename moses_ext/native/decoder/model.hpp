@@ -19,9 +19,7 @@ struct DecodingStep {
 // A way to make translation options. Its first step translates.
 struct Path {
   std::vector<DecodingStep> steps;
-  // If this is above 0, the path serves only a phrase that the earlier ones leave without options, and that
-  // has one word or more than this many. That is what Moses does with decoding-graph-backoff.
-  int back_off;
+  bool backs_off;  // it serves only a word that no other path translates
 
   const Table& first_table() const { return steps[0].table; }
 };

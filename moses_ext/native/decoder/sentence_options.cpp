@@ -122,8 +122,7 @@ void SentenceOptions::keep(Range range, Span<Option> options, Arena& arena) {
 // These three add to found_.
 void SentenceOptions::look_up(Span<SourceWord> words, Arena& arena) {
   for (const Path& path : model_.paths) {
-    const bool is_barred = !found_.empty() || static_cast<int>(words.size()) <= path.back_off;
-    if (path.back_off == 0 || !is_barred) source_.look_up(path, words, arena, found_);
+    if (!path.backs_off) source_.look_up(path, words, arena, found_);
   }
 }
 

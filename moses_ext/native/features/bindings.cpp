@@ -42,8 +42,8 @@ TARTIB_MODULE(module) {
   bind_feature<TableScores>(module, "table_scores");
 
   nb::class_<LanguageModel>(module, "LanguageModel")
-      .def(nb::init<std::shared_ptr<lm::Model>, int, int, bool>(), "model"_a, "first"_a, "factor"_a,
-           "counts_unknown"_a);
+      .def(nb::init<std::shared_ptr<lm::Model>, int, int, bool, float>(), "model"_a, "first"_a, "factor"_a,
+           "counts_unknown"_a, "unknown_offset"_a);
   bind_feature<LanguageModels, std::vector<LanguageModel>>(module, "language_models");
 
   nb::enum_<Reference>(module, "Reference").value("PHRASE", kPhrase).value("BLOCK", kBlock);

@@ -12,8 +12,11 @@ LanguageModels::LanguageModels(const Place& place, const std::vector<LanguageMod
 
 void LanguageModels::score_phrase(const PhrasePair& pair, Scores& scores) {
   for (const Model& each : models_) {
-    for (int i = 0; each.counts_unknown && pair.target.has(each.factor) && i < pair.target.size(); ++i) {
-      if (each.model->id(pair.target.word(i, each.factor)) == lm::kUnknownWord) scores.add(each.first + 1, 1);
+    if ((!each.counts_unknown && each.unknown_offset == 0) || !pair.target.has(each.factor)) continue;
+    for (int i = 0; i < pair.target.size(); ++i) {
+      if (each.model->id(pair.target.word(i, each.factor)) != lm::kUnknownWord) continue;
+      scores.add(each.first, each.unknown_offset, lm::kLn10);
+      if (each.counts_unknown) scores.add(each.first + 1, 1);
     }
   }
 }

@@ -11,9 +11,10 @@ namespace tartib::features {
 
 struct LanguageModel {
   std::shared_ptr<lm::Model> model;
-  int first;            // its place among the weights
-  int factor;           // of the target, which it reads
-  bool counts_unknown;  // in a second score
+  int first;             // its place among the weights
+  int factor;            // of the target, which it reads
+  bool counts_unknown;   // in a second score
+  float unknown_offset;  // added to the log10 probability of each unknown word
 };
 
 class LanguageModels : public Feature {

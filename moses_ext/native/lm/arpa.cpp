@@ -10,7 +10,8 @@ namespace tartib::lm {
 namespace {
 
 constexpr float kMissingUnknown = -100;  // what KenLM gives <unk> when the file has none
-constexpr float kImpossible = -99;       // ARPA's stand-in for log 0
+constexpr float kIrstlmMissing = -7;
+constexpr float kImpossible = -99;  // ARPA's stand-in for log 0
 constexpr uint64_t kMaxNgrams = UINT32_MAX / 2;
 constexpr size_t kBatch = 32;
 constexpr uint64_t kTrustedCount = 1 << 22;  // a damaged header must not make us take all the memory
@@ -50,7 +51,7 @@ uint64_t hash_of(Span<WordId> words) {
 
 }  // namespace
 
-Arpa::Arpa(LineReader lines) {
+Arpa::Arpa(LineReader lines, bool needs_end) {
   for (const char* word : {"<unk>", "<s>", "</s>"}) add(std::vector{vocabulary_.add(word)});
 
   is_intermediate_ = read_preamble(lines);
@@ -84,6 +85,10 @@ Arpa::Arpa(LineReader lines) {
   for (WordId word : {kUnknownWord, kSentenceStart, kSentenceEnd}) {
     float& log_probability = ngrams_[add({&word, 1})].log_probability;
     if (!std::isnan(log_probability)) continue;
+    if (word == kSentenceEnd && !needs_end) {
+      log_probability = kIrstlmMissing;
+      continue;
+    }
     if (word != kUnknownWord) {
       throw input_error(lines.name(), 0, "there is no 1-gram " + std::string(vocabulary_[word]),
                         "estimate the language model with sentence boundaries");

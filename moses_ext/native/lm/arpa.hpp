@@ -23,7 +23,8 @@ struct Ngram {
 // Reads leniently: a preamble, spaces for tabs, missing contexts and a missing <unk> are all accepted.
 class Arpa {
  public:
-  explicit Arpa(LineReader lines);
+  // Unless it `needs_end`, a file without </s> gives that a log10 probability of -7.
+  explicit Arpa(LineReader lines, bool needs_end = true);
 
   int order() const { return order_; }
   const Vocabulary& vocabulary() const { return vocabulary_; }

@@ -40,7 +40,7 @@ ArcPointer probe(ArcPointer arcs, uint32_t slots, WordId word) {
 }
 
 // Writes the file that Automaton maps.
-void compile_arpa(LineReader lines, const Sink& sink);
+void compile_arpa(LineReader lines, const Sink& sink, bool needs_end = true);
 
 class Automaton final : public Model {
  public:
@@ -48,6 +48,7 @@ class Automaton final : public Model {
   Automaton(const std::string& path, bool trusted);
 
   int order() const override { return order_; }
+  size_t vocabulary_size() const override { return vocabulary_.size(); }
   WordId id(std::string_view word) const override;
   std::unique_ptr<Scorer> scorer() const override;
 

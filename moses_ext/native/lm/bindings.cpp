@@ -12,8 +12,10 @@ TARTIB_MODULE(module) {
   module.attr("FORMAT_VERSION") = kFormat.version;
   module.def(
       "compile_arpa",
-      [](nb::handle file, nb::handle stream) { compile_arpa(read_lines(file), write_to(stream)); }, "file"_a,
-      "stream"_a, ReleaseGil());
+      [](nb::handle file, nb::handle stream, bool needs_end) {
+        compile_arpa(read_lines(file), write_to(stream), needs_end);
+      },
+      "file"_a, "stream"_a, "needs_end"_a = true, ReleaseGil());
 
   nb::class_<SentenceScore>(module, "SentenceScore")
       .def_ro("log_probability", &SentenceScore::log_probability)
@@ -23,6 +25,7 @@ TARTIB_MODULE(module) {
 
   nb::class_<Model>(module, "Model")
       .def_prop_ro("order", &Model::order)
+      .def_prop_ro("vocabulary_size", &Model::vocabulary_size)
       .def("__contains__",
            [](const Model& model, std::string_view word) { return model.id(word) != kUnknownWord; })
       .def("score", &Model::score, "sentence"_a);

@@ -106,6 +106,8 @@ class Compiler {
 
 }  // namespace
 
-void compile_arpa(LineReader lines, const Sink& sink) { Compiler(Arpa(std::move(lines))).write(sink); }
+void compile_arpa(LineReader lines, const Sink& sink, bool needs_end) {
+  Compiler(Arpa(std::move(lines), needs_end)).write(sink);
+}
 
 }  // namespace tartib::lm

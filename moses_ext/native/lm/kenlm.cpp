@@ -50,7 +50,8 @@ class KenLm final : public Model {
     sentence_start_ = tables_->id(murmur64("<s>"));
   }
 
-  int order() const override { return order_; }
+  int order() const override { return counts_.size(); }
+  size_t vocabulary_size() const override { return counts_[0]; }
   WordId id(std::string_view word) const override {
     return find_either_spelling(word,
                                 [&](std::string_view spelling) { return tables_->id(murmur64(spelling)); });
@@ -93,12 +94,12 @@ class KenLm final : public Model {
     rest.require(header.minus_half == -0.5f && header.last_word == UINT32_MAX && header.one_count == 1);
     rest.require(2 <= order && order <= kHighestOrder && structure <= kQuantizedArrayTrie &&
                  version == (structure >= kTrie));
-    std::vector<uint64_t> counts(order_ = order);
-    for (uint64_t& count : counts) rest.require((count = rest.take<uint64_t>()) <= 8 * size);
+    counts_.resize(order);
+    for (uint64_t& count : counts_) rest.require((count = rest.take<uint64_t>()) <= 8 * size);
     rest = rest.from((rest.size() - size) % 8);  // to a multiple of 8 bytes
     const bool is_quantized = structure == kQuantizedTrie || structure == kQuantizedArrayTrie;
-    tables_ = structure < kTrie ? probing_tables(rest, counts, multiplier, structure == kRestProbing)
-                                : trie_tables(rest, counts, is_quantized, structure >= kArrayTrie);
+    tables_ = structure < kTrie ? probing_tables(rest, counts_, multiplier, structure == kRestProbing)
+                                : trie_tables(rest, counts_, is_quantized, structure >= kArrayTrie);
   }
 
   float checked(float weight) const {
@@ -108,7 +109,7 @@ class KenLm final : public Model {
 
   std::string name_, copy_;
   std::optional<File> mapped_;
-  int order_;
+  std::vector<uint64_t> counts_;  // of each order
   std::unique_ptr<KenLmTables> tables_;
   WordId sentence_start_;
 };

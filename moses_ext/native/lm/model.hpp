@@ -38,6 +38,7 @@ class Model {
   virtual ~Model() = default;
 
   virtual int order() const = 0;
+  virtual size_t vocabulary_size() const = 0;
   // `word` is spelled as by protect().
   virtual WordId id(std::string_view word) const = 0;
   // The model must outlive it.

@@ -27,6 +27,9 @@ class BestFirstLearning {
   BestFirstLearning(Grammar& grammar, Teacher& teacher, bool expands_wrong)
       : grammar_(grammar), teacher_(teacher), expands_wrong_(expands_wrong), search_(grammar, SIZE_MAX) {}
 
+  // The edges that were expanded, in that order.
+  const std::vector<Edge>& chart() const { return chart_; }
+
   void push(const Candidate& made) { teacher_.is_gold(made) ? gold_.push_back(made) : search_.push(made); }
 
   // Goes on until no gold edge is left, or `most_updates` were made. Returns how many were.

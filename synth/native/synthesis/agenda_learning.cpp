@@ -71,10 +71,12 @@ size_t learn_from_agenda(Synthesizer& synthesizer, const SearchOptions& options,
   for (const Candidate& leaf : synthesizer.leaves()) learning.push(grammar.ranked(leaf));
   size_t updates = learning.run(options.expansions ? options.expansions : SIZE_MAX);
 
-  // Decoding does not stop at the oracle, and chooses with the features of a whole sentence, which nothing on
-  // the agenda has. So the oracle is also set against the best other translation that decoding gives.
-  synthesizer.refresh_leaves();
-  const std::vector<Goal> goals = agenda_search(synthesizer, options).goals;
+  // The output is chosen with the features of a whole sentence, which nothing on the agenda has. They are
+  // learned by setting the oracle against the best other goal on the chart.
+  std::vector<Goal> goals;
+  for (const Hypothesis* made : learning.chart()) {
+    if (is_goal(*made, synthesizer.source(), options)) goals.push_back(synthesizer.finish(*made));
+  }
   const Hypothesis& whole = *synthesizer.build(oracle);
   const Goal* rival = nullptr;
   for (const Goal& goal : goals) {

@@ -206,13 +206,6 @@ void Synthesizer::refresh(const Hypothesis& hypothesis) {
   own.completion = completion.score;
 }
 
-void Synthesizer::refresh_leaves() {
-  for (Candidate& leaf : leaves_) {
-    refresh(leaf.join.left());
-    leaf.score = leaf.join.left().score;
-  }
-}
-
 const Hypothesis* Synthesizer::build(const Candidate& candidate) {
   const Join& join = candidate.join;
   if (candidate.is_leaf()) return &join.left();

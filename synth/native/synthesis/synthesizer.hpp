@@ -50,7 +50,6 @@ class Synthesizer {
   Goal finish(const Hypothesis& hypothesis);
   // Scores one of its hypotheses again: a leaf in full, and any other from the scores of its two parts.
   void refresh(const Hypothesis& hypothesis);
-  void refresh_leaves();
 
   // The value of each of the model's dense features for a whole translation.
   std::vector<float> dense_values(const Hypothesis& goal);
