@@ -1,8 +1,12 @@
 """A pretrained causal language model."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from typing import TYPE_CHECKING
 
 from moses_ext.neural.pretrained import load_pretrained
+
+if TYPE_CHECKING:
+    from moses_ext.neural.prefix_tree import PrefixTree
 
 _BATCH_TOKENS = 512  # each takes a row of logits as long as the vocabulary
 
@@ -12,7 +16,19 @@ class PretrainedLm:
         self._model, self._tokenizer = load_pretrained(
             name, "AutoModelForCausalLM", "openai-community/gpt2", may_download=may_download
         )
+        self._name = name
         self._context: int | None = getattr(self._model.config, "max_position_embeddings", None)
+
+    def pieces(self, text: str, *, is_start: bool = False) -> tuple[int, ...]:
+        return tuple(self._tokenizer(text, add_special_tokens=is_start, verbose=False)["input_ids"])
+
+    def can_read(self, pieces: int) -> bool:
+        return not self._context or pieces <= self._context
+
+    def prefix_tree(self, vocabulary: Collection[int]) -> "PrefixTree":
+        from moses_ext.neural.prefix_tree import PrefixTree
+
+        return PrefixTree(self._model, self._name, vocabulary)
 
     def log_probabilities(self, sentences: Sequence[str]) -> list[float]:
         """Of each as a line of its own, in nats. They are all 0 if one is too long for the model."""
@@ -23,7 +39,7 @@ class PretrainedLm:
         # With the space, a word is the same tokens at the start as elsewhere.
         rows = self._tokenizer([f"\n {sentence}\n" for sentence in sentences], verbose=False)["input_ids"]
         longest = max(map(len, rows))
-        if self._context and longest > self._context:
+        if not self.can_read(longest):
             return [0.0] * len(rows)
         padded = torch.tensor([row + [0] * (longest - len(row)) for row in rows])
         by_token = []

@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from enum import Enum
 from typing import IO
 
@@ -102,7 +102,12 @@ class TransitionModel:
         future_cost_weight: float = 0,
     ) -> None: ...
     def linearize(
-        self, weights: Weights, bag: Sequence[Token], beam: int, count: int, /
+        self,
+        weights: Weights,
+        bag: Sequence[Token],
+        beam: int,
+        count: int,
+        fusion: Callable[[list[list[int]]], list[list[float]]] | None = None,
     ) -> list[Linearization]: ...
     def score(self, weights: Weights, bag: Sequence[Token], actions: Sequence[Sequence[int]], /) -> float: ...
     def learn(

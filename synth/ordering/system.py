@@ -11,7 +11,7 @@ from moses_ext.errors import TartibError
 from moses_ext.lattice import Lattice
 from moses_ext.lm._native import Model
 from moses_ext.lm.model import load_native
-from moses_ext.text import TextFile
+from moses_ext.text import StrPath, TextFile
 from moses_ext.text.records import read_record
 from synth.ordering.bags import Bag, Unit
 
@@ -68,6 +68,7 @@ class Search:
     shortest_rule: int | None = None
     split: int | None = None
     rescore: Sequence[str] | None = None
+    fuse: StrPath | None = None
 
     def __post_init__(self) -> None:
         for name, value in asdict(self).items():

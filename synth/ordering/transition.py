@@ -6,11 +6,13 @@ from functools import cache, lru_cache
 from itertools import accumulate
 from random import Random
 
+from moses_ext.neural.pretrained_lm import PretrainedLm
 from synth.dependency import Tree
 from synth.dependency.heads import head_style
 from synth.ordering import _native
 from synth.ordering.bags import ROOT, Bag, Unit, form_of
 from synth.ordering.constraints import units_of
+from synth.ordering.fusion import Fusion
 from synth.ordering.learning import GRAMMAR, WEIGHTS, Fold
 from synth.ordering.lexicon import Lexicon, ending_of, learn_lexicon
 from synth.ordering.material import Recipe
@@ -19,6 +21,7 @@ from synth.ordering.system import Folder, Ordering, Search, Settings, System, re
 
 _FREE, _NO_TWIN = -2, -1
 _NOISE_WORDS = 40
+_FUSED_BEAM = 24  # each place costs a pass through the pretrained LM for each word
 _TEMPLATE_SHARE, _NETWORK_SHARE, _FUTURE_COST_WEIGHT = 0.6, 0.5, 0.5
 _CONSTRAINTS = [("tags", "arcs", "labels")] * 3 + [
     ("tags", "arcs"),
@@ -88,24 +91,26 @@ class Encoder:
     def example(
         self, tree: Tree, given: Sequence[str], random: Random
     ) -> tuple[list[_native.Token], _native.Linearization]:
-        """Of a projective tree with no spaces in its words. A tag that is not on offer is replaced."""
+        """Of a projective tree with no spaces in its words. A tag that is not on offer is replaced.
+
+        If base noun phrases are `given`, nothing else may be.
+        """
         units = units_of(tree, given, random)
         bag = Bag(units)
         # Twins must be shifted in the order of the bag, so they change places to match the sentence.
         heads = {unit.head for unit in bag.units}
         alike: dict[object, list[int]] = {}
-        for token, unit in enumerate(bag.units):
-            alike.setdefault(
-                token if token in heads else (unit.forms, unit.tag, unit.head, unit.label), []
-            ).append(token)
-        order = [0] * len(units)
+        for number, unit in enumerate(bag.units):
+            key = number if number in heads else (unit.forms, unit.tag, unit.head, unit.label)
+            alike.setdefault(key, []).append(number)
+        numbers = [0] * len(units)
         for twins in alike.values():
-            for place, token in zip(sorted(bag.places[token] for token in twins), twins, strict=True):
-                order[place] = token
-        tags = [
-            self._nearest(tag, self._choices(unit.forms[0], unit.tag))
-            for unit, tag in zip(units, tree.tags, strict=True)
-        ]
+            for place, number in zip(sorted(bag.places[number] for number in twins), twins, strict=True):
+                numbers[place] = number
+        starts = list(accumulate((len(unit.words) for unit in bag.units), initial=0))
+        order = [token for number in numbers for token in range(starts[number], starts[number + 1])]
+        choices = (self._choices(form, unit.tag) for unit in units for form in unit.forms)
+        tags = list(map(self._nearest, tree.tags, choices))
         return self.tokens(bag), _native.Linearization(order, tags, tree.heads)
 
     def _rows_and_tags(self, word: str, tag: str) -> tuple[list[int], list[int]]:
@@ -138,7 +143,8 @@ class Learner:
     def update(self, trainer: _native.Trainer, fold: Fold[Tree], random: Random) -> int:
         recipe, examples = self._recipe, []
         for tree in fold.trees:
-            tokens, reference = self._encoder.example(self._restyle(tree), (), random)
+            with_nps = not recipe.has("extensions") and random.random() < 0.5  # as the paper has them
+            tokens, reference = self._encoder.example(self._restyle(tree), ["nps"] * with_nps, random)
             tokens += map(self._noise_token, random.choices(self._words, k=_NOISE_WORDS * self._generative))
             examples.append((tokens, reference))
             if recipe.has("extensions") and not fold.foreign:
@@ -171,12 +177,13 @@ class _Grammar:
 
 class TransitionSystem(System):
     name = "transition"
-    defaults = Search(beam=64)
+    defaults = Search(beam=64, fuse="")
     sharpness = 1
     constraints = ("tag", "head")
 
     def __init__(self, folder: Folder, search: Search) -> None:
-        super().__init__(search)
+        super().__init__(Search(beam=_FUSED_BEAM).updated(search) if search.fuse else search)
+        self._fused_lm = PretrainedLm(str(search.fuse)) if search.fuse else None
         settings = folder.settings(_Settings)
         self._encoder = Encoder(Lexicon(read_json(folder.file(GRAMMAR), _Grammar).lexicon))
         rows = self._encoder.row_count
@@ -195,9 +202,8 @@ class TransitionSystem(System):
     def _order(self, bag: Bag, count: int) -> list[Ordering]:
         words = words_of(bag.units)
         given = [each for unit in bag.units for each in (*[Unit("")] * (len(unit.words) - 1), unit)]
-        best = self._model.linearize(self._weights, self._encoder.tokens(bag), self.search.beam or 0, count)
         orderings = []
-        for found in best:
+        for found, score in self._search(bag, count):
             order, heads = found.tokens, found.heads
             tree = Tree(
                 [words[token] for token in order],
@@ -211,5 +217,15 @@ class TransitionSystem(System):
                     for token, head in zip(order, heads, strict=True)
                 ],
             )
-            orderings.append(Ordering(tuple(tree.words), found.score, tree=tree))
+            orderings.append(Ordering(tuple(tree.words), score, tree=tree))
         return orderings
+
+    def _search(self, bag: Bag, count: int) -> list[tuple[_native.Linearization, float]]:
+        tokens, beam = self._encoder.tokens(bag), self.search.beam or 0
+        fusion = self._fused_lm and Fusion.of(self._fused_lm, words_of(bag.units))
+        if not fusion:
+            return [(each, each.score) for each in self._model.linearize(self._weights, tokens, beam, count)]
+        found = self._model.linearize(self._weights, tokens, beam, max(count, beam), fusion.gains)
+        endings = fusion.last_gains([each.tokens for each in found])
+        scored = [(each, each.score + gain) for each, gain in zip(found, endings, strict=True)]
+        return sorted(scored, key=lambda pair: -pair[1])[:count]

@@ -31,8 +31,13 @@ _Rerank = Annotated[
         metavar="NAME", help="Rank the 20 best again with a pretrained LM, such as openai-community/gpt2."
     ),
 ]
+_Fuse = Annotated[
+    str | None,
+    Option(metavar="NAME", help="transition: search with a pretrained LM too. This is far slower."),
+]
 _Beam = Annotated[
-    int | None, Option(metavar="N", help="Hypotheses to keep; 0 for all.  [default: 64; phrase 200]")
+    int | None,
+    Option(metavar="N", help="Hypotheses to keep; 0 for all.  [default: 64; phrase 200; with --fuse 24]"),
 ]
 _Steps = Annotated[
     int | None, Option(metavar="N", help="ccg: edges to expand for each word; 0 for all.  [default: 40]")
@@ -62,7 +67,18 @@ _Rescore = Annotated[
     ),
 ]
 _MaxWords = Annotated[int, Option(metavar="N", help="Leave out bags with more words.")]
-_SEARCH = ("beam", "steps", "seconds", "join", "algorithm", "width", "shortest_rule", "split", "rescore")
+_SEARCH = (
+    "beam",
+    "steps",
+    "seconds",
+    "join",
+    "algorithm",
+    "width",
+    "shortest_rule",
+    "split",
+    "rescore",
+    "fuse",
+)
 
 
 def _search(arguments: dict[str, Any]) -> dict[str, Any]:
@@ -92,6 +108,7 @@ def run(
     ] = None,
     combine: _Combine = None,
     rerank: _Rerank = None,
+    fuse: _Fuse = None,
     beam: _Beam = None,
     steps: _Steps = None,
     seconds: _Seconds = None,
@@ -181,6 +198,7 @@ def evaluate(
     plot: Annotated[str | None, Option(metavar="FILE", help="Draw the analyses, as PNG, SVG or PDF.")] = None,
     combine: _Combine = None,
     rerank: _Rerank = None,
+    fuse: _Fuse = None,
     beam: _Beam = None,
     steps: _Steps = None,
     seconds: _Seconds = None,

@@ -44,8 +44,8 @@ def order(
     """The best order of each bag, as soon as it is found.
 
     `bags` are the lines that `tartib order run` reads, plain or CoNLL-U, or lists of units. `search` takes
-    that command's options: beam, steps, seconds, join, algorithm, width, shortest_rule, split and rescore.
-    With the models to `combine`, the choice is by expected BLEU over the lists of them all. `rerank`
+    that command's options: beam, steps, seconds, join, algorithm, width, shortest_rule, split, rescore and
+    fuse. With the models to `combine`, the choice is by expected BLEU over the lists of them all. `rerank`
     names a pretrained language model that has the last word.
 
     A bag that is too long, or whose heads make no tree, gives an empty result, and a TartibError after the

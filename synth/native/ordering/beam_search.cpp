@@ -35,15 +35,16 @@ Linearization read_off(const Configuration* state) {
 }  // namespace
 
 void Beam::step() {
+  ask_fusion();
   for (const Configuration* state : states_) {
-    const auto offer_action = [&](Action action, float score) { offer({score, action, state}); };
-    linearizer_.for_each_arc(*state, offer_action);
-    linearizer_.for_each_shift(*state, offer_action);
+    linearizer_.for_each_arc(*state, [&](Action action, float score) { offer({score, action, state}); });
+    offer_shifts(state);
   }
   states_ = take_best();
 }
 
 void Beam::advance() {
+  ask_fusion();
   States ready = states_;
   for (States latest = states_; !latest.empty();) {
     latest = attach(latest);
@@ -53,10 +54,7 @@ void Beam::advance() {
             [](auto a, auto b) { return a->move_scores[kShift] > b->move_scores[kShift]; });
   size_t shifting = 0;  // given arcs can leave a configuration no shift
   for (const Configuration* state : ready) {
-    bool any = false;
-    linearizer_.for_each_shift(
-        *state, [&](Action action, float score) { offer({score, action, state}), any = true; });
-    if (any && ++shifting == kReady * size_) break;
+    if (offer_shifts(state) && ++shifting == kReady * size_) break;
   }
   states_ = take_best();
 }
@@ -75,6 +73,31 @@ Beam::States Beam::attach(const States& states) {
     linearizer_.for_each_arc(*state, [&](Action action, float score) { offer({score, action, state}); });
   }
   return take_best();
+}
+
+void Beam::ask_fusion() {
+  if (!fusion_) return;
+  gains_.clear();
+  std::vector<uint64_t> outputs;
+  std::vector<std::vector<int>> beginnings;
+  for (const Configuration* state : states_) {
+    if (!gains_.try_emplace(state->output_hash).second) continue;
+    outputs.push_back(state->output_hash);
+    beginnings.push_back(read_off(state).tokens);
+  }
+  auto rows = fusion_(beginnings);
+  for (size_t i = 0; i < outputs.size(); ++i) gains_[outputs[i]] = std::move(rows.at(i));
+}
+
+// Returns whether it has any.
+bool Beam::offer_shifts(const Configuration* state) {
+  const std::vector<float>* gains = fusion_ ? &gains_.at(state->output_hash) : nullptr;
+  bool any = false;
+  linearizer_.for_each_shift(*state, [&](Action action, float score) {
+    offer({gains ? score + gains->at(action.token) : score, action, state});
+    any = true;
+  });
+  return any;
 }
 
 void Beam::offer(const Candidate& candidate) {
@@ -101,8 +124,8 @@ Beam::States Beam::take_best() {
   return best;
 }
 
-std::vector<Linearization> linearize(Linearizer& linearizer, size_t size, size_t count) {
-  Beam beam(linearizer, size);
+std::vector<Linearization> linearize(Linearizer& linearizer, size_t size, size_t count, Fusion fusion) {
+  Beam beam(linearizer, size, std::move(fusion));
   if (linearizer.is_extended()) {
     for (int word = 0; word < linearizer.size(); ++word) beam.advance();
     beam.finish();

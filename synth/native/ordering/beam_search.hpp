@@ -1,9 +1,15 @@
 // Beam search over configurations (Liu and Zhang 2015, algorithm 1).
 #pragma once
 
+#include <functional>
+
 #include "ordering/linearizer.hpp"
 
 namespace tartib::ordering::transition {
+
+// A model outside the search. For each beginning of a sentence, in tokens, it gives what each token of the
+// bag gains by coming next. It is asked once a step, for the whole beam.
+using Fusion = std::function<std::vector<std::vector<float>>(const std::vector<std::vector<int>>&)>;
 
 // The paper's beam holds configurations after equally many actions, and moves on by `step`. Ours holds those
 // with equally many words, whose scores compare better, and moves on by `advance` and `finish`. A size of 0
@@ -12,8 +18,8 @@ class Beam {
  public:
   using States = std::vector<const Configuration*>;
 
-  Beam(Linearizer& linearizer, size_t size)
-      : linearizer_(linearizer), size_(size), states_{linearizer.start()} {}
+  Beam(Linearizer& linearizer, size_t size, Fusion fusion = {})
+      : linearizer_(linearizer), size_(size), fusion_(std::move(fusion)), states_{linearizer.start()} {}
 
   // Best first.
   const States& states() const { return states_; }
@@ -34,11 +40,15 @@ class Beam {
   };
 
   States attach(const States& states);
+  void ask_fusion();
+  bool offer_shifts(const Configuration* state);
   void offer(const Candidate& candidate);
   States take_best();
 
   Linearizer& linearizer_;
   size_t size_;
+  Fusion fusion_;
+  std::unordered_map<uint64_t, std::vector<float>> gains_;  // from the fusion, for each output in the beam
   States states_;
   std::vector<Candidate> candidates_;
   float threshold_ = -INFINITY;
@@ -46,6 +56,6 @@ class Beam {
 };
 
 // Best first, with the best tree of each of at most `count` sentences.
-std::vector<Linearization> linearize(Linearizer& linearizer, size_t beam, size_t count);
+std::vector<Linearization> linearize(Linearizer& linearizer, size_t beam, size_t count, Fusion fusion = {});
 
 }  // namespace tartib::ordering::transition

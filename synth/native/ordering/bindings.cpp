@@ -1,4 +1,5 @@
 #include <nanobind/stl/array.h>
+#include <nanobind/stl/function.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/shared_ptr.h>
 #include <nanobind/stl/tuple.h>
@@ -102,11 +103,12 @@ void bind_transition(nb::module_& module) {
            "future_cost_weight"_a = 0)
       .def(
           "linearize",
-          [](const Model& model, const Weights& weights, const Bag& bag, size_t beam, size_t count) {
+          [](const Model& model, const Weights& weights, const Bag& bag, size_t beam, size_t count,
+             const Fusion& fusion) {
             Linearizer linearizer(bag, model, weights);
-            return linearize(linearizer, beam, count);
+            return linearize(linearizer, beam, count, fusion);
           },
-          ReleaseGil())
+          "weights"_a, "bag"_a, "beam"_a, "count"_a, "fusion"_a.none() = nb::none(), ReleaseGil())
       .def("score",
            [](const Model& model, const Weights& weights, const Bag& bag,
               const std::vector<std::array<int, 3>>& steps) {
