@@ -6,6 +6,7 @@ This is the reranking of merged lists of Marie and Fujita (2018).
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Protocol, Self
 
 from moses_ext.extras import needing
@@ -112,9 +113,15 @@ class NeuralTranslation(Proposer, FileFeature):
 
 @dataclass(frozen=True, kw_only=True)
 class TransformerFeature(NeuralTranslation):
-    """The Transformer that `--neural` trains."""
+    """The Transformer that `--neural` trains.
+
+    A small network leaves out what it cannot translate, and BLEU hardly minds. So a proposal is dropped if more
+    than `longest_gap` source words in a row have no link.
+    """
 
     type = "Transformer"
+
+    longest_gap: int | None = None
 
     @classmethod
     def _read_own(cls, line: FeatureLine) -> dict[str, Any]:
@@ -124,10 +131,18 @@ class TransformerFeature(NeuralTranslation):
             raise written.error(
                 f"'{written.text}' are not directions", f"list some of {','.join(DIRECTIONS)}"
             )
-        return {"directions": directions}
+        gap = line.optional("longest-gap")
+        return {"directions": directions, "longest_gap": gap.integer(0) if gap else None}
 
     def arguments(self) -> dict[str, object]:
-        return {"directions": self.directions, **super().arguments()}
+        return {"directions": self.directions, **super().arguments(), "longest-gap": self.longest_gap}
+
+    def propose(
+        self, loaded: NeuralSystem, sources: Sequence[list[str]], lists: Sequence[Sequence["Translation"]]
+    ) -> Iterator[list[Proposal]]:
+        for source, proposals in zip(sources, super().propose(loaded, sources, lists), strict=True):
+            most = len(source) if self.longest_gap is None else self.longest_gap
+            yield [proposal for proposal in proposals if _longest_gap(proposal, len(source)) <= most]
 
     def load(self, loader: Loader) -> NeuralSystem:
         with needing("neural", f"{self.path}: a Transformer"):
@@ -158,6 +173,11 @@ class CTranslate2Feature(NeuralTranslation):
         with needing("neural", f"{self.path}: a CTranslate2 model"):
             from moses_ext.neural.ctranslate2_system import CTranslate2System
         return CTranslate2System(self.path, self.languages)
+
+
+def _longest_gap(proposal: Proposal, source_length: int) -> int:
+    linked = [-1, *sorted(source for source, _ in proposal.links), source_length]
+    return max(after - before - 1 for before, after in pairwise(linked))
 
 
 def _score_names(directions: Sequence[str], proposals: int) -> list[str]:

@@ -121,8 +121,23 @@ def test_tuning_recovers_when_bad_proposals_fill_the_last_list(model, held_out, 
     assert any(iterations[-1].weights["Transformer1"])
 
 
-def proposing(text):
-    return lambda _, sources, lists, count: [[Proposal(text.split(), [(0, 0)])] for _ in sources]
+def proposing(text, linked=None):
+    """Its first word is linked to those source words, or else to all."""
+    return lambda _, sources, lists, count: [
+        [Proposal(text.split(), [(i, 0) for i in linked or range(len(source))])] for source in sources
+    ]
+
+
+@pytest.mark.parametrize(
+    ("linked", "is_admitted"), [([0], False), ([4], False), ([1], True), ([3], True), ([0, 4], True)]
+)
+def test_a_proposal_may_not_pass_over_four_words_in_a_row(model, monkeypatch, linked, is_admitted):
+    monkeypatch.setattr(TransformerSystem, "propose", proposing("surprise", linked))
+    monkeypatch.setattr(
+        TransformerSystem, "score", lambda _, s, targets, way: [1e3 * ("surprise" in t) for t in targets]
+    )
+    ((best,),) = open_decoder(model).translate(["استاد نے خط لکھا ۔"])
+    assert ("surprise" in best.text) == is_admitted
 
 
 @pytest.mark.parametrize(

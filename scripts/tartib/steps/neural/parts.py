@@ -135,7 +135,9 @@ def add_neural_parts(
         path = make_transformer(stage, corpus.aligned, synthetic, seed, minutes[TRANSFORMER], threads)
         # The other two directions cost more for each translation, so they get only the best.
         features += [
-            TransformerFeature.with_first_weights("Transformer0", path=path, size=20, proposals=proposals),
+            TransformerFeature.with_first_weights(
+                "Transformer0", path=path, size=20, proposals=proposals, longest_gap=3
+            ),
             TransformerFeature.with_first_weights(
                 "Transformer1", path=path, size=5, directions=("r2l", "t2s")
             ),
