@@ -115,8 +115,8 @@ class NeuralTranslation(Proposer, FileFeature):
 class TransformerFeature(NeuralTranslation):
     """The Transformer that `--neural` trains.
 
-    A small network leaves out what it cannot translate, and BLEU hardly minds. So a proposal is dropped if more
-    than `longest_gap` source words in a row have no link.
+    A small network leaves out what it cannot translate, and BLEU hardly minds. So a proposal is dropped if
+    more than `longest_gap` source words in a row have no link.
     """
 
     type = "Transformer"

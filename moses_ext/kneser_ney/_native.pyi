@@ -13,7 +13,7 @@ class Counts:
 
 class Estimator:
     def __init__(
-        self, corpora: Sequence[Corpus], order: int, memory: int, threads: int, scratch: str
+        self, corpora: Sequence[Corpus], thresholds: Sequence[int], memory: int, threads: int, scratch: str
     ) -> None: ...
     @property
     def counts(self) -> list[Counts]: ...

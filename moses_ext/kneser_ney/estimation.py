@@ -18,6 +18,8 @@ from moses_ext.text.writing import open_output
 
 _log = logging.getLogger(__name__)
 
+Thresholds = str | Sequence[int] | None
+
 _FALLBACK_DISCOUNTS = (0.5, 1.0, 1.5)  # those of lmplz --discount_fallback
 _has_noticed: ContextVar[bool | None] = ContextVar("has_noticed", default=None)  # None: each model says so
 
@@ -38,9 +40,11 @@ class EstimationOptions:
     order: int
     memory: int | str
     threads: int | None
+    prune: Thresholds = None
 
     def __post_init__(self) -> None:
         check_order(self.order)
+        _thresholds(self.prune, self.order)
         memory_bytes(self.memory)
         thread_count(self.threads)
 
@@ -58,17 +62,22 @@ def estimate_lm(
     output: StrPath | IO[bytes],
     *,
     order: int = 5,
+    prune: Thresholds = None,
     memory: int | str = "512M",
     threads: int | None = None,
     scratch: StrPath | None = None,
 ) -> list[OrderSummary]:
-    """Writes the unpruned model of `corpora`, taken as one text, and describes each order from 1 up.
+    """Writes the model of `corpora`, taken as one text, and describes each order from 1 up.
+
+    `prune` has a count for each order, as for `lmplz --prune`, and the last holds for all higher orders.
+    N-grams that occur no more often are left out.
 
     What does not fit in `memory` is sorted in the folder `scratch`, by default that of `output`, which may
     be a stream if `scratch` is given.
     The file does not depend on `memory` or `threads`.
     """
     check_order(order)
+    thresholds = _thresholds(prune, order)
     corpora = [corpora] if isinstance(corpora, Corpus) else list(corpora)
     if not corpora:
         raise TartibError("there is no text to estimate a language model from; give at least one corpus")
@@ -77,12 +86,24 @@ def estimate_lm(
     folder = os.fspath(Path(cast(StrPath, output)).parent if scratch is None else scratch)
     budget = sorting_budget(memory, *corpora)
     with open_output(output) as stream:
-        estimator = _native.Estimator(corpora, order, budget, thread_count(threads), folder)
+        estimator = _native.Estimator(corpora, thresholds, budget, thread_count(threads), folder)
         summaries = [_summarize(counts) for counts in estimator.counts]
         if fixed := [f"{n}-grams" for n, summary in enumerate(summaries, 1) if summary.fallback]:
             _notice_fallback(fixed)
         estimator.write_arpa([summary.discounts for summary in summaries], stream)
     return summaries
+
+
+def _thresholds(prune: Thresholds, order: int) -> list[int]:
+    """One for each order."""
+    written = prune.replace(",", " ").split() if isinstance(prune, str) else list(map(str, prune or ()))
+    given = [int(text) if text.isdecimal() and len(text) < 10 else -1 for text in written] or [0]
+    if given[0] != 0 or given != sorted(given):
+        raise TartibError(
+            f"n-grams cannot be pruned at the counts {','.join(written)}; "
+            "give whole numbers that begin with 0 and never fall, such as 0,0,1"
+        )
+    return (given + given[-1:] * order)[:order]
 
 
 @contextmanager

@@ -31,6 +31,11 @@ def oriented_pairs(
     They are backward and forward against phrases, then against blocks. The last phrase has no forward one.
     """
 
+class TablePruning:
+    def __init__(
+        self, least_scores: Sequence[float], most: int, least_significance: float, instances: int, /
+    ) -> None: ...
+
 class Job:
     def __init__(self, memory: int, threads: int, scratch: str, /) -> None: ...
 
@@ -101,8 +106,9 @@ class Trainer:
         ranges: Sequence[RecordRange],
         lexicon: LexicalTable,
         probability: PhraseProbability,
+        pruning: TablePruning,
         extended: bool,
         tables: Sequence[PairTable],
         streams: list[IO[bytes]],
         /,
-    ) -> None: ...
+    ) -> int: ...

@@ -23,6 +23,7 @@ from moses_ext.phrases._native import (
     SortedRecords,
     Trainer,
 )
+from moses_ext.phrases.pruning import TablePruning
 from moses_ext.text import Corpus, write_atomically
 from moses_ext.workers import Shared, Store, Workers
 
@@ -44,6 +45,7 @@ class Plan:
     make_tables: MakeTables
     max_length: int
     smoothing: _native.Smoothing
+    pruning: TablePruning
     extended: bool
     memory: int
     aside_memory: int
@@ -73,6 +75,8 @@ class Plan:
 class Outcome:
     instances: int
     counts: CountsOfCounts
+    kept: int
+    """The pairs that pruning left."""
     asides: list[SortedRecords]
     """What the tables counted on the side, in their order."""
 
@@ -107,16 +111,19 @@ def run_passes(plan: Plan, lexicon: LexicalTable, streams: list[IO[bytes]], work
 
     ranges = _in_parts(trainer.source_ranges(_joined(by_source)), parts)
     shared_lexicon = plan.store.put(lexicon, LexicalTable.save, _load_lexicon)
-    score = partial(_score, plan, by_source, shared_lexicon, counts)
+    score, kept = partial(_score, plan, by_source, shared_lexicon, counts, instances), 0
     if workers.is_remote:
-        for found, paths in workers.run(partial(_into_files, score, plan.store.folder, len(streams)), ranges):
+        into_files = partial(_into_files, score, plan.store.folder, len(streams))
+        for (pairs, found), paths in workers.run(into_files, ranges):
+            kept += pairs
             set_aside(found)
             for path, stream in zip(paths, streams, strict=True):
                 _move(path, stream)
     else:
         (whole,) = ranges
-        set_aside(score(whole, streams))
-    return Outcome(instances, counts, [_joined(asides[key]) for key in sorted(asides)])
+        kept, found = score(whole, streams)
+        set_aside(found)
+    return Outcome(instances, counts, kept, [_joined(asides[key]) for key in sorted(asides)])
 
 
 def _extract(plan: Plan, sentences: range) -> tuple[Shared[SortedRecords], int, _Asides]:
@@ -137,20 +144,24 @@ def _score(
     by_source: _Records,
     lexicon: Shared[LexicalTable],
     counts: CountsOfCounts,
+    instances: int,
     ranges: Sequence[RecordRange],
     streams: list[IO[bytes]],
-) -> _Asides:
+) -> tuple[int, _Asides]:
     tables, probability = plan.tables(), _native.PhraseProbability(plan.smoothing, counts)
-    plan.trainer.score(_joined(by_source), ranges, lexicon.get(), probability, plan.extended, tables, streams)
-    return plan.asides(tables)
+    records, pruning = _joined(by_source), plan.pruning.native(instances)
+    kept = plan.trainer.score(
+        records, ranges, lexicon.get(), probability, pruning, plan.extended, tables, streams
+    )
+    return kept, plan.asides(tables)
 
 
 def _into_files(
-    score: Callable[[Sequence[RecordRange], list[IO[bytes]]], _Asides],
+    score: Callable[[Sequence[RecordRange], list[IO[bytes]]], _Item],
     folder: Path,
     count: int,
     ranges: Sequence[RecordRange],
-) -> tuple[_Asides, list[Path]]:
+) -> tuple[_Item, list[Path]]:
     paths = [folder / f"{os.urandom(8).hex()}.gz" for _ in range(count)]
     with ExitStack() as stack:
         return score(ranges, [stack.enter_context(write_atomically(path)) for path in paths]), paths

@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import IO
@@ -12,6 +12,7 @@ from moses_ext.errors import TartibError, input_error
 from moses_ext.phrases import _native
 from moses_ext.phrases.aligned_corpus import AlignedCorpus
 from moses_ext.phrases.passes import MakeTables, Plan, run_passes, share_corpus
+from moses_ext.phrases.pruning import TablePruning
 from moses_ext.phrases.reordering import ReorderingModel
 from moses_ext.resources import memory_bytes, sorting_budget, thread_count
 from moses_ext.text import StrPath, write_atomically
@@ -44,6 +45,8 @@ class TableOptions:
     """`good-turing` or `kneser-ney`, for the phrase translation probabilities."""
     extended: bool = False
     """Whether to write the table again with five more scores: for rare phrases and unlinked words."""
+    pruning: TablePruning = field(default_factory=TablePruning)
+    """Which pairs to leave out of all the tables. By default none."""
     threads: int | None = None
     """All cores by default."""
     memory: int | str = "512M"
@@ -138,6 +141,7 @@ def write_tables(
         make_tables=partial(_tables, list(models.values()), extra),
         max_length=options.max_length,
         smoothing=_SMOOTHING[options.smoothing],
+        pruning=options.pruning,
         extended=options.extended,
         memory=memory - aside_memory * (extra.sorters if extra else 0),
         aside_memory=aside_memory,
@@ -154,9 +158,11 @@ def write_tables(
             f"no phrase pair of up to {options.max_length} words agrees with this alignment",
             "check that the corpus has text and the alignment has links",
         )
+    if not outcome.kept:
+        raise TartibError("pruning leaves no phrase pair; lower --min-score or --significance")
     if _native.PhraseProbability(plan.smoothing, outcome.counts).fell_back:
         _log.warning("Too few phrase pairs to estimate every Kneser-Ney discount; using fixed ones instead")
-    return TableSummary(outcome.instances, outcome.counts.pairs), outcome.asides
+    return TableSummary(outcome.instances, outcome.kept), outcome.asides
 
 
 def _tables(

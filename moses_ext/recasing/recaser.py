@@ -45,7 +45,12 @@ class Recaser:
 
 
 def train_recaser(
-    texts: Sequence[TextFile], folder: StrPath, *, memory: int | str = "512M", threads: int | None = None
+    texts: Sequence[TextFile],
+    folder: StrPath,
+    *,
+    prune: str | Sequence[int] | None = None,
+    memory: int | str = "512M",
+    threads: int | None = None,
 ) -> int:
     """Reads `texts` twice. Returns how many words have a form with capitals."""
     from moses_ext.kneser_ney.estimation import estimate_lm
@@ -68,7 +73,7 @@ def train_recaser(
     corpus = scratch_corpus(truecased(), Path(folder))
     entries = [forms for word, forms in _forms_by_word(counts).items() if forms != [word]]
     if entries:
-        estimate_lm(corpus, Path(folder, _MODEL), order=3, memory=memory, threads=threads)
+        estimate_lm(corpus, Path(folder, _MODEL), order=3, prune=prune, memory=memory, threads=threads)
     write_lines(Path(folder, FORMS), (" ".join(forms[:_MOST_FORMS]) for forms in entries))
     return len(entries)
 

@@ -17,7 +17,6 @@ from moses_ext.text import unescape
 WEIGHT = 0.7
 # Model-written. It shows the LM that the text will be tokenised and in lower case.
 PROMPT = "i do n't know .\nthanks , john\nit 's the best ( so far ) in new york !\n"
-    PROMPT = "\n"
 
 
 class Fusion:

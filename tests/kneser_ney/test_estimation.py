@@ -183,6 +183,15 @@ def test_the_demo_gives_the_entries_of_lmplz(stock, demo_corpus, tmp_path, order
     assert_close(ours, theirs)
 
 
+@pytest.mark.parametrize("prune", ["0 1", "0 0 1 2"])
+def test_pruning_gives_the_entries_of_lmplz(stock, demo_corpus, tmp_path, prune):
+    lines = (demo_corpus / "train.en").read_text().splitlines()[:150]
+    estimate_lm(corpus_of(tmp_path, lines), tmp_path / "ours", order=4, prune=prune)
+    options = ["-o", 4, "-S", "50M", "-T", ".", "--discount_fallback", "--prune", *prune.split()]
+    (tmp_path / "theirs").write_text(stock("bin/lmplz", *options, stdin="\n".join(lines) + "\n"))
+    assert_close(read_strict_arpa(tmp_path / "ours"), read_strict_arpa(tmp_path / "theirs"))
+
+
 def test_the_entries_of_lmplz_in_its_order(shared, folder):
     estimate_lm(Corpus(TextFile(shared / "reference/slice/train.en"), str(folder)), folder / "lm", order=3)
     ours, theirs = read_strict_arpa(folder / "lm"), read_strict_arpa(shared / "reference/slice/lm3.arpa.gz")

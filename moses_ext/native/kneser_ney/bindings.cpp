@@ -16,10 +16,11 @@ TARTIB_MODULE(module) {
 
   nb::class_<Estimator>(module, "Estimator")
       .def("__init__",
-           [](Estimator* self, const std::vector<const Corpus*>& corpora, int order, size_t memory,
-              unsigned threads, const std::string& scratch) {
+           [](Estimator* self, const std::vector<const Corpus*>& corpora,
+              const std::vector<uint64_t>& thresholds, size_t memory, unsigned threads,
+              const std::string& scratch) {
              const nb::gil_scoped_release release;
-             new (self) Estimator(corpora, order, {memory, threads, scratch});
+             new (self) Estimator(corpora, thresholds, {memory, threads, scratch});
            })
       .def_prop_ro("counts", &Estimator::counts)
       .def("write_arpa",

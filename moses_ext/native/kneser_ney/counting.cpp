@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <utility>
 
 #include "kneser_ney/estimator.hpp"
 
@@ -16,15 +17,19 @@ Vocabulary joint_vocabulary(const std::vector<const Corpus*>& corpora) {
   return joint;
 }
 
-// Calls visit(key, adjusted count) for every suffix of the sorted records. A whole record keeps its own
-// count: it has the highest order or begins with <s>. A shorter one counts the distinct words before it.
+// Calls visit(key, adjusted count, plain count) for every suffix of the sorted records. A whole record keeps
+// its own count: it has the highest order or begins with <s>. A shorter one counts the distinct words before
+// it.
 template <class Visit>
 void for_each_suffix(SortedReader reader, const RecordCode& code, Visit&& visit) {
   std::string open;  // the last record; its suffixes may still be seen again
   size_t length = 0;
-  std::array<uint64_t, kMaxOrder + 1> counts{};  // of those suffixes, by length
+  std::array<uint64_t, kMaxOrder + 1> counts{}, plain{};  // of those suffixes, by length
   const auto close_down_to = [&](size_t kept) {
-    for (; length > kept; --length) visit(code.words(open, 0, length), counts[length]);
+    for (; length > kept; --length) {
+      visit(code.words(open, 0, length), counts[length], plain[length]);
+      plain[length - 1] += std::exchange(plain[length], 0);
+    }
   };
   while (reader.next()) {
     const std::string_view key = reader.record();
@@ -33,7 +38,7 @@ void for_each_suffix(SortedReader reader, const RecordCode& code, Visit&& visit)
     close_down_to(code.length(key.substr(0, same_bytes)));
     ++counts[length];
     for (const size_t whole = code.length(key); length < whole;) counts[++length] = 1;
-    counts[length] = reader.count();
+    counts[length] = plain[length] = reader.count();
     open = key;
   }
   close_down_to(0);
@@ -41,16 +46,17 @@ void for_each_suffix(SortedReader reader, const RecordCode& code, Visit&& visit)
 
 }  // namespace
 
-Estimator::Estimator(const std::vector<const Corpus*>& corpora, int order, const Job& job)
-    : order_(order),
+Estimator::Estimator(const std::vector<const Corpus*>& corpora, const std::vector<uint64_t>& thresholds,
+                     const Job& job)
+    : order_(thresholds.size()),
       job_(job),
       vocabulary_(joint_vocabulary(corpora)),
       code_(vocabulary_.size()),
-      counts_(order),
+      counts_(order_),
       unigram_counts_(vocabulary_.size()) {
   Sorter by_suffix = job.sorter();
   for (const Corpus* corpus : corpora) count(*corpus, by_suffix);
-  adjust_counts(by_suffix.finish());
+  adjust_counts(by_suffix.finish(), thresholds);
 }
 
 // Adds the longest n-gram that ends at each word, and at each sentence's end.
@@ -73,22 +79,24 @@ void Estimator::count(const Corpus& corpus, Sorter& by_suffix) const {
   });
 }
 
-void Estimator::adjust_counts(const SortedRecords& by_suffix) {
+void Estimator::adjust_counts(const SortedRecords& by_suffix, const std::vector<uint64_t>& thresholds) {
   Sorter by_context = job_.sorter();
   const auto ranges = by_suffix.split([&](std::string_view key) { return code_.first_word(key); });
   PerThread<std::array<Counts, kMaxOrder>> parts(job_.threads);
   job_.run(ranges.size(), [&](size_t range, unsigned thread) {
     std::string record;
-    for_each_suffix(by_suffix.read(ranges[range]), code_, [&](std::string_view ngram, uint64_t count) {
-      const size_t length = code_.length(ngram);
-      parts[thread][length - 1].add(count);
-      if (length == 1) {
-        unigram_counts_[code_.word(ngram, 0)] = count;
-      } else {
-        code_.make_context_record(record, ngram);
-        by_context.add(record, count, thread);
-      }
-    });
+    for_each_suffix(by_suffix.read(ranges[range]), code_,
+                    [&](std::string_view ngram, uint64_t count, uint64_t plain) {
+                      const size_t length = code_.length(ngram);
+                      const bool is_pruned = plain <= thresholds[length - 1];
+                      parts[thread][length - 1].add(count, is_pruned);
+                      if (length == 1) {
+                        unigram_counts_[code_.word(ngram, 0)] = count;
+                      } else {
+                        code_.make_context_record(record, ngram);
+                        by_context.add(record, MarkedCount::of(count, is_pruned), thread);
+                      }
+                    });
   });
   by_context_ = by_context.finish();
   for (const auto& part : parts) {

@@ -20,11 +20,11 @@ constexpr int kMaxOrder = 16;
 
 // Of the n-grams of one order.
 struct Counts {
-  uint64_t ngrams = 0;
+  uint64_t ngrams = 0;                  // after pruning, which the other counts know nothing of
   std::array<uint64_t, 4> of_counts{};  // how many have an adjusted count of 1, 2, 3 and 4
 
-  void add(uint64_t count) {
-    ++ngrams;
+  void add(uint64_t count, bool is_pruned) {
+    ngrams += !is_pruned;
     if (count <= of_counts.size()) ++of_counts[count - 1];
   }
   void operator+=(const Counts& other) {
@@ -39,15 +39,18 @@ using Discounts = std::array<double, 3>;
 // Vectors with an element for each order begin with the unigrams'.
 class Estimator {
  public:
-  // Counts the n-grams of the corpora, taken as one text.
-  Estimator(const std::vector<const Corpus*>& corpora, int order, const Job& job);
+  // Counts the n-grams of the corpora, taken as one text. One that occurs no more often than its order's
+  // threshold is pruned, and its probability goes to the back-off weight. There is a threshold for each
+  // order. The first is 0 and they never fall, so an n-gram that stays keeps its context and its suffix.
+  Estimator(const std::vector<const Corpus*>& corpora, const std::vector<uint64_t>& thresholds,
+            const Job& job);
 
   const std::vector<Counts>& counts() const { return counts_; }
   void write_arpa(const std::vector<Discounts>& discounts, const Sink& sink) const;
 
  private:
   void count(const Corpus& corpus, Sorter& by_suffix) const;
-  void adjust_counts(const SortedRecords& by_suffix);
+  void adjust_counts(const SortedRecords& by_suffix, const std::vector<uint64_t>& thresholds);
   void interpolate(const std::vector<Discounts>& discounts, Sorter& by_entry) const;
   void append_entries(SortedReader reader, std::string& text) const;
 
@@ -57,7 +60,7 @@ class Estimator {
   RecordCode code_;
   std::vector<Counts> counts_;
   std::vector<uint64_t> unigram_counts_;  // adjusted, by word
-  SortedRecords by_context_;              // the adjusted counts of all longer n-grams
+  SortedRecords by_context_;              // all longer n-grams, each with a MarkedCount
 };
 
 }  // namespace tartib::kneser_ney

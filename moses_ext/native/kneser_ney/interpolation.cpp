@@ -1,6 +1,7 @@
 // With c the adjusted count, D its discount, and h' the context h without its first word:
 //   p(w | h) = (c(hw) - D(hw)) / c(h.) + backoff(h) p(w | h')      backoff(h) = D(h.) / c(h.)
-// where a dot sums over all words. Unigrams are interpolated with the uniform distribution.
+// where a dot sums over all words. Unigrams are interpolated with the uniform distribution. The discount of a
+// pruned n-gram is its whole count.
 #include <algorithm>
 
 #include "kneser_ney/estimator.hpp"
@@ -12,6 +13,7 @@ namespace {
 struct Distribution {
   std::vector<WordId> words;
   std::vector<double> values;  // adjusted counts, until `smooth` makes them probabilities
+  double pruned = 0;           // the sum of the counts of the words that are left out
 
   void add(WordId word, uint64_t count) {
     words.push_back(word);
@@ -20,6 +22,7 @@ struct Distribution {
   void clear() {
     words.clear();
     values.clear();
+    pruned = 0;
   }
   // Of a word that is present.
   double probability(WordId word) const {
@@ -29,7 +32,7 @@ struct Distribution {
   // lower(word) is its probability after the shorter context. Returns the back-off weight.
   template <class Lower>
   double smooth(const Discounts& discounts, Lower&& lower) {
-    double total = 0, freed = 0;
+    double total = pruned, freed = pruned;
     for (double& count : values) {
       const double discount = count > 0 ? discounts[std::min<size_t>(count, discounts.size()) - 1] : 0;
       total += count;
@@ -71,8 +74,13 @@ void Estimator::interpolate(const std::vector<Discounts>& discounts, Sorter& by_
       const size_t length = code_.length(context);
       Distribution& after = latest[length];
       for (after.clear(); more && code_.context(reader.record()) == context; more = reader.next()) {
-        after.add(code_.predicted(reader.record()), reader.count());
+        if (const MarkedCount marked(reader.count()); marked.is_pruned) {
+          after.pruned += marked.count;
+        } else {
+          after.add(code_.predicted(reader.record()), marked.count);
+        }
       }
+      if (after.words.empty()) continue;  // its back-off weight is 1, and it may be pruned itself
       const double backoff = after.smooth(discounts[length], [&](WordId word) {
         return length == 1 ? unigrams.values[word] : latest[length - 1].probability(word);
       });

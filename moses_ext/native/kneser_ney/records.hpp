@@ -42,6 +42,15 @@ class RecordCode {
   unsigned width_;
 };
 
+// An adjusted count, and whether its n-gram is pruned, as the count of a record.
+struct MarkedCount {
+  uint64_t count;
+  bool is_pruned;
+
+  explicit MarkedCount(uint64_t packed) : count(packed >> 1), is_pruned(packed & 1) {}
+  static uint64_t of(uint64_t count, bool is_pruned) { return count << 1 | is_pruned; }
+};
+
 // By entry: a byte for the order, then the n-gram's key. The record's count holds two weights side by side.
 // They are added separately, and meet when the sorter sums the counts of equal records.
 struct Weights {

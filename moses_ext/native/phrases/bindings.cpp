@@ -61,6 +61,8 @@ void bind_trainer(nb::module_& module) {
   nb::class_<PhraseProbability>(module, "PhraseProbability")
       .def(nb::init<Smoothing, const CountsOfCounts&>())
       .def_prop_ro("fell_back", &PhraseProbability::fell_back);
+  nb::class_<TablePruning>(module, "TablePruning")
+      .def(nb::init<std::array<double, 4>, size_t, double, uint64_t>());
 
   nb::class_<Trainer>(module, "Trainer")
       .def(nb::init<const AlignedCorpus&, const Job&>(), nb::keep_alive<1, 2>())
@@ -70,12 +72,12 @@ void bind_trainer(nb::module_& module) {
       .def("source_ranges", &Trainer::source_ranges, ReleaseGil())
       .def("score",
            [](const Trainer& self, const SortedRecords& by_source, const std::vector<RecordRange>& ranges,
-              const LexicalTable& lexicon, const PhraseProbability& probability, bool extended,
-              const std::vector<PairTable*>& tables, const nb::list& streams) {
+              const LexicalTable& lexicon, const PhraseProbability& probability, const TablePruning& pruning,
+              bool extended, const std::vector<PairTable*>& tables, const nb::list& streams) {
              std::vector<Sink> sinks;
              for (const nb::handle stream : streams) sinks.push_back(write_to(stream));
              const nb::gil_scoped_release release;
-             self.score(by_source, ranges, lexicon, probability, extended, tables, sinks);
+             return self.score(by_source, ranges, lexicon, probability, pruning, extended, tables, sinks);
            });
 }
 

@@ -10,7 +10,7 @@ class ExtendedTable final : public PairTable {
   void take_note(const AlignmentGrid&, const PhrasePair&, std::string&, unsigned) override {}
   void write(std::string_view source, Span<TableEntry> entries, std::string& text, unsigned) override {
     for (const TableEntry& entry : entries) {
-      text.append(source).append(" ||| ").append(entry.target).append(entry.scores);
+      if (entry.is_kept) text.append(source).append(" ||| ").append(entry.target).append(entry.scores);
     }
   }
 };

@@ -20,6 +20,7 @@ struct TableEntry {
   std::string_view target;   // the words, with a space between each two
   std::string_view scores;   // the rest of the line, from the ` |||` after the target to the line's end mark
   Span<CountedBytes> notes;  // each distinct note once
+  bool is_kept;              // if not, it has been pruned: it still counts, but gets no line
 };
 
 // A table takes a note of each instance of a phrase pair, and gets the notes back counted and in table order.

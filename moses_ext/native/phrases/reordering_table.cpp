@@ -75,7 +75,8 @@ void ReorderingTable::take_note(const AlignmentGrid& grid, const PhrasePair& pai
 void ReorderingTable::write(std::string_view source, Span<TableEntry> entries, std::string& text, unsigned) {
   if (!layout_.by_target) return append_probabilities(entries, text.append(source));
   for (const TableEntry& entry : entries) {
-    append_probabilities({&entry, 1}, text.append(source).append(" ||| ").append(entry.target));
+    if (entry.is_kept)
+      append_probabilities({&entry, 1}, text.append(source).append(" ||| ").append(entry.target));
   }
 }
 

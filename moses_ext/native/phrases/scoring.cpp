@@ -20,33 +20,43 @@ void append_numbers(std::string& text, std::initializer_list<float> numbers) {
 
 }  // namespace
 
-void GroupScorer::write(GroupReader& group, std::vector<std::string>& texts) {
+size_t GroupScorer::write(GroupReader& group, std::vector<std::string>& texts) {
   model_.source_code.decode(group.phrase(), source_);
   source_text_.clear();
   append_words(source_text_, source_, model_.corpus.source());
   fields_.resize(group.tails().size());
   lines_.clear();
+  pairs_.clear();
+  text_.clear();
   extended_.clear();
-  for (const auto& partner : group.partners()) lines_.push_back(write_line(group, partner, texts[0]));
+  for (const auto& partner : group.partners()) lines_.push_back(write_line(group, partner));
 
-  const std::string_view text = texts[0];
+  model_.pruning.mark(pairs_, source_.size() == 1);
+  size_t kept = 0;
+  for (size_t i = 0; i < lines_.size(); ++i) {
+    if (pairs_[i].is_kept) texts[0].append(text_, lines_[i].start, lines_[i].end - lines_[i].start);
+    kept += pairs_[i].is_kept;
+  }
+  if (kept == 0) return 0;
+
+  const std::string_view text = text_;
   for (size_t table = 0; table < model_.tables.size(); ++table) {
     entries_.clear();
     for (size_t i = 0; i < lines_.size(); ++i) {
-      const auto [target, scores, end, extended, extended_end] = lines_[i];
+      const auto [start, target, scores, end, extended, extended_end] = lines_[i];
       entries_.push_back({text.substr(target, scores - target),
                           model_.extended
                               ? std::string_view(extended_).substr(extended, extended_end - extended)
                               : text.substr(scores, end - scores),
-                          take_fields(group, group.partners()[i])});
+                          take_fields(group, group.partners()[i]), pairs_[i].is_kept});
     }
     model_.tables[table]->write(source_text_, entries_, texts[1 + table], thread_);
   }
+  return kept;
 }
 
 // f ||| e ||| p(f|e) lex(f|e) p(e|f) lex(e|f) ||| links ||| c(e) c(f) c(f,e) ||| |||
-GroupScorer::Line GroupScorer::write_line(GroupReader& group, const GroupReader::Partner& partner,
-                                          std::string& text) {
+GroupScorer::Line GroupScorer::write_line(GroupReader& group, const GroupReader::Partner& partner) {
   model_.target_code.decode(partner.code, target_);
   const Marginal of_source = group.marginal();
   Marginal of_target;
@@ -60,14 +70,18 @@ GroupScorer::Line GroupScorer::write_line(GroupReader& group, const GroupReader:
                            ? direct
                            : lexical_weights(model_.lexicon, source_, target_, links.inverse);
 
+  const std::array<float, 4> scores{
+      model_.probability(partner.count, of_source, of_target), float(inverse.source_given_target),
+      model_.probability(partner.count, of_target, of_source), float(direct.target_given_source)};
+  pairs_.push_back({scores, partner.count, of_source.count, of_target.count});
+
+  std::string& text = text_;
   Line line;
+  line.start = text.size();
   line.target = text.append(source_text_).append(" ||| ").size();
   append_words(text, target_, model_.corpus.target());
   line.scores = text.size();
-  append_numbers(
-      text += " |||",
-      {model_.probability(partner.count, of_source, of_target), float(inverse.source_given_target),
-       model_.probability(partner.count, of_target, of_source), float(direct.target_given_source)});
+  append_numbers(text += " |||", {scores[0], scores[1], scores[2], scores[3]});
   const size_t after_scores = text.size();
   append_links(text += " |||", links.direct);
   append_numbers(text += " |||", {float(of_target.count), float(of_source.count), float(partner.count)});

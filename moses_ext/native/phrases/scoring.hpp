@@ -6,6 +6,7 @@
 
 #include "phrases/groups.hpp"
 #include "phrases/lexical_table.hpp"
+#include "phrases/pruning.hpp"
 
 namespace tartib {
 
@@ -14,6 +15,7 @@ struct ScoringModel {
   const PhraseCode &source_code, &target_code;
   const LexicalTable& lexicon;
   PhraseProbability probability;
+  TablePruning pruning;
   bool extended;  // `tables` get five more scores
   Span<PairTable*> tables;
 };
@@ -24,26 +26,28 @@ class GroupScorer {
  public:
   GroupScorer(const ScoringModel& model, unsigned thread) : model_(model), thread_(thread) {}
 
-  // Appends to texts[0] for the phrase table, and to texts[1 + i] for table i.
-  void write(GroupReader& group, std::vector<std::string>& texts);
+  // Appends to texts[0] for the phrase table, and to texts[1 + i] for table i. Returns how many pairs it
+  // kept.
+  size_t write(GroupReader& group, std::vector<std::string>& texts);
 
  private:
-  // Offsets into the text of the phrase table.
+  // Offsets into text_.
   struct Line {
-    size_t target, scores, end;
+    size_t start, target, scores, end;
     size_t extended, extended_end;  // into extended_
   };
 
-  Line write_line(GroupReader& group, const GroupReader::Partner& partner, std::string& text);
+  Line write_line(GroupReader& group, const GroupReader::Partner& partner);
   Span<CountedBytes> take_fields(GroupReader& group, const GroupReader::Partner& partner);
 
   const ScoringModel& model_;
   unsigned thread_;
   // Kept only to reuse their memory.
   std::vector<WordId> source_, target_;
-  std::string source_text_, extended_;
+  std::string source_text_, text_, extended_;
   std::vector<CountedBytes> fields_;
   std::vector<Line> lines_;
+  std::vector<ScoredPair> pairs_;  // one for each line
   std::vector<TableEntry> entries_;
 };
 

@@ -80,10 +80,12 @@ std::vector<RecordRange> Trainer::source_ranges(const SortedRecords& by_source) 
   return by_source.split([&](std::string_view record) { return source_code_.front(record); });
 }
 
-void Trainer::score(const SortedRecords& by_source, Span<RecordRange> ranges, const LexicalTable& lexicon,
-                    const PhraseProbability& probability, bool extended, Span<PairTable*> tables,
-                    Span<Sink> sinks) const {
-  const ScoringModel model{corpus_, source_code_, target_code_, lexicon, probability, extended, tables};
+uint64_t Trainer::score(const SortedRecords& by_source, Span<RecordRange> ranges, const LexicalTable& lexicon,
+                        const PhraseProbability& probability, const TablePruning& pruning, bool extended,
+                        Span<PairTable*> tables, Span<Sink> sinks) const {
+  const ScoringModel model{corpus_,     source_code_, target_code_, lexicon,
+                           probability, pruning,      extended,     tables};
+  std::atomic<uint64_t> kept = 0;
   OrderedSinks output(sinks);
   std::vector<std::vector<std::string>> buffers(job_.threads);
   job_.run(ranges.size(), [&](size_t range, unsigned thread) {
@@ -92,15 +94,18 @@ void Trainer::score(const SortedRecords& by_source, Span<RecordRange> ranges, co
       texts.resize(sinks.size());
       for (std::string& text : texts) text.clear();
       GroupScorer scorer(model, thread);
+      uint64_t pairs = 0;
       for (GroupReader group(by_source.read(ranges[range]), source_code_, target_code_); group.next();) {
-        scorer.write(group, texts);
+        pairs += scorer.write(group, texts);
       }
+      kept += pairs;
       output.write(range, texts);
     } catch (...) {
       output.abandon();
       throw;
     }
   });
+  return kept;
 }
 
 }  // namespace tartib

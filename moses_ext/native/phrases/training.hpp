@@ -12,6 +12,7 @@
 #include "phrases/lexical_table.hpp"
 #include "phrases/pair_table.hpp"
 #include "phrases/phrase_code.hpp"
+#include "phrases/pruning.hpp"
 #include "phrases/smoothing.hpp"
 
 namespace tartib {
@@ -37,10 +38,10 @@ class Trainer {
 
   std::vector<RecordRange> source_ranges(const SortedRecords& by_source) const;
   // Writes the phrase table to sinks[0] and tables[i] to sinks[1 + i]. With `extended`, those get five more
-  // scores for each pair.
-  void score(const SortedRecords& by_source, Span<RecordRange> ranges, const LexicalTable& lexicon,
-             const PhraseProbability& probability, bool extended, Span<PairTable*> tables,
-             Span<Sink> sinks) const;
+  // scores for each pair. Returns how many pairs are left after pruning.
+  uint64_t score(const SortedRecords& by_source, Span<RecordRange> ranges, const LexicalTable& lexicon,
+                 const PhraseProbability& probability, const TablePruning& pruning, bool extended,
+                 Span<PairTable*> tables, Span<Sink> sinks) const;
 
  private:
   const AlignedCorpus& corpus_;

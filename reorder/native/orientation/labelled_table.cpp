@@ -16,6 +16,7 @@ void LabelledTable::write(std::string_view source, Span<TableEntry> entries, std
                           unsigned thread) {
   std::vector<Variant>& variants = workspaces_[thread].variants;
   for (const TableEntry& entry : entries) {
+    if (!entry.is_kept) continue;
     uint64_t commonest = 0;
     for (const CountedBytes& note : entry.notes) commonest = std::max(commonest, note.count);
     variants.resize(std::max(variants.size(), entry.notes.size()));  // never smaller, to reuse the strings

@@ -9,6 +9,7 @@ from moses_ext.cluster import open_workers
 from moses_ext.errors import TartibError
 from moses_ext.kneser_ney.estimation import EstimationOptions
 from moses_ext.phrases.factors import factor_count
+from moses_ext.phrases.pruning import TablePruning
 from moses_ext.phrases.tables import TableOptions
 from tartib.model.factored import Design
 from tartib.model.manifest import reading_model
@@ -41,11 +42,12 @@ def train_factored(options: TrainOptions, reordering: Sequence[str]) -> Path:
         reordering=reordering,
         max_length=options.max_length,
         smoothing=options.smoothing,
+        pruning=TablePruning(**shared_with(TablePruning, options)),
         threads=options.threads,
         memory=options.memory,
     )
     aligning = AlignmentOptions(**shared_with(AlignmentOptions, options))
-    estimating = EstimationOptions(options.lm_order, options.memory, options.threads)
+    estimating = EstimationOptions(options.lm_order, options.memory, options.threads, options.lm_prune)
 
     with (
         open_workers(options.scheduler, options.threads) as workers,

@@ -10,6 +10,7 @@ from typing import get_args
 from moses_ext.cluster import open_workers
 from moses_ext.errors import TartibError
 from moses_ext.kneser_ney.estimation import EstimationOptions
+from moses_ext.phrases.pruning import TablePruning
 from moses_ext.phrases.reordering import ReorderingModel
 from moses_ext.phrases.tables import TableOptions
 from moses_ext.plugins.finding import HOW_TO_ADD, find_plugin, given_names
@@ -79,13 +80,14 @@ def train(options: TrainOptions) -> Path:
         reordering=lexical,
         max_length=options.max_length,
         smoothing=options.smoothing,
+        pruning=TablePruning(**shared_with(TablePruning, options)),
         extended=bool(options.extended_scores),
         threads=options.threads,
         memory=options.memory,
     )
     labels = LabelOptions(models=label_models, beta=options.beta) if label_models else None
     aligning = AlignmentOptions(**shared_with(AlignmentOptions, options))
-    estimating = EstimationOptions(options.lm_order, options.memory, options.threads)
+    estimating = EstimationOptions(options.lm_order, options.memory, options.threads, options.lm_prune)
     _check(options, label_models)
     trainers = find_trainers([name for name in models if name in _FEATURES]) | find_trainers(options.features)
     if "sparse" in trainers and not lexical:
@@ -141,12 +143,10 @@ def train(options: TrainOptions) -> Path:
         if texts or not lm_files:
             lm_files.insert(0, make_lm(stage, target_texts, dev_texts, estimating))
         if not options.tokenized:
-            make_recaser(stage, target_texts, options.memory, options.threads)
+            make_recaser(stage, target_texts, options.memory, options.threads, options.lm_prune)
         supertag_lm = None
         if _SUPERTAG_LM in models:
-            supertag_lm = make_supertag_lm(
-                stage, corpus.target.tokens, labelled["supertag"], options.memory, options.threads
-            )
+            supertag_lm = make_supertag_lm(stage, corpus.target.tokens, labelled["supertag"], estimating)
 
         features = initial_features(
             lexical=lexical,

@@ -85,6 +85,10 @@ LanguageModels = Annotated[
     Paths, files("An ARPA or KenLM model to use. Without --lm-text, none is estimated.")
 ]
 LmTexts = Annotated[Texts, files("Text to add to the target side for the LM.")]
+LmPrune = Annotated[
+    str | Sequence[int] | None,
+    Flag("0,0,1", "Leave out the n-grams of each order that occur no more often, as lmplz --prune does."),
+]
 Features = Annotated[
     str | Sequence[str],
     Flag(

@@ -41,6 +41,7 @@ class LmOptions:
     out: shared.Output
     dev: Annotated[Paths, files("Interpolate one model for each TEXT, to fit this text.")] = ()
     order: Annotated[int, Flag("N", "The length of the longest n-grams.")] = TrainOptions.lm_order
+    prune: shared.LmPrune = None
     lang: shared.Lang = TrainOptions.target_lang
     tokenized: shared.Tokenized = False
     encoding: shared.Encoding = shared.ENCODING

@@ -19,6 +19,7 @@ class TrainOptions(CorpusOptions):
     lm_text: shared.LmTexts = ()
     lm_dev: Annotated[Texts, files("Interpolate one LM for each text, to fit this text.")] = ()
     lm_order: Annotated[int, Flag("N", "Order of the estimated LM.")] = 5
+    lm_prune: shared.LmPrune = None
     reordering: Annotated[
         str | Sequence[str] | None,
         Flag(
@@ -36,6 +37,13 @@ class TrainOptions(CorpusOptions):
     smoothing: Annotated[str | None, Flag("NAME", "good-turing or kneser-ney, for phrase probabilities.")] = (
         None
     )
+    min_score: Annotated[
+        str | None, Flag("2:0.0001", "Leave out phrase pairs with that score below this, as --MinScore does.")
+    ] = None
+    top_n: Annotated[int | None, Flag("N", "Keep only the N likeliest translations of each phrase.")] = None
+    significance: Annotated[
+        str | float | None, Flag("a+e", "Leave out phrase pairs that chance explains: a+e, a-e, or -ln p.")
+    ] = None
     extended_scores: Annotated[
         bool | None,
         Flag(None, "Score rare phrases and unlinked words too.  [default: on, but off with --reordering]"),

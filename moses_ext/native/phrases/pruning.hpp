@@ -1,0 +1,31 @@
+// Which translations of a source phrase stay in the tables. Pruning changes no score of those that do.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace tartib {
+
+struct ScoredPair {
+  std::array<float, 4> scores;  // p(f|e), lex(f|e), p(e|f), lex(e|f)
+  uint64_t count, source_count, target_count;
+  bool is_kept = true;
+};
+
+struct TablePruning {
+  std::array<double, 4> least_scores;
+  size_t most_translations;   // 0 for any number
+  double least_significance;  // -ln p; 0 for no test
+  uint64_t instances;         // of all phrase pairs
+
+  // Sets `is_kept`. The test of significance spares the likeliest translation of a single word, which would
+  // otherwise become unknown.
+  void mark(std::vector<ScoredPair>& pairs, bool is_word) const;
+
+ private:
+  bool is_significant(const ScoredPair& pair) const;
+};
+
+}  // namespace tartib
