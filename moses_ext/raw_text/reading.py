@@ -36,9 +36,12 @@ class Reading:
     splits_sentences: bool = True
 
 
-def read_raw(typed: Value, source_lang: str, target_lang: str, reading: Reading) -> Line:
+def read_raw(
+    typed: Value, source_lang: str, target_lang: str, reading: Reading, *, by_character: bool = False
+) -> Line:
+    """`by_character` is as for `tokenize`."""
     markup = read_tags(typed.text)
-    tokens = tokenize(typed.text, source_lang, markup)
+    tokens = tokenize(typed.text, source_lang, markup, by_character=by_character)
     instructions = [element for element in walk(markup.elements) if is_instruction(element)]
     terms, refusal = [], None
     try:
@@ -49,7 +52,9 @@ def read_raw(typed: Value, source_lang: str, target_lang: str, reading: Reading)
         terms += reading.glossary.find(tokens)
     if any(token.kind is Kind.NUMBER for token in tokens):
         terms += _quantities(typed.text, tokens, source_lang, target_lang)
-    tokens, given = _with_terms(tokens, terms, partial(_raw_choice, language=target_lang))
+    tokens, given = _with_terms(
+        tokens, terms, partial(_raw_choice, language=target_lang, by_character=by_character)
+    )
 
     token_at = partial(bisect_left, [token.start for token in tokens])
     starts: set[int] = set()
@@ -110,10 +115,10 @@ def _with_terms(
     return tokens, stretches
 
 
-def _raw_choice(rendering: Rendering, language: str) -> Choice:
+def _raw_choice(rendering: Rendering, language: str, by_character: bool) -> Choice:
     """Tags in it are text."""
     text, probability = rendering
-    tokens = tokenize(text, language, Markup([], []))
+    tokens = tokenize(text, language, Markup([], []), by_character=by_character)
     ends = [0, *(token.end for token in tokens)]
     written = [
         (text[end : token.start], text[token.start : token.end])

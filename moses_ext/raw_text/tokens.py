@@ -16,6 +16,7 @@ from moses_ext.raw_text.forms import fold, normal_form, plain_marks
 from moses_ext.raw_text.tags import Markup, read_tags, walk
 from moses_ext.raw_text.units import Kind, Span, find_units, protects_latin
 from moses_ext.text import moses_rules
+from moses_ext.text.japanese import has_segmenter, segment_japanese
 from moses_ext.text.normalizing import INVISIBLE, cut_long_runs
 from moses_ext.text.scripts import segment_chinese, split_plainly
 
@@ -39,8 +40,13 @@ class Token(NamedTuple):
     kind: Kind = Kind.WORD
 
 
-def tokenize(line: str, language: str, markup: Markup | None = None) -> list[Token]:
-    """Tags give no tokens. `language` is a `language_code`. `markup` is the line's, if it is at hand."""
+def tokenize(
+    line: str, language: str, markup: Markup | None = None, *, by_character: bool = False
+) -> list[Token]:
+    """Tags give no tokens. `language` is a `language_code`. `markup` is the line's, if it is at hand.
+
+    Japanese is cut into words if MeCab is installed, unless it is to go `by_character`.
+    """
     elements, code = markup or read_tags(line)
     folded = fold(line, language)
     folded = _filled(folded, [(tag.start, tag.end, " ") for each in walk(elements) for tag in each.tags])
@@ -51,7 +57,7 @@ def tokenize(line: str, language: str, markup: Markup | None = None) -> list[Tok
         unseen = {found.start() for found in _UNSEEN.finditer(text)}
         places = [place for place in range(len(text)) if place not in unseen]
         text = _UNSEEN.sub("", text)
-    spans = _spans(text, language)
+    spans = _spans(text, language, by_character)
     if places is not None:
         places.append(len(folded))
         spans = [
@@ -65,8 +71,8 @@ def tokenize(line: str, language: str, markup: Markup | None = None) -> list[Tok
     return [Token(form, *span) for form, span in zip(forms, spans, strict=True) if form]
 
 
-def token_forms(line: str, language: str) -> list[str]:
-    return [token.form for token in tokenize(line, language)]
+def token_forms(line: str, language: str, *, by_character: bool = False) -> list[str]:
+    return [token.form for token in tokenize(line, language, by_character=by_character)]
 
 
 def cut_tokens(tokens: Sequence[Token], offsets: Iterable[int]) -> list[Token]:
@@ -84,10 +90,10 @@ def cut_tokens(tokens: Sequence[Token], offsets: Iterable[int]) -> list[Token]:
     return result
 
 
-def _spans(text: str, language: str) -> list[Span]:
+def _spans(text: str, language: str, by_character: bool) -> list[Span]:
     units = list(find_units(text, protects_latin(text, language)))
     mask = _filled(plain_marks(text), [(start, end, _FILLERS[kind]) for start, end, kind in units])
-    words = _words(mask, language)
+    words = _words(mask, language, by_character)
     if not units:
         return words
     # A word may run on into a unit, as in AT&T-owned. Its other parts are words of their own.
@@ -100,7 +106,7 @@ def _spans(text: str, language: str) -> list[Span]:
     return sorted(parts)
 
 
-def _words(mask: str, language: str) -> list[Span]:
+def _words(mask: str, language: str, by_character: bool) -> list[Span]:
     spaced = mask
     if language == "en":  # clitics are words, as in the Penn Treebank
         clitics = [found.span() for found in _CLITIC.finditer(mask)]
@@ -112,6 +118,8 @@ def _words(mask: str, language: str) -> list[Span]:
     spaced = cut_long_runs(spaced)
     if language in moses_rules.LANGUAGES:
         words = moses_rules.split_unchanged(spaced, language)
+    elif language == "ja" and not by_character and has_segmenter():
+        words = segment_japanese(spaced)
     else:
         words = segment_chinese(spaced) if language == "zh" else split_plainly(spaced)
     if "".join(words) != mask.replace(" ", ""):  # Moses' rules take a few words for their own signs

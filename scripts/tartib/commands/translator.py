@@ -69,7 +69,10 @@ class Translator:
             self._has_classes = self._processing.has_classes
             for other in self._other_models:
                 processing = load_processing(other)
-                if processing.languages != self._processing.languages:
+                if (processing.languages, processing.japanese_words) != (
+                    self._processing.languages,
+                    self._processing.japanese_words,
+                ):
                     remedy = "combine models of the same text"
                     raise input_error(other, None, f"takes other text than {model}", remedy)
                 self._has_classes &= processing.has_classes

@@ -29,7 +29,7 @@ _LOOKS_RAW = re.compile(r"(?:(?<!\S)[^\s.&]{3,}[^\W\d][.?!]|\w[۔؟。？！])\s
 class Processing:
     """For a model of tokenised text, which is left as it is."""
 
-    has_classes = False
+    has_classes = japanese_words = False
     _lines = _raw_lines = 0
 
     @property
@@ -97,12 +97,14 @@ class RawProcessing(_RawText):
     """Today's rules."""
 
     has_classes: bool
+    japanese_words: bool = False
+    """If not, Japanese is cut into characters, whatever is installed."""
 
     def source(self, line: str) -> str:
-        return cased_tokens(line, self.source_lang).lower()
+        return cased_tokens(line, self.source_lang, by_character=not self.japanese_words).lower()
 
     def target(self, line: str) -> str:
-        return cased_tokens(line, self.target_lang).lower()
+        return cased_tokens(line, self.target_lang, by_character=not self.japanese_words).lower()
 
     def with_classes(self, source: str, references: Sequence[str] = ()) -> tuple[str, list[str]]:
         from moses_ext.raw_text.classes import class_reference
@@ -126,7 +128,9 @@ class RawProcessing(_RawText):
     def read(self, typed: Value, reading: "Reading") -> "Line":
         from moses_ext.raw_text.reading import read_raw
 
-        return read_raw(typed, self.source_lang, self.target_lang, reading)
+        return read_raw(
+            typed, self.source_lang, self.target_lang, reading, by_character=not self.japanese_words
+        )
 
     def write(self, line: "Line", sentences: Sequence[Sequence["Word"]]) -> str:
         return self._writer.write(line, sentences)
@@ -180,10 +184,10 @@ class FirstRawProcessing(_RawText):
         return escape(" ".join(tokenize(line, language)))
 
 
-def cased_tokens(line: str, language: str) -> str:
+def cased_tokens(line: str, language: str, *, by_character: bool = False) -> str:
     from moses_ext.raw_text.tokens import token_forms
 
-    return escape(" ".join(token_forms(line, language)))
+    return escape(" ".join(token_forms(line, language, by_character=by_character)))
 
 
 def load_processing(model: StrPath) -> Processing:
@@ -203,7 +207,14 @@ def load_processing(model: StrPath) -> Processing:
             if version == 1:
                 return FirstRawProcessing(folder, source_lang, target_lang)
             if version == TEXT_VERSION:
-                return RawProcessing(folder, source_lang, target_lang, settings.get("has_classes") is True)
+                has_classes, has_words = (
+                    settings.get(key) is True for key in ("has_classes", "japanese_words")
+                )
+                if has_words:
+                    from moses_ext.text.japanese import load_segmenter
+
+                    load_segmenter()  # or says that it is missing
+                return RawProcessing(folder, source_lang, target_lang, has_classes, has_words)
             problem = f"has version {version} of the rules for raw text, which only a newer release knows"
             raise input_error(folder / MANIFEST, None, problem, "upgrade Tartib")
     raise input_error(folder / MANIFEST, None, "damaged", MANIFEST_REMEDY)

@@ -47,6 +47,8 @@ class ParallelText:
     units: int = 0
     """Those of the source side."""
     has_classes: bool = False
+    japanese_words: bool = False
+    """Whether a side is Japanese that was cut into words."""
 
     @property
     def settings(self) -> dict[str, object]:
@@ -57,6 +59,7 @@ class ParallelText:
             "source_lang": self.source_lang,
             "text_version": TEXT_VERSION,
             "has_classes": self.has_classes,
+            "japanese_words": self.japanese_words or None,
         }
 
     @cached_property

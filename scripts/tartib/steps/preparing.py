@@ -8,6 +8,7 @@ from moses_ext.alignment.symmetrizing import check_heuristic
 from moses_ext.errors import TartibError, input_error
 from moses_ext.resources import thread_count
 from moses_ext.text import check_parallel
+from moses_ext.text.japanese import has_segmenter
 from tartib.pipeline.inputs import Text
 from tartib.pipeline.staging import Stage
 from tartib.steps.aligning import make_alignment
@@ -78,6 +79,7 @@ def prepare_corpus(
         stage.scratch,
         before_cleaning,
         sides[0].units,
+        japanese_words=not tokenized and "ja" in (source_lang, target_lang) and has_segmenter(),
     )
     if links:
         _ = text.aligned.corpus  # finds a bad link now, and not after parsing

@@ -7,6 +7,7 @@ from itertools import islice
 
 from moses_ext.errors import input_error
 from moses_ext.text import escape, write_atomically
+from moses_ext.text.japanese import has_segmenter
 from moses_ext.text.languages import UNDETERMINED, guess_language, has_rules
 from tartib.pipeline.inputs import Text
 from tartib.pipeline.staging import Report, Stage, Work
@@ -25,7 +26,10 @@ def prepare_text(
         return Prepared(text, text, text)
     names = [f"text.{role.replace(' ', '')}{form}.gz" for form in (".cased", "")]
 
-    report = stage.run(f"tokenised {role}", _tokenize, text, language, names, learns_orthography)
+    by_character = language == "ja" and not has_segmenter()
+    report = stage.run(
+        f"tokenised {role}", _tokenize, text, language, by_character, names, learns_orthography
+    )
     _log.info("  %s lines, %s words", f"{report['lines']:,}", f"{report['words']:,}")
     cased, tokens = (stage.text(name, f"{text.name} (tokenised)") for name in names)
     return Prepared(text, cased, tokens, report["units"])
@@ -36,7 +40,7 @@ def prepare_texts(stage: Stage, texts: Sequence[Text], role: str, language: str 
 
 
 def _tokenize(
-    work: Work, text: Text, language: str, names: Sequence[str], learns_orthography: bool
+    work: Work, text: Text, language: str, by_character: bool, names: Sequence[str], learns_orthography: bool
 ) -> Report:
     from moses_ext.raw_text.orthography import OrthographyLearner
     from moses_ext.raw_text.tokens import tokenize
@@ -49,7 +53,7 @@ def _tokenize(
         while batch := list(islice(lines, _BATCH_LINES)):
             block = ""
             for line in batch:
-                tokens = tokenize(line, language)
+                tokens = tokenize(line, language, by_character=by_character)
                 block += escape(" ".join(token.form for token in tokens)) + "\n"
                 words += len(tokens)
                 units += sum(token.kind is not Kind.WORD for token in tokens)
@@ -72,7 +76,10 @@ def settle_language(text: Text, given: str | None, option: str) -> str:
             text.name, None, f"looks like '{seen}', not 'en'", f"check the file, or give {option} {seen}"
         )
     language = given or seen
-    if not has_rules(language):
+    if language == "ja":
+        if not has_segmenter():
+            _log.warning("%s is cut into characters; for words, install Tartib with '.[japanese]'", text.name)
+    elif not has_rules(language):
         which = f"'{given}' has no rules of its own" if given else f"No {option} was given"
         _log.info("%s, so %s is split at spaces and punctuation only", which, text.name)
     elif not given:
