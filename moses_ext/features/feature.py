@@ -22,6 +22,9 @@ CacheFor = Callable[[Path], StrPath | None]
 Move = Callable[[str, Path], Path]
 """The new place of a file, from the argument that names it and its old place."""
 
+UPDATES_KEY = "updates"
+"""The argument that names a small table or language model of the text that was added after training."""
+
 
 class Loader(NamedTuple):
     """How the files of one model are read."""
@@ -106,7 +109,10 @@ class Feature:
 
     def for_stock(self, moses2: bool) -> "Feature | None":
         """As much of it as the unpatched `moses` or `moses2` runs."""
-        return self if (self.in_moses2 if moses2 else self.in_moses) else None
+        if not (self.in_moses2 if moses2 else self.in_moses):
+            return None
+        kept = tuple(each for each in self.other_files if each[0] != UPDATES_KEY)
+        return self if kept == self.other_files else replace(self, other_files=kept)
 
     def load(self, loader: Loader) -> Any:
         """What it needs of its files. That serves all threads and all weights."""
@@ -144,6 +150,13 @@ class FileFeature(Feature):
     @classmethod
     def read(cls, line: FeatureLine) -> Feature:
         return cls(path=line.path(), **line.common(len(cls.first_weights)))
+
+    def open_updates(self, loader: Loader) -> TextFile | None:
+        if not (path := dict(self.other_files).get(UPDATES_KEY)):
+            return None
+        if format_of(self.path):
+            raise self.line.error("a binarised table cannot have updates", "give the text table")
+        return loader.open(path)
 
     def files(self) -> dict[str, Path]:
         return {"path": self.path, **super().files()}

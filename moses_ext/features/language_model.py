@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import Self
 
 from moses_ext.features import _native
-from moses_ext.features.feature import Feature, FileFeature, Loader, Placed
+from moses_ext.features.feature import UPDATES_KEY, Feature, FileFeature, Loader, Placed
 from moses_ext.features.line import FeatureLine
 from moses_ext.lm._native import Model
-from moses_ext.lm.model import DEFAULT_LOAD, LOAD_METHODS, load_native
+from moses_ext.lm.model import DEFAULT_LOAD, LOAD_METHODS, load_native, with_updates
 
 _DICTIONARY_BOUND = 10**7
 _MISSING_UNKNOWN = -100  # what KenLM gives it
@@ -48,6 +48,7 @@ class LanguageModelFeature(NgramFeature):
         counts_unknown = line.take("oov-feature", "0").boolean()
         return cls(
             path=line.path(),
+            other_files=line.files(UPDATES_KEY),
             factor=line.take("factor", "0").factor(),
             counts_unknown=counts_unknown,
             load_method=method,
@@ -64,7 +65,8 @@ class LanguageModelFeature(NgramFeature):
         if self.highest_order is not None and self.highest_order < model.order:
             problem = f"a model of order {model.order} cannot be cut down to order={self.highest_order}"
             raise self.line.error(problem, "estimate one of that order, or raise order= and tune again")
-        return model
+        updates = self.open_updates(loader)
+        return with_updates(model, updates) if updates else model
 
     @property
     def written_type(self) -> str:

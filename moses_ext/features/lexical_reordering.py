@@ -9,11 +9,11 @@ from typing import Any, Self
 from moses_ext.binarized.formats import format_of, reordering_table_path
 from moses_ext.errors import TartibError
 from moses_ext.features import _native
-from moses_ext.features.feature import Feature, FileFeature, Loader, Placed
+from moses_ext.features.feature import UPDATES_KEY, Feature, FileFeature, Loader, Placed
 from moses_ext.features.line import FeatureLine
 from moses_ext.ini import Value
 from moses_ext.phrases.reordering import ReorderingModel
-from moses_ext.tables._native import ReorderingTable
+from moses_ext.tables._native import ReorderingTable, UpdatedReorderingTable
 from moses_ext.tables.loading import load_reordering_table
 
 _log = logging.getLogger(__name__)
@@ -31,7 +31,7 @@ class ReorderingFeature(FileFeature):
 
     @classmethod
     def read(cls, line: FeatureLine) -> Feature:
-        return cls(**cls.read_fields(line))
+        return cls(other_files=line.files(UPDATES_KEY), **cls.read_fields(line))
 
     @staticmethod
     def read_fields(line: FeatureLine) -> dict[str, Any]:
@@ -75,11 +75,15 @@ class ReorderingFeature(FileFeature):
 
     def load_table(self, loader: Loader) -> ReorderingTable:
         shape = len(self.weights), self.output_factor is not None
+        updates = self.open_updates(loader)
         if format_of(self.path):
             from moses_ext.binarized.loading import open_reordering_table
 
             return open_reordering_table(self.path, *shape, loader.encoding)
-        return load_reordering_table(loader.open(self.path), loader.cache_for(self.path), *shape)
+        table = load_reordering_table(loader.open(self.path), loader.cache_for(self.path), *shape)
+        return (
+            UpdatedReorderingTable(table, load_reordering_table(updates, None, *shape)) if updates else table
+        )
 
     def native_model(self, first: int, loaded: Any) -> _native.ReorderingModel:
         model = self.model

@@ -7,9 +7,9 @@ from typing import Self
 from moses_ext.binarized.formats import PHRASE_FORMATS, format_of, phrase_table_path
 from moses_ext.errors import input_error
 from moses_ext.features import _native
-from moses_ext.features.feature import Feature, FileFeature, Loader, Placed
+from moses_ext.features.feature import UPDATES_KEY, Feature, FileFeature, Loader, Placed
 from moses_ext.features.line import FeatureLine
-from moses_ext.tables._native import PhraseTable
+from moses_ext.tables._native import PhraseTable, UpdatedPhraseTable
 from moses_ext.tables.loading import load_phrase_table
 
 DEFAULT_LIMIT = 20
@@ -33,6 +33,7 @@ class TableFeature(FileFeature):
                 line.optional(key)
         return cls(
             path=phrase_table_path(line.type, line.take("path"), line.folder),
+            other_files=line.files(UPDATES_KEY),
             input_factors=line.factors("input-factor"),
             output_factors=line.factors("output-factor"),
             table_limit=line.take("table-limit", str(DEFAULT_LIMIT)).integer(),
@@ -53,6 +54,11 @@ class TableFeature(FileFeature):
 
     def load(self, loader: Loader) -> PhraseTable:
         shape = len(self.weights), len(self.output_factors), loader.factor_delimiter
+        updates = self.open_updates(loader)
+        if updates and len(self.weights) < len(self.first_weights):
+            raise self.line.error(
+                "only a table with the four standard scores can have updates", "remove them"
+            )
         if format_of(self.path):
             from moses_ext.binarized.loading import open_phrase_table
 
@@ -60,7 +66,8 @@ class TableFeature(FileFeature):
                 problem = "a binarised table must have | between factors"
                 raise input_error(self.path, None, problem, "give the text table")
             return open_phrase_table(self.path, *shape[:2], self.table_limit, loader.encoding)
-        return load_phrase_table(loader.open(self.path), loader.cache_for(self.path), *shape)
+        table = load_phrase_table(loader.open(self.path), loader.cache_for(self.path), *shape)
+        return UpdatedPhraseTable(table, load_phrase_table(updates, None, *shape)) if updates else table
 
     @classmethod
     def natives(cls, features: Sequence[Placed[Self]]) -> Iterator[_native.Factory]:

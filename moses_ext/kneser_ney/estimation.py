@@ -116,6 +116,14 @@ def one_fallback_notice() -> Iterator[None]:
         _has_noticed.reset(token)
 
 
+@contextmanager
+def no_fallback_notice() -> Iterator[None]:
+    """For a model that is meant to be tiny."""
+    with one_fallback_notice():
+        _has_noticed.set(True)
+        yield
+
+
 def _notice_fallback(orders: list[str]) -> None:
     if _has_noticed.get() or not _log.isEnabledFor(logging.WARNING):
         return

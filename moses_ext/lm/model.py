@@ -20,6 +20,7 @@ LOAD_METHODS = {  # by KenLM's names
     "parallel_read": _native.Loading.READ,
 }
 DEFAULT_LOAD = "populate_or_read"
+_LEAST_SHARE, _MOST_SHARE, _WORDS_AT_HALF = 0.01, 0.3, 2000
 _READING = 2  # raised when the same file gives another index, as iARPA did
 
 
@@ -52,6 +53,16 @@ def load_native(
         write=partial(_native.compile_arpa, needs_end=needs_end),
         read=_native.load_automaton,
     )
+
+
+def with_updates(model: _native.Model, updates: TextFile) -> _native.Model:
+    """Interpolated with a small ARPA file, whose weight grows with its vocabulary."""
+    if is_kenlm_binary(updates.path):
+        raise input_error(updates.name, None, "the updates of a model must be ARPA text", "give that")
+    added = load_native(updates, None)
+    words = added.vocabulary_size
+    share = _LEAST_SHARE + (_MOST_SHARE - _LEAST_SHARE) * words / (words + _WORDS_AT_HALF)
+    return _native.updated_model(model, added, share)
 
 
 class LanguageModel:

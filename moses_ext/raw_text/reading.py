@@ -9,6 +9,7 @@ from moses_ext.errors import TartibError
 from moses_ext.ini import Value
 from moses_ext.raw_text.brackets import add_bracket_zones, bracket_pairs
 from moses_ext.raw_text.classes import NAME, read_number
+from moses_ext.raw_text.corrections import Corrections
 from moses_ext.raw_text.forms import fold
 from moses_ext.raw_text.glossary import Glossary
 from moses_ext.raw_text.instructions import (
@@ -34,6 +35,7 @@ class Reading:
     has_classes: bool = False  # if not, units are terms that translate to themselves
     glossary: Glossary | None = None
     splits_sentences: bool = True
+    corrections: Corrections | None = None
 
 
 def read_raw(
@@ -50,6 +52,9 @@ def read_raw(
         refusal = error
     if reading.glossary:
         terms += reading.glossary.find(tokens)
+    if reading.corrections and not markup.elements:  # a correction would not say where the tags go
+        later = sentence_starts(typed.text, tokens, source_lang) if reading.splits_sentences else ()
+        terms[:0] = list(reading.corrections.find(typed.text, tokens, later, terms))
     if any(token.kind is Kind.NUMBER for token in tokens):
         terms += _quantities(typed.text, tokens, source_lang, target_lang)
     tokens, given = _with_terms(
@@ -77,7 +82,7 @@ def read_tokens(
     typed: Value,
     text: str,
     target: Callable[[str], str],
-    glossary: Glossary | None,
+    reading: Reading,
     *,
     lowercases: bool = False,
 ) -> Line:
@@ -92,7 +97,10 @@ def read_tokens(
         tokens.append(Token(form, start, start + len(form)))
         start += len(form) + 1
     by_place = {(token.start, token.end): word for token, word in zip(tokens, words, strict=True)}
-    tokens, given = _with_terms(tokens, glossary.find(tokens) if glossary else [], choice)
+    terms = reading.glossary.find(tokens) if reading.glossary else []
+    if reading.corrections and tokens and (corrected := reading.corrections.of(typed.text, terms)):
+        terms.insert(0, Term(0, tokens[-1].end, corrected))
+    tokens, given = _with_terms(tokens, terms, choice)
     spellings = [by_place.get((token.start, token.end), token.form) for token in tokens]
     spellings = list(map(str.lower, spellings)) if lowercases else spellings
     return Line(typed, tokens, spellings, make_sentences(spellings, given, set(), None))

@@ -18,6 +18,7 @@ from moses_ext.text.writing import write_lines
 
 FORMS = "recaser.forms.gz"  # a line for each word that is not always lowercase
 _MODEL = "recaser.arpa.gz"
+RECASER_FILES = FORMS, _MODEL
 _MOST_FORMS = 4
 _ORDINARY_WORD = re.compile(r"[\w-]+(?:&apos;\w*)?|(?:\w+\.)+")  # not an address
 

@@ -27,3 +27,9 @@ class ReorderingTable:
 
 class ReorderingIndex(ReorderingTable):
     def __init__(self, path: str, columns: int, trusted: bool, /) -> None: ...
+
+class UpdatedPhraseTable(PhraseTable):
+    def __init__(self, trained: PhraseIndex, added: PhraseIndex, /) -> None: ...
+
+class UpdatedReorderingTable(ReorderingTable):
+    def __init__(self, trained: ReorderingIndex, added: ReorderingIndex, /) -> None: ...

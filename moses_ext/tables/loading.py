@@ -10,7 +10,7 @@ from moses_ext.text import StrPath, TextFile
 
 def load_phrase_table(
     file: TextFile, cache: StrPath | None, scores: int, factors: int, delimiter: str
-) -> _native.PhraseTable:
+) -> _native.PhraseIndex:
     shape = scores, factors, delimiter
     return load_compiled(
         file,
@@ -23,7 +23,7 @@ def load_phrase_table(
 
 def load_reordering_table(
     file: TextFile, cache: StrPath | None, scores: int, has_target: bool
-) -> _native.ReorderingTable:
+) -> _native.ReorderingIndex:
     shape = scores, has_target
     return load_compiled(
         file,

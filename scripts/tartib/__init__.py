@@ -17,6 +17,7 @@ _MODULES = {
     "dep_train": "tartib.commands.dependency_parsing",
     "demo": "tartib.commands.demonstration",
     "decorate": "tartib.commands.stock_moses",
+    "deploy": "tartib.commands.deploying",
     "detokenize": "tartib.commands.tokenization",
     "export": "tartib.commands.stock_moses",
     "inspect_diff": "tartib.inspection.differences",
@@ -43,6 +44,7 @@ _MODULES = {
     "translate_document": "tartib.commands.translation",
     "translate_nbest": "tartib.commands.translation",
     "tune": "tartib.commands.tuning",
+    "update": "tartib.commands.updating",
 }
 __all__ = list(_MODULES)
 
@@ -57,6 +59,7 @@ if TYPE_CHECKING:
     from tartib.commands.dependency_parsing import dep_evaluate as dep_evaluate
     from tartib.commands.dependency_parsing import dep_parse as dep_parse
     from tartib.commands.dependency_parsing import dep_train as dep_train
+    from tartib.commands.deploying import deploy as deploy
     from tartib.commands.language_modelling import lm as lm
     from tartib.commands.moses import moses as moses
     from tartib.commands.ordering import order as order
@@ -78,6 +81,7 @@ if TYPE_CHECKING:
     from tartib.commands.translation import translate_nbest as translate_nbest
     from tartib.commands.translator import Translator as Translator
     from tartib.commands.tuning import tune as tune
+    from tartib.commands.updating import update as update
     from tartib.inspection.differences import inspect_diff as inspect_diff
     from tartib.inspection.explanation import inspect_why as inspect_why
     from tartib.inspection.labels import inspect_labels as inspect_labels

@@ -19,6 +19,7 @@ COMMANDS = {
     "tune": TUNE,
     "tune-out": f"{TUNE} --out new",
     "export": "export model --for moses --out new",
+    "deploy": "deploy model --out new",
     "align": "align --source ur --target en --tokenized --out links.gz",
     "lm": "lm en --tokenized --out lm.arpa",
     "dep-train": "dep train --treebank en.conllu --epochs 1 --out parser",
@@ -108,6 +109,26 @@ def test_a_kill_between_any_two_moves_of_publishing(desk):
     for at in range(first, len(trial.operations) if THOROUGH else last + 2):
         if THOROUGH or "rename" in trial.operations[at]:
             trial.disturb(fault="SIGKILL", at=at)
+
+
+def test_a_stopped_update_leaves_a_model_that_works_and_can_be_run_again(desk):
+    def model_score():
+        return next(tartib.translate(desk / "model", [f"{line} {line}"])).score
+
+    line, arguments = (desk / "ur").read_text().splitlines()[0], ["update", "model", "--parallel", "new.tsv"]
+    (desk / "new.tsv").write_text(f"{line}\tsomething new\n")
+    pristine, before = shutil.copytree(desk, desk.with_name("pristine")), model_score()
+    status, errors, operations = run(desk, arguments)
+    after, whole = model_score(), _model(snapshot(desk), "model")
+    assert status == 0 and after != before, errors
+    moves = [at for at, text in enumerate(operations) if text.startswith("os.rename model/")]
+    for fault, at in zip(("SIGKILL", "ENOSPC", "SIGKILL"), moves[-3:], strict=True):
+        shutil.rmtree(desk)
+        shutil.copytree(pristine, desk)
+        assert run(desk, arguments, fault=fault, at=at)[0] != 0
+        assert model_score() == before
+        assert run(desk, arguments)[0] == 0
+        assert _model(snapshot(desk), "model") == whole
 
 
 def test_a_half_published_model_is_refused_and_any_training_finishes_it_first(desk):

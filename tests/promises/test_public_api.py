@@ -24,6 +24,12 @@ LIST = Path(__file__).with_name("public_api.txt")
 ROOTS = ("moses_ext", "reorder", "synth", "tartib")
 MODULES = ("tartib.plugins",)  # public, beside the roots and the subpackages of all but `tartib`
 ONLY_RETURNED = ("moses_ext.decoder.Translation",)  # its constructor takes private types
+# Defaults that gave a poor model, and are now worked out from the data. Every call still runs, and the old
+# value can still be given. docs/commands.md says so for each.
+CORRECTED_DEFAULTS = {
+    "[--distortion-limit=6]": "[--distortion-limit]",
+    "distortion_limit=6,": "distortion_limit=None,",
+}
 
 
 def parameters(function):
@@ -186,7 +192,10 @@ def test_all_that_is_public_is_listed():
 
 
 def test_all_that_is_listed_still_works():
-    assert broken(sorted(listed_lines()), present(repeating=True)) == []
+    listed = sorted(listed_lines())
+    for old, new in CORRECTED_DEFAULTS.items():
+        listed = [line.replace(old, new) if re.match(r"tartib[ .]train\b", line) else line for line in listed]
+    assert broken(listed, present(repeating=True)) == []
 
 
 FUNCTION = "tartib.f(a, b, c=1, *, out, seed=1, **search)"

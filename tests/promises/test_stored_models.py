@@ -87,6 +87,15 @@ def typed_translations(model):
     return [(found.text, found.score) for found in tartib.translate(model, lines)]
 
 
+def make_updated(folder, out):
+    """And then deployed."""
+    model = tartib.train(**parallel(folder), source_lang="ur", reordering="msd-fe,ccg", out=folder / "whole")
+    tartib.update(
+        model, source=[URDU[1], "لڑکی نے کامارہ دیکھا ۔"], target=["A letter!", "the girl saw a bird ."]
+    )
+    tartib.deploy(model, out=out)
+
+
 def make_synthesis(folder, out):
     files = parallel(folder)
     sentences = map(str.split, files["source"].read_text().splitlines())
@@ -162,6 +171,7 @@ KINDS = {
     "phrase-raw": (make_raw, translations),
     "phrase-shared-script": (lambda _, out: tiny_german.train(out), german_translations),
     "phrase-classes": (make_classes, typed_translations),
+    "phrase-updated": (make_updated, translations),
     "phrase-neural": (make_neural, neural_translations),
     "synthesis": (make_synthesis, translations),
     "order-ngram": (make_ordering("ngram"), orderings),

@@ -213,3 +213,14 @@ def test_the_page_in_a_browser(served, chinese, lines, tmp_path, monkeypatch):
     assert re.search('<input [^>]*dir="rtl"', shown(served, lines[0]))
     page = shown(chinese, "他喝茶。")
     assert 'id="translation">He drinks tea.<' in page and "喝茶" in page.partition("<svg")[2]
+
+
+def test_a_watching_server_takes_up_an_update_and_outlives_a_damaged_model(start, demo_model, tmp_path):
+    model, line = shutil.copytree(demo_model, tmp_path / "model"), "لڑکی نے مور دیکھا ۔"
+    watching, keeping = (start("serve", model, "--port", 0, *flags) for flags in (["--watch"], []))
+    tartib.update(model, source=[line], target=["the girl saw a peacock ."])
+    assert "peacock" in watching.call({"text": line})["text"]
+    assert "peacock" not in keeping.call({"text": line})["text"]
+    assert watching.fetch(f"/?text={quote(line)}")[0] == 200
+    (model / "moses.ini").unlink()
+    assert "peacock" in watching.call({"text": line})["text"]

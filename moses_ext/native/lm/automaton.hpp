@@ -51,6 +51,7 @@ class Automaton final : public Model {
   size_t vocabulary_size() const override { return vocabulary_.size(); }
   WordId id(std::string_view word) const override;
   std::unique_ptr<Scorer> scorer() const override;
+  std::string_view word(WordId id) const { return vocabulary_[id]; }
 
  private:
   bool is_sound() const;

@@ -2,6 +2,7 @@
 
 #include "lm/automaton.hpp"
 #include "lm/kenlm.hpp"
+#include "lm/updated.hpp"
 #include "text/python.hpp"
 
 using namespace tartib;
@@ -35,6 +36,13 @@ TARTIB_MODULE(module) {
         return std::make_shared<Automaton>(path, trusted);
       },
       ReleaseGil());
+  module.def("updated_model",
+             [](std::shared_ptr<Model> trained, std::shared_ptr<Model> added,
+                float share) -> std::shared_ptr<Model> {
+               auto automaton = std::dynamic_pointer_cast<Automaton>(added);
+               if (!automaton) throw nb::type_error("the added model must come from an ARPA file");
+               return std::make_shared<UpdatedModel>(std::move(trained), std::move(automaton), share);
+             });
   nb::enum_<Loading>(module, "Loading")
       .value("LAZY", Loading::kLazy)
       .value("POPULATE", Loading::kPopulate)

@@ -1,10 +1,10 @@
 #include <nanobind/stl/pair.h>
+#include <nanobind/stl/shared_ptr.h>
 #include <nanobind/stl/tuple.h>
 
 #include <numeric>
 
-#include "tables/phrase_index.hpp"
-#include "tables/reordering_index.hpp"
+#include "tables/updated.hpp"
 #include "text/python.hpp"
 
 using namespace tartib;
@@ -90,4 +90,9 @@ TARTIB_MODULE(module) {
       });
   nb::class_<ReorderingIndex, ReorderingTable>(module, "ReorderingIndex")
       .def(nb::init<const std::string&, uint32_t, bool>(), ReleaseGil());
+
+  nb::class_<UpdatedPhraseTable, PhraseTable>(module, "UpdatedPhraseTable")
+      .def(nb::init<std::shared_ptr<PhraseIndex>, std::shared_ptr<PhraseIndex>>());
+  nb::class_<UpdatedReorderingTable, ReorderingTable>(module, "UpdatedReorderingTable")
+      .def(nb::init<std::shared_ptr<ReorderingIndex>, std::shared_ptr<ReorderingIndex>>());
 }

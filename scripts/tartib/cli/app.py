@@ -11,6 +11,8 @@ _COMMANDS = {
     "train": "training",
     "tune": "tuning",
     "translate": "translation",
+    "update": "after_training",
+    "deploy": "after_training",
     "serve": "serving",
     "score": "scoring",
     "compare": "scoring",

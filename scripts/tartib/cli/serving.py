@@ -17,6 +17,9 @@ def serve(
     glossary: Glossary = None,
     max_characters: Annotated[int, Option(help="Refuse a request with more text.")] = 10_000,
     max_queue: Annotated[int, Option(help="Refuse a request while so many are waiting.")] = 256,
+    watch: Annotated[
+        bool, Option("--watch", help="Load the model again whenever it is updated or tuned.")
+    ] = False,
     encoding: Encoding = "utf-8",
     threads: Threads = None,
 ) -> None:
@@ -28,6 +31,7 @@ def serve(
         glossary=glossary,
         max_characters=max_characters,
         max_queue=max_queue,
+        watch=watch,
         encoding=encoding,
         threads=threads,
     )

@@ -18,6 +18,7 @@ from tartib.options.training import TrainOptions
 from tartib.pipeline.bitext import Bitext
 from tartib.pipeline.inputs import Inputs, Text
 from tartib.pipeline.staging import staging
+from tartib.steps.distortion import choose_distortion_limit
 from tartib.steps.factors import make_factored_tables, make_generation_table, reduce_text
 from tartib.steps.given_lms import adopt_lms
 from tartib.steps.indexing import index_model
@@ -82,7 +83,8 @@ def train_factored(options: TrainOptions, reordering: Sequence[str]) -> Path:
             if factor or more_texts or not given_lms:
                 texts = [reduced("target", (factor,)), *(() if factor else more_texts)]
                 lms.append((factor, make_factor_lm(stage, texts, factor, estimating)))
-        config = design.config(input_factors, reordering, lms, options.distortion_limit)
+        limit = choose_distortion_limit(options.distortion_limit, corpus.aligned)
+        config = design.config(input_factors, reordering, lms, limit)
         stage.publish(config, settings_of(options) | corpus.settings, hashes | lm_hashes)
 
     with reading_model(out):

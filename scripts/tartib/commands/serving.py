@@ -1,5 +1,7 @@
 """Serving a model over HTTP."""
 
+from functools import partial
+
 from moses_ext.extras import needing
 from moses_ext.ini import Value
 from moses_ext.resources import thread_count
@@ -20,15 +22,17 @@ def serve(
     glossary: GivenGlossary | None = None,
     max_characters: int = MOST_CHARACTERS,
     max_queue: int = MOST_WAITING,
+    watch: bool = False,
     encoding: str = "utf-8",
     threads: int | None = None,
 ) -> None:
     """Answers JSON, Moses' XML-RPC and a browser until SIGINT or SIGTERM. A `port` of 0 is any free one.
 
-    It keeps the model that it loaded, as a `Translator` does.
+    It keeps the model that it loaded, as a `Translator` does. With `watch`, it loads the model again
+    whenever that has been updated, tuned or trained.
     """
     with needing("server", "tartib serve"):
-        from tartib.serving.model_server import serve_model, translating
+        from tartib.serving.model_server import ServedModel, serve_model
 
     Value(str(port), "--port").integer(0, 65535)
     Value(str(max_characters), "--max-characters").integer(1)
@@ -36,8 +40,7 @@ def serve(
     with temporary_folder() as scratch:
         with reading_model(model):
             translator = Translator(model, glossary=glossary, encoding=encoding, threads=1)
-            system = System(model, scratch, 1)
-            for feature in system.label_models.values():
-                system.reordering_table(feature)
-        translate = translating(translator, bool(system.processing.languages))
-        serve_model(Batcher(translate, thread_count(threads), max_characters, max_queue), system, host, port)
+            served = ServedModel(translator, partial(System, model, scratch, 1), watch)
+        serve_model(
+            Batcher(served.translate, thread_count(threads), max_characters, max_queue), served, host, port
+        )

@@ -22,13 +22,16 @@ from tartib.commands.factored_training import FACTOR_OPTIONS, train_factored
 from tartib.model.manifest import reading_model
 from tartib.model.moses_ini import initial_config, initial_features
 from tartib.model.registry import find_trainers
+from tartib.model.updates import TRAINED_UPDATES, latest_pairs, read_updates
 from tartib.options.declaring import settings_of, shared_with, takes
 from tartib.options.training import TrainOptions, UnknownWords
-from tartib.pipeline.bitext import Bitext
+from tartib.pipeline.bitext import Bitext, with_added_pairs
 from tartib.pipeline.inputs import Inputs, listed
 from tartib.pipeline.staging import staging
 from tartib.steps.added_features import add_features
 from tartib.steps.classes import class_corpus, class_texts
+from tartib.steps.derivations import with_added_derivations
+from tartib.steps.distortion import choose_distortion_limit
 from tartib.steps.given_lms import adopt_lms
 from tartib.steps.indexing import index_model
 from tartib.steps.language_models import make_lm, make_parts
@@ -68,6 +71,8 @@ def train(options: TrainOptions) -> Path:
     Steps that an earlier run finished in `out`, from the same inputs and settings, are not done again.
     Nor are those of the models `reuse`, which by default are the ones beside `out`.
 
+    The pairs that `update` has added to the model in `out` join the corpus.
+
     With the address of a Dask `scheduler`, its workers parse, label, extract and score. They must see `out`.
     """
     if any(getattr(options, name) is not None for name in FACTOR_OPTIONS):
@@ -102,7 +107,8 @@ def train(options: TrainOptions) -> Path:
         Inputs(options.encoding, stage.scratch) as inputs,
     ):
         workers.check_sees(stage.scratch)
-        source, target, source_lang, links = bitext.add_to(inputs)
+        added = read_updates(out)
+        source, target, source_lang, links = with_added_pairs(bitext.add_to(inputs), added, inputs)
         parses = inputs.add_joined("derivations", options.derivations)
         texts, dev = inputs.add_all("lm-text", options.lm_text), inputs.add_all("lm-dev", options.lm_dev)
         hashes = inputs.hashes()
@@ -112,6 +118,8 @@ def train(options: TrainOptions) -> Path:
         corpus = prepare_corpus(stage, source, target, links, languages, options.tokenized, aligning)
         bitext.check_tokens((corpus.before_cleaning or corpus.source).lines(), corpus.target.tokens.lines())
         check_size(corpus.aligned, neural)
+        if parses and added:
+            parses = with_added_derivations(parses, corpus.target.tokens, latest_pairs(added), inputs)
         with ExitStack() as meanwhile:
             others: dict[str, str] = {}
             if _PREORDERING in models:
@@ -161,8 +169,11 @@ def train(options: TrainOptions) -> Path:
         features += add_neural_parts(
             stage, corpus, more_texts, neural, labelled.get("supertag"), supertag_factor
         )
-        config = initial_config(features, options.distortion_limit)
-        stage.publish(config, settings_of(options) | corpus.settings, hashes | lm_hashes)
+        limit = choose_distortion_limit(options.distortion_limit, corpus.aligned)
+        config = initial_config(features, limit)
+        settings = settings_of(options) | corpus.settings
+        settings |= {"distortion_limit": limit, TRAINED_UPDATES: len(added) or None}
+        stage.publish(config, settings, hashes | lm_hashes)
 
     with reading_model(out):
         index_model(out, options.memory, options.threads)
@@ -215,7 +226,7 @@ def _check(options: TrainOptions, label_models: Sequence[str]) -> None:
         raise TartibError(f"unknown words cannot be '{options.unknown_words}'; give copy or guess")
     if options.classes and _bars_classes(options):
         raise TartibError("--classes is for raw text, with no --lm, --transformer or --rerank; leave it out")
-    if not -1 <= options.distortion_limit <= 10**6:
+    if not -1 <= (options.distortion_limit or 0) <= 10**6:
         raise TartibError(
             f"the distortion limit cannot be {options.distortion_limit}; give 0 or more, or -1 for none"
         )

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from copy import copy
 from functools import partial
-from typing import Self
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
 
 from moses_ext.decoder import Translation
 from moses_ext.decoder.combination import combine_systems
@@ -17,9 +18,13 @@ from moses_ext.text.given import given_lines
 from moses_ext.workers import Workers
 from tartib.commands.glossaries import GivenGlossary, load_glossary
 from tartib.model.loading import open_decoder, spread
-from tartib.model.manifest import reading_model
+from tartib.model.manifest import CONFIG, MANIFEST, folder_of, reading_model
 from tartib.model.processing import load_processing
+from tartib.model.updates import UPDATES, read_updates
 from tartib.pipeline.inputs import Paths, listed
+
+if TYPE_CHECKING:
+    from moses_ext.raw_text.corrections import Corrections
 
 _Search = Callable[[Decoder, Feed[str] | Feed[Value]], Feed[list[Translation]]]
 
@@ -28,7 +33,8 @@ class Translator:
     """A phrase-based or synthesis model, loaded from a model folder or a moses.ini.
 
     Any number of threads may call it at once, and each call searches on up to `threads` of its own. It keeps
-    the model that it loaded, even if the folder is then tuned, replaced or deleted.
+    the model that it loaded, even if the folder is then updated, replaced or deleted, until it is told to
+    `reload`.
 
     The model's settings hold for the options that are None. With `mbr`, the best translation is the one with
     the highest expected BLEU among the 200 likeliest. With the models to `combine`, it is chosen in that way
@@ -52,6 +58,17 @@ class Translator:
         encoding: str = "utf-8",
     ) -> None:
         self._model, self._other_models = model, listed(combine)
+        self._reopen = partial(
+            Translator,
+            model,
+            mbr=mbr,
+            combine=combine,
+            distortion_limit=distortion_limit,
+            pop_limit=pop_limit,
+            max_sentence_length=max_sentence_length,
+            threads=threads,
+            encoding=encoding,
+        )
         self._encoding = encoding
         self._mbr = mbr and not self._other_models
         self._switches: dict[str, object] = {
@@ -65,6 +82,7 @@ class Translator:
         with ExitStack() as reading:
             for path in (model, *self._other_models):
                 reading.enter_context(reading_model(path))
+            self._stamps = self._file_stamps()
             self._processing = load_processing(model)
             self._has_classes = self._processing.has_classes
             for other in self._other_models:
@@ -79,6 +97,7 @@ class Translator:
             self._decoder = open_decoder(model, threads=threads, **self._switches)
             self._other_decoders = [open_decoder(other, threads=threads) for other in self._other_models]
             self._processing.output("")  # loads the recaser
+            self._corrections = self._load_corrections()
         self._glossary = (
             None if glossary is None else load_glossary(glossary, self._processing.languages, encoding)
         )
@@ -86,6 +105,18 @@ class Translator:
             raise input_error(
                 model, None, "takes Moses' markup", "give the terms in that, or remove its [xml-input]"
             )
+
+    def reload(self) -> bool:
+        """Loads the model again if it has been updated, tuned or trained since, and returns whether it had.
+
+        Calls that are under way finish with the old model. After an error, the old model stays.
+        """
+        if self._file_stamps() == self._stamps:
+            return False
+        fresh = self._reopen()
+        fresh._glossary = self._glossary
+        vars(self).update(vars(fresh))
+        return True
 
     def translate(
         self, lines: Iterable[str], *, source_trees: StrPath | None = None
@@ -155,10 +186,26 @@ class Translator:
         moved._other_decoders = [spread(decoder, workers, model, {}) for decoder, model in others]
         return moved
 
+    def _file_stamps(self) -> list[tuple[int, int] | None]:
+        inis = (
+            Path(model, CONFIG) if Path(model).is_dir() else Path(model)
+            for model in (self._model, *self._other_models)
+        )
+        return [_stamp(path) for ini in inis for path in (ini, ini.with_name(UPDATES))]
+
+    def _load_corrections(self) -> "Corrections | None":
+        """A model that takes Moses' markup has none."""
+        folder, is_plain = folder_of(self._model), self._decoder.config.settings.xml_input == "pass-through"
+        if not (is_plain and (folder / MANIFEST).exists() and (pairs := read_updates(folder))):
+            return None
+        from moses_ext.raw_text.corrections import Corrections
+
+        return Corrections((pair.source, pair.target) for pair in pairs)
+
     @property
     def _reads_lines(self) -> bool:
         """If not, the decoder gets them as they are."""
-        return bool(self._processing.languages or self._glossary)
+        return bool(self._processing.languages or self._glossary or self._corrections)
 
     def _check_is_raw(self, reason: str, remedy: str) -> None:
         if not self._processing.languages:
@@ -190,7 +237,7 @@ class Translator:
         from tartib.model.lines import translate_lines
 
         decoder, given = self._with_trees(given_lines(lines), trees)
-        reading = Reading(self._has_classes, self._glossary, splits_sentences=trees is None)
+        reading = Reading(self._has_classes, self._glossary, trees is None, self._corrections)
         return translate_lines(
             given, self._processing, reading, partial(search, decoder), size, in_text, in_lists
         )
@@ -209,3 +256,11 @@ class Translator:
             list(map(self._processing.source, lines)), "input", TextFile(trees, self._encoding)
         )
         return self._decoder.with_trees(matched), Feed(lines)
+
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_ino, status.st_mtime_ns

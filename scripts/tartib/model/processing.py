@@ -66,7 +66,7 @@ class Processing:
     def read(self, typed: Value, reading: "Reading") -> "Line":
         from moses_ext.raw_text.reading import read_tokens
 
-        return read_tokens(typed, self.source(typed.text), str, reading.glossary)
+        return read_tokens(typed, self.source(typed.text), str, reading)
 
     def write(self, line: "Line", sentences: Sequence[Sequence["Word"]]) -> str | None:
         """The translation as ordinary text, if the model has that."""
@@ -161,7 +161,7 @@ class FirstRawProcessing(_RawText):
         from moses_ext.raw_text.reading import read_tokens
 
         tokens = self._cased(typed.text, self.source_lang)
-        return read_tokens(typed, tokens, self.target, reading.glossary, lowercases=True)
+        return read_tokens(typed, tokens, self.target, reading, lowercases=True)
 
     def write(self, line: "Line", sentences: Sequence[Sequence["Word"]]) -> str:
         from moses_ext.text.detokenizing import detokenize

@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 from moses_ext.binarized.formats import find_binarized, written_path
 from moses_ext.errors import input_error
+from moses_ext.features.feature import Feature
 from moses_ext.features.writing import check_path, weight_line
 from moses_ext.ini import Value, ini_lines
 from tartib.model.manifest import CONFIG, MANIFEST, cache_folder, read_manifest
+from tartib.model.updates import UPDATES
 
 Weights = Mapping[str, Sequence[float]]
 
@@ -69,6 +71,15 @@ class IniText:
                 lines.append(comment)
         return "\n".join([*lines, *section, ""])
 
+    def set_argument(self, feature: Feature, key: str, value: str | None) -> None:
+        """On the feature's line, whose comment stays. None removes it."""
+        number = (feature.line.line or 0) - 1
+        text, mark, comment = self.lines[number].partition("#")
+        words = [word for word in text.split() if not word.startswith(f"{key}=")]
+        if value is not None or len(words) < len(text.split()):
+            words += [] if value is None else [f"{key}={value}"]
+            self.lines[number] = " ".join([*words, mark + comment]).rstrip()
+
     def share_files(self, out: Path, file_keys: Container[str]) -> None:
         """Links the model's files into the folder `out`. Paths of files outside the model become absolute.
 
@@ -78,7 +89,7 @@ class IniText:
         files = set()
         if (folder / MANIFEST).exists():
             files = {name for step in read_manifest(folder).steps.values() for name in step.files}
-            files.add(MANIFEST)
+            files |= {MANIFEST, UPDATES}
 
         def relocated(path: str) -> str:
             if binarized := find_binarized(Value(path, str(self._path), 1), folder):

@@ -29,6 +29,10 @@ class AlignOptions:
     max_ratio: shared.MaxRatio = TrainOptions.max_ratio
     heuristic: shared.Heuristic = TrainOptions.heuristic
     aligner: shared.Aligner = None
+    save: Annotated[StrPath | None, Flag("DIR", "Keep what was learnt in this folder, for --model.")] = None
+    model: Annotated[
+        StrPath | None, Flag("DIR", "Learn nothing: align with a folder from --save, or from tartib train.")
+    ] = None
     seed: shared.Seed = shared.SEED
     encoding: shared.Encoding = shared.ENCODING
     threads: shared.Threads = None

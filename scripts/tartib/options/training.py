@@ -67,7 +67,10 @@ class TrainOptions(CorpusOptions):
             "[default: guess, but copy with --reordering]",
         ),
     ] = None
-    distortion_limit: Annotated[int, Flag("N", "Longest jump in the source; -1 for no limit.")] = 6
+    distortion_limit: Annotated[
+        int | None,
+        Flag("N", "Longest jump in the source; -1 for no limit.  [default: 6 to 20, by the links]"),
+    ] = None
     translation_factors: Annotated[
         str | None, Flag("0-0+1-1", "For factored text: the source and target factors of each phrase table.")
     ] = None

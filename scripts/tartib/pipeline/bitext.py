@@ -15,6 +15,7 @@ from moses_ext.errors import TartibError, input_error
 from moses_ext.text import StrPath, check_parallel
 from moses_ext.text.language_codes import language_code
 from moses_ext.text.sentences import FileOrSentences
+from tartib.model.updates import UPDATES, AddedPair, latest_pairs
 from tartib.options.shared import Corpora, Paths
 from tartib.pipeline.inputs import Inputs, Text, each_text, listed, write_copy
 
@@ -119,6 +120,22 @@ class Bitext:
                 sources.write(f"{pair[0]}\n".encode())
                 targets.write(f"{pair[1]}\n".encode())
         return Sides(source, target, self.source_lang or languages.source)
+
+
+def with_added_pairs(sides: Sides, added: Sequence[AddedPair], inputs: Inputs) -> Sides:
+    """The corpus, and then the pairs that were `added` to its model."""
+    if not (pairs := latest_pairs(added)):
+        return sides
+    _log.info("Adding the %s pair(s) of %s to the corpus", f"{len(pairs):,}", UPDATES)
+
+    def joined(role: str, text: Text, lines: Iterable[str]) -> Text:
+        return inputs.join(role, [text, inputs.saved_lines(lines, f"{UPDATES} ({role})")])
+
+    return sides._replace(
+        source=joined("source", sides.source, (pair.source for pair in pairs)),
+        target=joined("target", sides.target, (pair.target for pair in pairs)),
+        links=sides.links and joined("alignment", sides.links, (pair.links for pair in pairs)),
+    )
 
 
 def _index(number: int, texts: Sequence[object]) -> str:

@@ -31,7 +31,7 @@ def _drop_pairs(work: Work, source: Text, target: Text, max_length: int, max_rat
     counts: Counter[str] = Counter()
     with write_atomically(work.folder / _CLEAN) as kept, write_atomically(work.folder / _DROPPED) as dropped:
         for number, pair in enumerate(zip(source.lines(), target.lines(), strict=True), 1):
-            if reason := _fault(list(map(split_words, pair)), max_length, max_ratio):
+            if reason := fault_of(list(map(split_words, pair)), max_length, max_ratio):
                 counts[reason] += 1
                 dropped.write(f"{number}\t{reason}\n".encode())
             kept.write(b"\n" if reason else pair[0].encode() + b"\n")
@@ -43,7 +43,8 @@ def _drop_pairs(work: Work, source: Text, target: Text, max_length: int, max_rat
     return {"dropped": counts}
 
 
-def _fault(sides: list[list[str]], max_length: int, max_ratio: float) -> str | None:
+def fault_of(sides: list[list[str]], max_length: int, max_ratio: float) -> str | None:
+    """Why a pair with these words is dropped, if it is."""
     shorter, longer = sorted(map(len, sides))
     if not shorter:
         return "an empty side"
