@@ -109,3 +109,10 @@ def test_a_bag_of_200_words_is_ordered_and_one_of_401_stops_no_other(trained, te
         ):
             found.append(sorted(ordering.words))
     assert found == [sorted(words[:200]), [], words[:1]]
+
+
+def test_cutting_the_queue_of_a_very_long_line_loses_no_entry_of_its_list(demo_model, demo_corpus):
+    line = " ".join((demo_corpus / "train.ur").read_text().split()[:4000])
+    translator = tartib.Translator(demo_model, pop_limit=20, threads=1)
+    short, long = ([each.score for each in next(translator.translate_nbest([line], n))] for n in (300, 500))
+    assert short == pytest.approx(long[:300], abs=0.02)

@@ -31,11 +31,11 @@ Output Decoder::translate(const Sentence& sentence, const OutputOptions& wanted)
   for (const ListOptions& list : wanted.lists) {
     std::vector<Translation>& found = output.lists.emplace_back();
     std::unordered_set<std::string> seen;
-    Derivations derivations(complete);
+    Derivations derivations(complete, list.derivations);
     Derivation derivation;
     for (size_t tried = 0;
          found.size() < list.size && tried < list.derivations && derivations.next(derivation); ++tried) {
-      check_interrupt(tried);
+      check_interrupt();
       if (list.distinct && !seen.insert(text_of(derivation, wanted.factors)).second) continue;
       found.push_back(
           make_translation(search->features(), derivation, wanted.factors, wanted.detail, search->scratch()));

@@ -1,7 +1,6 @@
 // The derivations of a search, best first.
 #pragma once
 
-#include <queue>
 #include <unordered_map>
 #include <vector>
 
@@ -13,12 +12,12 @@ namespace tartib::decoder {
 using Derivation = std::vector<const Hypothesis*>;
 
 // Walking back from the goal, a derivation takes the best way into each state except at a few detours.
-// Each derivation is an earlier one with one detour added or made worse, so only a few are queued for each
-// that is asked for.
+// Each derivation is an earlier one with one detour added or made worse, so each that is taken queues
+// at most one more for each of its phrases.
 class Derivations {
  public:
-  // `complete` is sorted, best first.
-  explicit Derivations(Span<const Hypothesis*> complete);
+  // `complete` is sorted, best first. No more than the `most` best will be asked for.
+  Derivations(Span<const Hypothesis*> complete, size_t most);
 
   // False when there are no more.
   bool next(Derivation& derivation);
@@ -34,12 +33,14 @@ class Derivations {
     bool operator<(const Path& other) const { return score < other.score; }
   };
 
+  void push(const Path& path);
   const Ways& ways_into(const Hypothesis* state);
 
+  size_t most_;
   Ways goal_;
   std::unordered_map<const Hypothesis*, Ways> ways_;
   std::vector<Path> taken_;
-  std::priority_queue<Path> queue_;
+  std::vector<Path> queue_;  // a heap
 };
 
 }  // namespace tartib::decoder
