@@ -2,8 +2,8 @@
 
 python scripts/bench/post_editing.py MODEL work --source test.zh --reference test.en
 
-It writes work/fixed, the translations of the model as it is, and work/learning, for tartib compare. No line is
-translated after its own reference has been added. MODEL is only read.
+It writes work/fixed, the translations of the model as it is, and work/learning, for tartib compare. No
+line is translated after its own reference has been added. MODEL is only read.
 """
 
 import argparse

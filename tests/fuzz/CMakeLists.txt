@@ -8,5 +8,5 @@ target_link_libraries(fuzz PRIVATE alignment binarized chart decoder dependency 
 target_sources(fuzz PRIVATE ${CMAKE_SOURCE_DIR}/synth/native/ordering/ngram_index.cpp)
 
 file(ARCHIVE_EXTRACT INPUT ${CMAKE_SOURCE_DIR}/tests/binarized/tables.tar.xz DESTINATION ${CMAKE_CURRENT_BINARY_DIR})
-file(ARCHIVE_EXTRACT INPUT ${CMAKE_SOURCE_DIR}/tests/lm/binaries.tar.xz DESTINATION ${CMAKE_CURRENT_BINARY_DIR}/tables)
+file(ARCHIVE_EXTRACT INPUT ${CMAKE_SOURCE_DIR}/tests/lm/binaries.tar.xz DESTINATION ${CMAKE_CURRENT_BINARY_DIR}/tables/kenlm)
 target_compile_definitions(fuzz PRIVATE RECORDED_TABLES="${CMAKE_CURRENT_BINARY_DIR}/tables")

@@ -89,8 +89,9 @@ void add_binarized_targets(Targets& targets) {
     return open_compact_reordering(path, 6, true);
   });
   for (const std::string name : {"probing-p1.1", "trie", "trie-q7-b9-a22"}) {
-    targets["kenlm-" + name] = target_of(
-        name, {""}, [](const std::string& path) { return lm::load_kenlm(path, lm::Loading::kRead); });
+    targets["kenlm-" + name] = target_of("kenlm/" + name, {""}, [](const std::string& path) {
+      return lm::load_kenlm(path, lm::Loading::kRead);
+    });
   }
   targets["probing"] = target_of("probing",
                                  {"/config", "/source_vocabids", "/TargetVocab.dat", "/probing_hash.dat",
