@@ -55,6 +55,11 @@ def load_compiled(
         return read(str(binary), True)
 
 
+def folder_of(stream: IO[bytes]) -> str:
+    """Where `write` can sort. Where there is room for an index, there is room for that."""
+    return str(Path(stream.name).parent)
+
+
 def _read_checked(binary: Path, read: Callable[[str, bool], _Model]) -> _Model:
     identity, voucher = _identity(binary), binary.with_suffix(_VOUCHER)
     trusted = False

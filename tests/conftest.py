@@ -9,6 +9,7 @@ from hypothesis import settings
 
 from recording import StockPrograms, recording_path
 
+os.environ.setdefault("OMP_WAIT_POLICY", "passive")  # torch's idle threads would spin on other tests' cores
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 

@@ -5,7 +5,7 @@ from moses_ext.text import TextFile
 
 FORMAT_VERSION: int
 
-def compile_arpa(file: TextFile, stream: IO[bytes], needs_end: bool = True) -> None: ...
+def compile_arpa(file: TextFile, scratch: str, stream: IO[bytes], needs_end: bool = True) -> None: ...
 
 class SentenceScore:
     log_probability: float

@@ -1,10 +1,9 @@
 """A language model, ready to score."""
 
 from collections.abc import Iterable
-from functools import partial
 from pathlib import Path
 
-from moses_ext.cache import load_compiled
+from moses_ext.cache import folder_of, load_compiled
 from moses_ext.errors import TartibError, input_error
 from moses_ext.lm import _native
 from moses_ext.text import StrPath, TextFile
@@ -50,7 +49,7 @@ def load_native(
         file,
         cache,
         settings=("lm", _native.FORMAT_VERSION, _READING, *([] if needs_end else ["no end"])),
-        write=partial(_native.compile_arpa, needs_end=needs_end),
+        write=lambda text, stream: _native.compile_arpa(text, folder_of(stream), stream, needs_end),
         read=_native.load_automaton,
     )
 

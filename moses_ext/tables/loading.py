@@ -1,9 +1,6 @@
 """Opens a table by way of its index, which is kept in the folder `cache`."""
 
-from pathlib import Path
-from typing import IO
-
-from moses_ext.cache import load_compiled
+from moses_ext.cache import folder_of, load_compiled
 from moses_ext.tables import _native
 from moses_ext.text import StrPath, TextFile
 
@@ -16,7 +13,7 @@ def load_phrase_table(
         file,
         cache,
         settings=("phrases", _native.PHRASE_TABLE_VERSION, shape),
-        write=lambda text, stream: _native.compile_phrase_table(text, *shape, _beside(stream), stream),
+        write=lambda text, stream: _native.compile_phrase_table(text, *shape, folder_of(stream), stream),
         read=lambda path, trusted: _native.PhraseIndex(path, scores, trusted),
     )
 
@@ -29,11 +26,6 @@ def load_reordering_table(
         file,
         cache,
         settings=("reordering", _native.REORDERING_TABLE_VERSION, shape),
-        write=lambda text, stream: _native.compile_reordering_table(text, *shape, _beside(stream), stream),
+        write=lambda text, stream: _native.compile_reordering_table(text, *shape, folder_of(stream), stream),
         read=lambda path, trusted: _native.ReorderingIndex(path, scores, trusted),
     )
-
-
-def _beside(stream: IO[bytes]) -> str:
-    """A folder to sort a file's index in. Where there is room for the one, there is for the other."""
-    return str(Path(stream.name).parent)

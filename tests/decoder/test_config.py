@@ -122,7 +122,7 @@ def test_a_line_past_the_limit_does_not_stop_the_rest(tmp_path):
         ("[distortion-limit]", "[distortion-limit", "ini:2: .* no closing bracket"),
         ("[distortion-limit]", "[distorsion-limit]", "ini:2: .* not supported; try distortion-limit"),
         ("\n6\n", "\nsix\n", "ini:3: 'six' is not allowed here"),
-        ("\n6\n", "\n6\n7\n", "ini:4: distortion-limit has 2 values"),
+        ("\n6\n", "\n6\n[stack]\n7\n8\n", "ini:6: stack has 2 values"),
         ("\nDistortion", "\nGlobalLexicalModel", "ini:9: the feature GlobalLexicalModel is not supported"),
         ("\nDistortion", "\nDistortion\nDistortion", "ini:10: there are two Distortion"),
         ("name=LM0", "name=TM0", "ini:10: two features are named TM0"),

@@ -20,6 +20,8 @@ from moses_ext.tuning.checkpoint import Checkpoint
 KINDS = ["default", "synthesis", "ccg-parser", "dependency-parser"]
 KINDS += [f"order-{system}" for system in ("ngram", "phrase", "ccg", "transition")]
 FOLDER = object()
+# A model without one of these is no damaged one, but that of an earlier release.
+LATER_SETTINGS = {"edge_weight", "extended", "future_cost", "papers_back_off", "piece_penalty"}
 
 
 def use(kind, model, texts):
@@ -45,7 +47,8 @@ def json_changes(value, path=""):
         else []
     )
     for key in keys:
-        if not path.endswith(("/entries", "/lexicon")):  # with fewer words, those are still lexicons
+        is_word = path.endswith(("/entries", "/lexicon"))  # with fewer words, those are still lexicons
+        if not is_word and key not in LATER_SETTINGS:
             yield f"{path}/{key} removed", {k: v for k, v in value.items() if k != key}
         for name, changed in json_changes(value[key], f"{path}/{key}"):
             yield name, value | {key: changed}

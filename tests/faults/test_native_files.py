@@ -58,10 +58,11 @@ def test_damaged_caches_are_made_again(demo_model, demo_corpus, tmp_path):
 
 
 def test_each_copy_of_a_cache_is_checked_once(arpa, tmp_path):
+    def write(text, stream):
+        _native.compile_arpa(text, str(tmp_path), stream)
+
     def is_trusted(cache):
-        return load_compiled(
-            TextFile(arpa), cache, settings=1, write=_native.compile_arpa, read=lambda _, trusted: trusted
-        )
+        return load_compiled(TextFile(arpa), cache, settings=1, write=write, read=lambda _, trusted: trusted)
 
     assert [is_trusted(tmp_path / "a") for _ in range(2)] == [True, True]
     shutil.copytree(tmp_path / "a", tmp_path / "b")

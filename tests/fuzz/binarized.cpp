@@ -69,7 +69,8 @@ Target target_of(const std::string& stem, const std::vector<std::string>& ending
   std::string seed;
   for (const std::string& ending : endings) seed.append(recorded(stem + ending)).append(kMark);
   return {seed, [=](std::string_view input) {
-            if (endings[0].rfind('/', 0) == 0) std::filesystem::create_directory(scratch() + "/" + stem);
+            const std::filesystem::path first = scratch() + "/" + stem + endings[0];
+            std::filesystem::create_directories(first.parent_path());
             for (const std::string& ending : endings) {
               const size_t end = std::min(input.find(kMark), input.size());
               file_of(input.substr(0, end), stem + ending);

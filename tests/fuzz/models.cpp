@@ -59,7 +59,7 @@ b ||| y ||| 0.6 0.2 0.2
 )";
 
 std::string compiled_lm(std::string_view text) {
-  return bytes_of([&](const Sink& sink) { lm::compile_arpa(lines_of(text), sink); });
+  return bytes_of([&](const Sink& sink) { lm::compile_arpa(lines_of(text), scratch(), sink); });
 }
 std::string compiled_phrases(std::string_view text) {
   return bytes_of(
@@ -118,8 +118,8 @@ void add_file(Targets& targets, const std::string& name, const std::string& text
 
 void mix(std::string_view arpa) {
   lm::Mixture mixture;
-  mixture.add(lm::Arpa(lines_of(kArpa)));
-  mixture.add(lm::Arpa(lines_of(arpa)));
+  mixture.add(lm::ArpaReader(lines_of(kArpa)));
+  mixture.add(lm::ArpaReader(lines_of(arpa)));
   mixture.probabilities(lines_of("x y z x"));
   const std::string mixed = bytes_of([&](const Sink& sink) { mixture.write_arpa({0.5, 0.5}, sink); });
   [&]() noexcept { compiled_lm(mixed); }();

@@ -140,6 +140,15 @@ def test_reads_leniently(tmp_path, text):
     assert load(tmp_path, text).score("a b") == -1.875
 
 
+def test_the_last_of_a_repeated_ngram_counts(tmp_path):
+    text = ARPA.replace("ngram 1=5", "ngram 1=6").replace("ngram 2=2", "ngram 2=3")
+    text = text.replace("\\1-grams:\n", "\\1-grams:\n-9 b -3\n").replace(
+        "\\2-grams:\n", "\\2-grams:\n-9 a b\n"
+    )
+    assert text.count("-9 ") == 2
+    assert load(tmp_path, text).score("a b") == -1.875
+
+
 def test_a_missing_unk_scores_as_in_kenlm(kenlm, tmp_path):
     lm = load(tmp_path, arpa_text({ngram: value for ngram, value in SMALL.items() if ngram != ("<unk>",)}))
     assert lm.score("z") == kenlm.Model(str(tmp_path / "lm.arpa")).score("z") == -101.5

@@ -110,7 +110,8 @@ def test_tuning_recovers_when_bad_proposals_fill_the_last_list(model, held_out, 
         return [100.0 * ("nonsense" in target) for target in targets]
 
     def propose(_, sources, lists, count):
-        return [[Proposal(["nonsense", *["the"] * n], []) for n in range(count)] for _ in sources]
+        links = ([(i, 0) for i in range(len(source))] for source in sources)
+        return [[Proposal(["nonsense", *["the"] * n], each) for n in range(count)] for each in links]
 
     monkeypatch.setattr(TransformerSystem, "score", score)
     monkeypatch.setattr(TransformerSystem, "propose", propose)

@@ -199,7 +199,7 @@ def test_kenlm_binaries_score_as_their_arpa_file(ours, stock, folder, kind):
     stock("bin/build_binary", kind, "lm", kind, cwd=folder, reads=["lm"], writes=[kind])
     assert_same(ours(*NBEST, "-feature-overwrite", f"LM0 path={kind}"), ours(*NBEST))
     (folder / kind).write_bytes((folder / kind).read_bytes()[:200])
-    assert f"{kind}: KenLM cannot load it" in ours("-feature-overwrite", f"LM0 path={kind}", fails=True)
+    assert f"{kind}: damaged or cut short" in ours("-feature-overwrite", f"LM0 path={kind}", fails=True)
 
 
 def read_graph(text):
@@ -405,11 +405,7 @@ def test_a_bad_line_is_reported_after_the_files_are_written(ours, folder):
 @pytest.mark.parametrize(
     ("switches", "stdin", "message"),
     [
-        (
-            ["-phrase-drop-allowed"],
-            "",
-            "phrase-drop-allowed is not supported; remove it, or decode with Moses",
-        ),
+        (["-mira"], "", "mira is not supported; remove it, or decode with Moses"),
         (["-sd", "1"], "", "stack-diversity is not supported"),
         (["-T", "details"], "", "translation-details is not supported"),
         (["-xb", "{{"], "", "tags need two brackets"),

@@ -151,6 +151,7 @@ def system(corpus, tmp_path_factory):
         reordering="wbe-msd-bidirectional-fe",
         smoothing="good-turing",
         lm_order=3,
+        distortion_limit=6,
     )
     (folder / "manifest.json").unlink()
     shutil.rmtree(folder / "cache")

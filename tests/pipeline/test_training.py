@@ -264,15 +264,3 @@ def test_bad_options_are_refused_before_any_work(corpus, options, message):
     with pytest.raises(TartibError, match=message):
         tartib.train(**corpus | options)
     assert not corpus["out"].exists()
-
-
-def test_a_language_model_too_large_to_index_within_memory_waits_for_its_use(
-    demo_corpus, tmp_path, monkeypatch
-):
-    monkeypatch.setattr("tartib.steps.indexing._NGRAM_BYTES", 10**6)
-    texts = {"source": "train.ur", "target": "train.en", "alignment": "train.align"}
-    options = {role: demo_corpus / name for role, name in texts.items()}
-    model = tartib.train(**options, out=tmp_path / "model", tokenized=True, reordering="none")
-    assert len(list((model / "cache").glob("*.bin"))) == 1
-    assert "water" in next(tartib.translate(model, ["پانی"])).text
-    assert len(list((model / "cache").glob("*.bin"))) == 2

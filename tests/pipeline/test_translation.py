@@ -112,7 +112,8 @@ each_label_model = pytest.mark.parametrize(
 def compare_wide_beams(run, files, lines, out, reordering):
     """`files` are the source, the target and the alignment. `run` is as the fixture `stock`."""
     corpus = dict(zip(["source", "target", "alignment"], files, strict=True))
-    ini = tartib.train(**corpus, out=out, tokenized=True, reordering=reordering, lm_order=4) / "moses.ini"
+    options = {"tokenized": True, "reordering": reordering, "lm_order": 4, "distortion_limit": 6}
+    ini = tartib.train(**corpus, **options, out=out) / "moses.ini"
     # Moses counts labelled variants against the table limit, so both decoders go without one.
     wide = ini.read_text().replace("TranslationModel0 ", "TranslationModel0 table-limit=0 ")
     ini.write_text(wide.replace("[search-algorithm]\n1", "[stack]\n3000"))

@@ -23,15 +23,19 @@ class DiskArray {
   }
   size_t size() const { return file_ ? file_->size() / sizeof(T) + buffer_.size() : view_.size(); }
 
-  void finish() {
+  // Makes the elements so far readable.
+  void map() {
     flush();
-    buffer_.shrink_to_fit();
     mapped_ = std::make_shared<MappedFile>(file_->map());
     view_ = {reinterpret_cast<const T*>(mapped_->bytes().data()), size()};
+  }
+  void finish() {
+    map();
+    buffer_.shrink_to_fit();
     file_.reset();
   }
 
-  // The rest are valid after finish().
+  // The rest are valid after map() or finish().
 
   // For scattered look-ups. The pages that they touch stay resident until the system wants them.
   Span<T> view() const { return view_; }

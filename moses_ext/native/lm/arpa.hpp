@@ -1,65 +1,48 @@
-// An ARPA file in memory.
+// Reads an ARPA file, one n-gram at a time.
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <vector>
 
-#include "base/hash_table.hpp"
+#include "base/span.hpp"
 #include "text/lines.hpp"
 #include "text/vocabulary.hpp"
 
 namespace tartib::lm {
 
-using NgramId = uint32_t;
-constexpr NgramId kEmptyNgram = 0, kNoNgram = UINT32_MAX;
-
 struct Ngram {
-  NgramId context;  // all its words but the last
-  WordId word;
-  float log_probability;  // NaN if the file has it only as the start of longer n-grams
-  float backoff;
+  Span<WordId> words;
+  float log_probability, backoff;
 };
 
-// Reads leniently: a preamble, spaces for tabs, missing contexts and a missing <unk> are all accepted.
-class Arpa {
+// It is lenient: a preamble, spaces for tabs, missing contexts and a missing <unk> are all accepted.
+class ArpaReader {
  public:
-  // Unless it `needs_end`, a file without </s> gives that a log10 probability of -7.
-  explicit Arpa(LineReader lines, bool needs_end = true);
+  using Take = std::function<void(const Ngram&)>;
 
-  int order() const { return order_; }
+  // Reads the header. Unless it `needs_end`, a file without </s> gives that a log10 probability of -7.
+  explicit ArpaReader(LineReader lines, bool needs_end = true);
+
+  int order() const { return static_cast<int>(counts_.size()); }
+  // IRSTLM's iARPA, whose probabilities are not yet interpolated with the lower order.
+  bool is_intermediate() const { return is_intermediate_; }
+  // The words so far. Each gets a 1-gram.
   const Vocabulary& vocabulary() const { return vocabulary_; }
-  // A context comes before its extensions.
-  const std::vector<Ngram>& ngrams() const { return ngrams_; }
+
+  // Call it once. There are fewer than 2^31 n-grams.
+  void read(const Take& take);
 
  private:
-  // As in KenLM, an n-gram is known by a 64-bit hash, so finding a context takes one look-up, not one a word.
-  struct Slot {
-    uint64_t hash = 0;
-    NgramId ngram = kNoNgram;
+  Ngram parse(std::string_view line, int length);
+  void supply_marks(const Take& take);
 
-    bool empty() const { return ngram == kNoNgram; }
-  };
-
-  // Read, but added only with a batch of others, by when the slots that it needs are in the cache.
-  struct Entry {
-    float log_probability, backoff;
-  };
-
-  void add_pending(int length);
-  void grow_contexts(size_t least_capacity);
-  void read_ngram(const LineReader& lines, std::string_view line, int length);
-  NgramId add(Span<WordId> words);
-  const Ngram* find(Span<WordId> words) const;
-  float backed_off(Span<WordId> words) const;
-
-  int order_ = 0;
-  bool is_intermediate_ = false;  // iARPA, whose probabilities are not yet interpolated with the lower order
+  LineReader lines_;
+  bool needs_end_, is_intermediate_;
+  std::vector<uint64_t> counts_;
   Vocabulary vocabulary_;
-  std::vector<Ngram> ngrams_{Ngram{kNoNgram, kNoWord, 0, 0}};
-  HashTable<Slot> contexts_{16};  // the n-grams that longer ones may extend
-  size_t context_count_ = 0;
-  std::vector<Entry> pending_;
-  std::vector<WordId> words_;  // of those
+  bool has_mark_[3] = {};  // whether <unk>, <s> and </s> have 1-grams
+  std::vector<WordId> words_;
 };
 
 }  // namespace tartib::lm

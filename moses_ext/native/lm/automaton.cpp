@@ -12,24 +12,9 @@ class AutomatonScorer final : public Scorer {
 
   State sentence_start() override { return arcs_[kSentenceStart].next; }
 
-  float advance(State& state, WordId word) override {
-    float backoff = 0;
-    const Arc* arc = nullptr;
-    for (; state != kNoHistory && !(arc = find(state, word)); state = states_[state].suffix) {
-      backoff += states_[state].backoff;
-    }
-    if (!arc) arc = &arcs_[word];
-    state = arc->next;
-    return backoff + arc->log_probability;
-  }
+  float advance(State& state, WordId word) override { return follow(states_, arcs_, state, word); }
 
  private:
-  const Arc* find(State state, WordId word) const {
-    const uint32_t first = states_[state].first_arc;
-    const Arc* arc = probe(arcs_.data() + first, states_[state + 1].first_arc - first, word);
-    return arc && arc->word == word ? arc : nullptr;
-  }
-
   Span<StateRecord> states_;
   Span<Arc> arcs_;
 };

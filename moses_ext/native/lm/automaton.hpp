@@ -39,8 +39,24 @@ ArcPointer probe(ArcPointer arcs, uint32_t slots, WordId word) {
   return nullptr;
 }
 
-// Writes the file that Automaton maps.
-void compile_arpa(LineReader lines, const Sink& sink, bool needs_end = true);
+// Moves `state` on by the word, backing off as need be, and returns the word's log10 probability.
+inline float follow(Span<StateRecord> states, Span<Arc> arcs, State& state, WordId word) {
+  float backoff = 0;
+  for (; state != kNoHistory; state = states[state].suffix) {
+    const uint32_t first = states[state].first_arc;
+    const Arc* arc = probe(arcs.data() + first, states[state + 1].first_arc - first, word);
+    if (arc && arc->word == word) {
+      state = arc->next;
+      return backoff + arc->log_probability;
+    }
+    backoff += states[state].backoff;
+  }
+  state = arcs[word].next;
+  return backoff + arcs[word].log_probability;
+}
+
+// Writes the file that Automaton maps. It sorts in the folder `scratch`.
+void compile_arpa(LineReader lines, const std::string& scratch, const Sink& sink, bool needs_end = true);
 
 class Automaton final : public Model {
  public:

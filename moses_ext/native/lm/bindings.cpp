@@ -13,10 +13,10 @@ TARTIB_MODULE(module) {
   module.attr("FORMAT_VERSION") = kFormat.version;
   module.def(
       "compile_arpa",
-      [](nb::handle file, nb::handle stream, bool needs_end) {
-        compile_arpa(read_lines(file), write_to(stream), needs_end);
+      [](nb::handle file, const std::string& scratch, nb::handle stream, bool needs_end) {
+        compile_arpa(read_lines(file), scratch, write_to(stream), needs_end);
       },
-      "file"_a, "stream"_a, "needs_end"_a = true, ReleaseGil());
+      "file"_a, "scratch"_a, "stream"_a, "needs_end"_a = true, ReleaseGil());
 
   nb::class_<SentenceScore>(module, "SentenceScore")
       .def_ro("log_probability", &SentenceScore::log_probability)

@@ -1,113 +1,248 @@
-// Turns the n-grams of an ARPA file into the automaton of automaton.hpp.
+// Turns the n-grams of an ARPA file into the automaton of automaton.hpp, in constant memory.
+//
+// It sorts them three times, on disk:
+//   1. By their words. Each then follows its context, which shows the n-grams that need a state.
+//   2. By their words backwards. Each then follows its suffixes, which shows where it backs off to.
+//   3. By the state that they leave, which is the order of the file.
+#include <algorithm>
 #include <cmath>
+#include <cstring>
+#include <numeric>
 
+#include "base/disk_array.hpp"
 #include "base/interrupt.hpp"
 #include "lm/arpa.hpp"
 #include "lm/automaton.hpp"
+#include "sorting/sorter.hpp"
 
 namespace tartib::lm {
 namespace {
 
-// A few arcs are scanned anyway, and need no empty slots to end the search.
-uint32_t slots_for(uint32_t arcs) { return arcs <= 4 ? arcs : arcs + arcs / 2; }
+constexpr size_t kSortingMemory = 40 << 20;
+
+// No word's bytes begin another's, and the 0 at the end sorts before them all. So a sequence comes just
+// before those that extend it.
+template <class Iterator>
+void put_words(std::string& record, Iterator first, Iterator last) {
+  for (; first != last; ++first) put_varint(record, *first + 1);
+  record.push_back(0);
+}
+
+void take_words(std::string_view& record, std::vector<WordId>& words) {
+  words.clear();
+  while (const uint64_t number = take_varint(record)) words.push_back(static_cast<WordId>(number - 1));
+}
+
+template <class T>
+void put_value(std::string& record, const T& value) {
+  record.append(reinterpret_cast<const char*>(&value), sizeof value);
+}
+
+// The one that ends the record.
+template <class T>
+T last_value(std::string_view record) {
+  T value;
+  std::memcpy(&value, record.data() + record.size() - sizeof value, sizeof value);
+  return value;
+}
+
+size_t shared_start(const std::vector<WordId>& left, const std::vector<WordId>& right) {
+  return std::mismatch(left.begin(), left.end(), right.begin(), right.end()).first - left.begin();
+}
+
+struct Weights {
+  float log_probability = NAN;  // stays so if the file has the n-gram only as the start of longer ones
+  float backoff = 0;
+};
+
+// States are numbered by length first. A rank is the place of one among those of its length.
+constexpr uint32_t kNoRank = UINT32_MAX;
+
+struct Ranked {
+  Weights weights;
+  uint32_t context_rank = 0, rank = kNoRank;
+};
 
 class Compiler {
  public:
-  explicit Compiler(const Arpa& arpa) : arpa_(arpa), ngrams_(arpa.ngrams()), nodes_(ngrams_.size()) {
-    std::vector<uint8_t> lengths(ngrams_.size());
-    for (NgramId id = 1; id < ngrams_.size(); ++id) {
-      lengths[id] = lengths[ngrams_[id].context] + 1;
-      ++nodes_[ngrams_[id].context].extensions;
-    }
-    add_state(0, kNoHistory, static_cast<uint32_t>(arpa.vocabulary().size()));
-    // Shorter n-grams first: each needs the states of its context and of its suffix.
-    for (int length = 1; length <= arpa.order(); ++length) {
-      for (NgramId id = 1; id < ngrams_.size(); ++id) {
-        if (lengths[id] != length) continue;
-        check_interrupt(id);
-        prefetch_after(id);
-        add_arc(id);
-      }
-    }
-    add_state(0, kNoHistory, 0);  // closes the arcs of the last real state
-  }
+  Compiler(ArpaReader& arpa, const std::string& scratch)
+      : arpa_(arpa),
+        scratch_(scratch),
+        states_of_length_(arpa.order() + 1),
+        states_(scratch),
+        arcs_(scratch) {}
 
-  void write(const Sink& sink) const {
+  void write(const Sink& sink) {
+    SortedRecords sorted = read();
+    sorted = rank_states(sorted);
+    sorted = link_suffixes(sorted);
+    lay_out(sorted);
+    sorted = {};
+
     BinaryWriter writer(kFormat, sink);
     const int order = arpa_.order();
     writer.write_section<int>({&order, 1});
     arpa_.vocabulary().view().write(writer);
-    writer.write_section<StateRecord>(states_);
-    writer.write_section<Arc>(arcs_);
+    states_.save(writer);
+    arcs_.save(writer);
     writer.finish();
   }
 
  private:
-  struct Node {
-    uint32_t extensions = 0;
-    State state = kNoHistory;  // after reading the n-gram
-  };
-
-  State add_state(float backoff, State suffix, uint32_t slots) {
-    states_.push_back({static_cast<uint32_t>(arcs_.size()), backoff, suffix});
-    arcs_.resize(arcs_.size() + slots, Arc{kNoWord, 0, kNoHistory});
-    return static_cast<State>(states_.size() - 1);
+  // Of an n-gram that the file repeats, the last counts.
+  SortedRecords read() {
+    Sorter sorter(kSortingMemory, 1, scratch_);
+    uint32_t number = 0;
+    arpa_.read([&](const Ngram& ngram) {
+      record_.clear();
+      put_words(record_, ngram.words.begin(), ngram.words.end());
+      put_fixed(record_, number++, 4);
+      put_value(record_, Weights{ngram.log_probability, ngram.backoff});
+      sorter.add(record_);
+    });
+    return sorter.finish();
   }
 
-  Arc* slot_of(State state, WordId word) {
-    if (state == kNoHistory) return &arcs_[word];
-    const uint32_t first = states_[state].first_arc;
-    const size_t end = state + 1 < states_.size() ? states_[state + 1].first_arc : arcs_.size();
-    return probe(arcs_.data() + first, static_cast<uint32_t>(end - first), word);
+  // An n-gram needs a state if it is extended or has a back-off weight. Missing contexts are added here.
+  SortedRecords rank_states(const SortedRecords& forwards) {
+    Sorter sorter(kSortingMemory, 1, scratch_);
+    std::vector<WordId> words, open;
+    std::vector<Ranked> prefixes(1);  // of the open words, from the empty one on
+    const auto rank_of_open = [&] {
+      uint32_t& rank = prefixes.back().rank;
+      if (rank == kNoRank) rank = states_of_length_[open.size()]++;
+      return rank;
+    };
+    const auto close_down_to = [&](size_t length) {
+      for (; open.size() > length; open.pop_back(), prefixes.pop_back()) {
+        if (prefixes.back().weights.backoff != 0) rank_of_open();
+        record_.clear();
+        put_words(record_, open.rbegin(), open.rend());
+        put_value(record_, prefixes.back());
+        sorter.add(record_);
+      }
+    };
+    size_t step = 0;
+    for (SortedReader reader = forwards.read(); reader.next(); check_interrupt(step++)) {
+      std::string_view record = reader.record();
+      take_words(record, words);
+      close_down_to(shared_start(open, words));
+      while (open.size() < words.size()) {
+        prefixes.push_back({{}, rank_of_open()});
+        open.push_back(words[open.size()]);
+      }
+      prefixes.back().weights = last_value<Weights>(record);
+    }
+    close_down_to(0);
+    return sorter.finish();
   }
 
-  // Each n-gram leads through its context to a state and on to its arcs, three cache misses in a row.
-  void prefetch_after(NgramId id) const {
-    constexpr NgramId kStep = 8;
-    if (id + 3 * kStep >= ngrams_.size()) return;
-    const auto context = [&](int steps) { return &nodes_[ngrams_[id + steps * kStep].context]; };
-    __builtin_prefetch(context(3));
-    __builtin_prefetch(&states_[context(2)->state]);
-    const StateRecord& state = states_[context(1)->state];
-    __builtin_prefetch(arcs_.data() + state.first_arc);
-    __builtin_prefetch(&states_[state.suffix]);
+  // Gives each state's record, and after it those of its arcs.
+  SortedRecords link_suffixes(const SortedRecords& backwards) {
+    Sorter sorter(kSortingMemory, 1, scratch_);
+    const auto add = [&](State state, uint32_t place, const auto& value) {
+      record_.clear();
+      put_fixed(record_, state, 4);
+      put_fixed(record_, place, 4);
+      put_value(record_, value);
+      sorter.add(record_);
+    };
+    add(kNoHistory, 0, StateRecord{0, 0, kNoHistory});
+
+    std::vector<State> first_of_length(states_of_length_.size());
+    std::exclusive_scan(states_of_length_.begin(), states_of_length_.end(), first_of_length.begin(),
+                        State{0});
+    std::vector<WordId> words, previous;
+    std::vector<State> reached{kNoHistory};  // after the last 0, 1, 2... words
+    size_t step = 0;
+    for (SortedReader reader = backwards.read(); reader.next(); check_interrupt(step++)) {
+      std::string_view record = reader.record();
+      take_words(record, words);
+      const auto [weights, context_rank, rank] = last_value<Ranked>(record);
+      const size_t length = words.size();
+
+      State next = reached[shared_start(previous, words)];
+      reached.resize(shared_start(previous, words) + 1);
+      reached.resize(length, next);  // for the suffixes that the file lacks
+      if (rank != kNoRank) {
+        add(first_of_length[length] + rank, 0, StateRecord{0, weights.backoff, next});
+        next = first_of_length[length] + rank;
+      }
+      add(first_of_length[length - 1] + context_rank, words[0] + 1,
+          Arc{words[0], weights.log_probability, next});
+      reached.push_back(next);
+      previous.swap(words);
+    }
+    return sorter.finish();
   }
 
-  void add_arc(NgramId id) {
-    const Ngram& ngram = ngrams_[id];
-    const State context = nodes_[ngram.context].state;
-
-    // What the word would score, and where it would lead, if this n-gram were absent.
-    Arc arc{ngram.word, 0, kNoHistory};
-    for (State state = context; state != kNoHistory;) {
-      arc.log_probability += states_[state].backoff;
-      state = states_[state].suffix;
-      if (const Arc* shorter = slot_of(state, ngram.word); shorter && shorter->word == ngram.word) {
-        arc.log_probability += shorter->log_probability;
-        arc.next = shorter->next;
-        break;
+  void lay_out(const SortedRecords& by_state) {
+    std::vector<Arc> arcs, table;
+    StateRecord state{};
+    size_t step = 0;
+    for (SortedReader reader = by_state.read(); reader.next(); check_interrupt(step++)) {
+      std::string_view record = reader.record().substr(4);
+      if (take_fixed(record, 4) == 0) {
+        add_arcs(arcs, table);
+        state = last_value<StateRecord>(record);
+        add_state(state);
+        arcs.clear();
+      } else {
+        arcs.push_back(completed(last_value<Arc>(record), state));
       }
     }
-
-    if (!std::isnan(ngram.log_probability)) arc.log_probability = ngram.log_probability;
-    if (nodes_[id].extensions > 0 || ngram.backoff != 0) {
-      arc.next = add_state(ngram.backoff, arc.next, slots_for(nodes_[id].extensions));
-    }
-    nodes_[id].state = arc.next;
-    *slot_of(context, ngram.word) = arc;
+    add_arcs(arcs, table);
+    add_state({0, 0, kNoHistory});  // closes the arcs of the last real state
+    states_.finish();
+    arcs_.finish();
   }
 
-  const Arpa& arpa_;
-  const std::vector<Ngram>& ngrams_;
-  std::vector<Node> nodes_;
-  std::vector<StateRecord> states_;
-  std::vector<Arc> arcs_;
+  void add_state(StateRecord state) {
+    state.first_arc = static_cast<uint32_t>(arcs_.size());
+    states_.push_back(state);
+  }
+
+  // Those of the last state, as its hash table. Those of the first are indexed by word instead.
+  void add_arcs(const std::vector<Arc>& arcs, std::vector<Arc>& table) {
+    if (states_.size() == 1) {
+      table = arcs;
+    } else {
+      // A few arcs are scanned anyway, and need no empty slots to end the search.
+      const auto slots = static_cast<uint32_t>(arcs.size() <= 4 ? arcs.size() : arcs.size() * 3 / 2);
+      table.assign(slots, Arc{kNoWord, 0, kNoHistory});
+      for (const Arc& arc : arcs) *probe(table.data(), slots, arc.word) = arc;
+    }
+    for (const Arc& arc : table) arcs_.push_back(arc);
+  }
+
+  // Works out a probability that the file lacks in whole or in part, from the states before `state`.
+  Arc completed(Arc arc, const StateRecord& state) {
+    const bool is_missing = std::isnan(arc.log_probability);
+    if (states_.size() == 1 || !(is_missing || arpa_.is_intermediate())) return arc;
+    if (state.suffix + 1 >= states_.view().size()) {
+      states_.map();
+      arcs_.map();
+    }
+    State suffix = state.suffix;
+    const float backed_off = state.backoff + follow(states_.view(), arcs_.view(), suffix, arc.word);
+    arc.log_probability = is_missing
+                              ? backed_off
+                              : std::log10(std::pow(10.0, arc.log_probability) + std::pow(10.0, backed_off));
+    return arc;
+  }
+
+  ArpaReader& arpa_;
+  std::string scratch_, record_;
+  std::vector<uint32_t> states_of_length_;
+  DiskArray<StateRecord> states_;
+  DiskArray<Arc> arcs_;
 };
 
 }  // namespace
 
-void compile_arpa(LineReader lines, const Sink& sink, bool needs_end) {
-  Compiler(Arpa(std::move(lines), needs_end)).write(sink);
+void compile_arpa(LineReader lines, const std::string& scratch, const Sink& sink, bool needs_end) {
+  ArpaReader arpa(std::move(lines), needs_end);
+  Compiler(arpa, scratch).write(sink);
 }
 
 }  // namespace tartib::lm

@@ -9,7 +9,7 @@ TARTIB_MODULE(module) {
   nb::class_<Mixture>(module, "Mixture")
       .def(nb::init<>())
       .def(
-          "add", [](Mixture& self, nb::handle file) { self.add(Arpa(read_lines(file))); }, "arpa"_a,
+          "add", [](Mixture& self, nb::handle file) { self.add(ArpaReader(read_lines(file))); }, "arpa"_a,
           ReleaseGil())
       .def(
           "probabilities",

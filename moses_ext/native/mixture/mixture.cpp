@@ -24,20 +24,19 @@ Mixture::Mixture() {
   for (const char* word : {"<unk>", "<s>", "</s>"}) insert(kEmptyNgram, vocabulary_.add(word));
 }
 
-void Mixture::add(const Arpa& arpa) {
+void Mixture::add(ArpaReader arpa) {
   order_ = std::max(order_, arpa.order());
-  std::vector<WordId> words;
-  for (WordId word = 0; word < arpa.vocabulary().size(); ++word) {
-    words.push_back(vocabulary_.add(arpa.vocabulary()[word]));
-  }
   std::vector<Weights>& model = models_.emplace_back();
-  std::vector<NgramId> ids{kEmptyNgram};
-  for (const Ngram& ngram : Span<Ngram>(arpa.ngrams()).subspan(1, arpa.ngrams().size() - 1)) {
-    check_interrupt(ids.size());
-    ids.push_back(insert(ids[ngram.context], words[ngram.word]));
+  std::vector<WordId> words;  // ours, by the file's
+  arpa.read([&](const Ngram& ngram) {
+    while (words.size() < arpa.vocabulary().size()) {
+      words.push_back(vocabulary_.add(arpa.vocabulary()[static_cast<WordId>(words.size())]));
+    }
+    NgramId id = kEmptyNgram;
+    for (const WordId word : ngram.words) id = insert(id, words[word]);
     model.resize(nodes_.size(), {NAN, 1});
-    model[ids.back()] = {std::pow(10.0f, ngram.log_probability), std::pow(10.0f, ngram.backoff)};
-  }
+    model[id] = {std::pow(10.0f, ngram.log_probability), std::pow(10.0f, ngram.backoff)};
+  });
 }
 
 NgramId Mixture::find(NgramId context, WordId word) const {

@@ -8,12 +8,15 @@
 
 namespace tartib::lm {
 
+using NgramId = uint32_t;
+constexpr NgramId kEmptyNgram = 0, kNoNgram = UINT32_MAX;
+
 // A model gives a word outside its own vocabulary probability 0, so each still sums to 1 over the union.
 class Mixture {
  public:
   Mixture();
 
-  void add(const Arpa& arpa);
+  void add(ArpaReader arpa);  // not iARPA
   size_t size() const { return models_.size(); }
 
   // For each word and sentence end, what each model gives it. Words that no model knows are left out.
