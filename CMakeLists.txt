@@ -64,7 +64,7 @@ endfunction()
 
 tartib_concept(moses_ext base)
 tartib_concept(moses_ext text base)
-tartib_concept(moses_ext sorting base)
+tartib_concept(moses_ext sorting text)
 tartib_concept(moses_ext phrases text sorting)
 tartib_concept(moses_ext lm text sorting)
 tartib_concept(moses_ext lattice text)

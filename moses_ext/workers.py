@@ -15,6 +15,7 @@ from typing import IO, Any, Generic, TypeVar
 from moses_ext.feed import Feed
 from moses_ext.resources import thread_count
 from moses_ext.streaming import map_in_order
+from moses_ext.text import Corpus
 
 _Item = TypeVar("_Item")
 _Value = TypeVar("_Value")
@@ -68,6 +69,14 @@ class Store:
         self, value: _Value, save: Callable[[_Value, IO[bytes]], None], load: Callable[[str], _Value]
     ) -> Shared[_Value]:
         return Shared(lambda: value)
+
+    def put_corpus(self, corpus: Corpus) -> Shared[Corpus]:
+        return self.put(corpus, Corpus._save, _load_corpus)
+
+
+def _load_corpus(path: str) -> Corpus:
+    """A native function cannot be pickled, and this can."""
+    return Corpus._load(path)
 
 
 class Workers:

@@ -1,6 +1,7 @@
 from collections.abc import Sequence
 from typing import IO
 
+from moses_ext.sorting._native import Job, SortedRecords
 from moses_ext.text import Corpus
 
 MAX_ORDER: int
@@ -11,9 +12,13 @@ class Counts:
     @property
     def of_counts(self) -> list[int]: ...
 
+def count_ngrams(
+    corpora: Sequence[Corpus], order: int, part: int, parts: int, job: Job, /
+) -> SortedRecords: ...
+
 class Estimator:
     def __init__(
-        self, corpora: Sequence[Corpus], thresholds: Sequence[int], memory: int, threads: int, scratch: str
+        self, corpora: Sequence[Corpus], counted: SortedRecords, thresholds: Sequence[int], job: Job, /
     ) -> None: ...
     @property
     def counts(self) -> list[Counts]: ...

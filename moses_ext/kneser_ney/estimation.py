@@ -7,14 +7,18 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from typing import IO, cast
 
 from moses_ext.errors import TartibError, input_error
 from moses_ext.kneser_ney import _native
 from moses_ext.resources import memory_bytes, sorting_budget, thread_count
+from moses_ext.sorting._native import Job, SortedRecords
+from moses_ext.sorting.sharing import joined, put_records
 from moses_ext.text import Corpus, StrPath
 from moses_ext.text.writing import open_output
+from moses_ext.workers import Shared, Store, Workers
 
 _log = logging.getLogger(__name__)
 
@@ -66,6 +70,7 @@ def estimate_lm(
     memory: int | str = "512M",
     threads: int | None = None,
     scratch: StrPath | None = None,
+    workers: Workers | None = None,
 ) -> list[OrderSummary]:
     """Writes the model of `corpora`, taken as one text, and describes each order from 1 up.
 
@@ -74,7 +79,7 @@ def estimate_lm(
 
     What does not fit in `memory` is sorted in the folder `scratch`, by default that of `output`, which may
     be a stream if `scratch` is given.
-    The file does not depend on `memory` or `threads`.
+    A cluster of `workers` counts the n-grams. The file does not depend on `memory`, `threads` or those.
     """
     check_order(order)
     thresholds = _thresholds(prune, order)
@@ -86,12 +91,40 @@ def estimate_lm(
     folder = os.fspath(Path(cast(StrPath, output)).parent if scratch is None else scratch)
     budget = sorting_budget(memory, *corpora)
     with open_output(output) as stream:
-        estimator = _native.Estimator(corpora, thresholds, budget, thread_count(threads), folder)
+        with _counted(corpora, order, budget, Path(folder), workers or Workers(threads)) as parts:
+            job = Job(budget, thread_count(threads), folder)
+            estimator = _native.Estimator(corpora, joined(parts), thresholds, job)
         summaries = [_summarize(counts) for counts in estimator.counts]
         if fixed := [f"{n}-grams" for n, summary in enumerate(summaries, 1) if summary.fallback]:
             _notice_fallback(fixed)
         estimator.write_arpa([summary.discounts for summary in summaries], stream)
     return summaries
+
+
+@contextmanager
+def _counted(
+    corpora: Sequence[Corpus], order: int, memory: int, folder: Path, workers: Workers
+) -> Iterator[list[Shared[SortedRecords]]]:
+    """The n-grams, in parts. Their disk space is freed on leaving."""
+    with workers.store(folder) as store:
+        count = workers.parts(sum(corpus.word_count for corpus in corpora))
+        shared = list(map(store.put_corpus, corpora))
+        task = partial(_count_part, store, shared, order, count, memory, workers.threads)
+        yield (parts := list(workers.run(task, range(count))))
+        parts.clear()
+
+
+def _count_part(
+    store: Store,
+    corpora: Sequence[Shared[Corpus]],
+    order: int,
+    parts: int,
+    memory: int,
+    threads: int,
+    part: int,
+) -> Shared[SortedRecords]:
+    job = Job(memory, threads, store.scratch)
+    return put_records(store, _native.count_ngrams([each.get() for each in corpora], order, part, parts, job))
 
 
 def _thresholds(prune: Thresholds, order: int) -> list[int]:

@@ -2,6 +2,7 @@ from collections.abc import Sequence
 from enum import Enum
 from typing import IO
 
+from moses_ext.sorting._native import Job, SortedRecords
 from moses_ext.text import Corpus, TextFile
 
 LONGEST_PHRASE: int
@@ -36,21 +37,11 @@ class TablePruning:
         self, least_scores: Sequence[float], most: int, least_significance: float, instances: int, /
     ) -> None: ...
 
-class Job:
-    def __init__(self, memory: int, threads: int, scratch: str, /) -> None: ...
-
 class LexicalTable:
     def __init__(self, corpus: AlignedCorpus, job: Job, f2e: IO[bytes], e2f: IO[bytes], /) -> None: ...
     @staticmethod
     def load(path: str, /) -> LexicalTable: ...
     def save(self, stream: IO[bytes], /) -> None: ...
-
-class SortedRecords:
-    @staticmethod
-    def load(path: str, /) -> SortedRecords: ...
-    def save(self, stream: IO[bytes], /) -> None: ...
-    @staticmethod
-    def join(parts: Sequence[SortedRecords], /) -> SortedRecords: ...
 
 class RecordRange: ...
 

@@ -16,14 +16,14 @@ from moses_ext.phrases import _native
 from moses_ext.phrases._native import (
     AlignedCorpus,
     CountsOfCounts,
-    Job,
     LexicalTable,
     PairTable,
     RecordRange,
-    SortedRecords,
     Trainer,
 )
 from moses_ext.phrases.pruning import TablePruning
+from moses_ext.sorting._native import Job, SortedRecords
+from moses_ext.sorting.sharing import joined, put_records
 from moses_ext.text import Corpus, write_atomically
 from moses_ext.workers import Shared, Store, Workers
 
@@ -65,7 +65,7 @@ class Plan:
         return self.make_tables(self.corpus.get(), self.job(self.aside_memory))
 
     def put(self, records: SortedRecords) -> Shared[SortedRecords]:
-        return self.store.put(records, SortedRecords.save, _load_records)
+        return put_records(self.store, records)
 
     def asides(self, tables: Sequence[PairTable]) -> _Asides:
         return {(i, j): self.put(r) for i, table in enumerate(tables) for j, r in enumerate(table.finish())}
@@ -82,7 +82,7 @@ class Outcome:
 
 
 def share_corpus(corpus: AlignedCorpus, store: Store) -> Shared[AlignedCorpus]:
-    source, target = (store.put(side, Corpus._save, _load_side) for side in (corpus.source, corpus.target))
+    source, target = store.put_corpus(corpus.source), store.put_corpus(corpus.target)
     return store.put(corpus, AlignedCorpus._save, partial(_load_corpus, source, target))
 
 
@@ -103,13 +103,13 @@ def run_passes(plan: Plan, lexicon: LexicalTable, streams: list[IO[bytes]], work
         set_aside(found)
 
     by_source, counts = [], CountsOfCounts()
-    ranges = _in_parts(trainer.target_ranges(_joined(by_target)), parts)
+    ranges = _in_parts(trainer.target_ranges(joined(by_target)), parts)
     for records, counted in workers.run(partial(_count_targets, plan, by_target), ranges):
         by_source.append(records)
         counts.add(counted)
     by_target.clear()  # frees their disk space
 
-    ranges = _in_parts(trainer.source_ranges(_joined(by_source)), parts)
+    ranges = _in_parts(trainer.source_ranges(joined(by_source)), parts)
     shared_lexicon = plan.store.put(lexicon, LexicalTable.save, _load_lexicon)
     score, kept = partial(_score, plan, by_source, shared_lexicon, counts, instances), 0
     if workers.is_remote:
@@ -123,7 +123,7 @@ def run_passes(plan: Plan, lexicon: LexicalTable, streams: list[IO[bytes]], work
         (whole,) = ranges
         kept, found = score(whole, streams)
         set_aside(found)
-    return Outcome(instances, counts, kept, [_joined(asides[key]) for key in sorted(asides)])
+    return Outcome(instances, counts, kept, [joined(asides[key]) for key in sorted(asides)])
 
 
 def _extract(plan: Plan, sentences: range) -> tuple[Shared[SortedRecords], int, _Asides]:
@@ -135,7 +135,7 @@ def _extract(plan: Plan, sentences: range) -> tuple[Shared[SortedRecords], int, 
 def _count_targets(
     plan: Plan, by_target: _Records, ranges: Sequence[RecordRange]
 ) -> tuple[Shared[SortedRecords], CountsOfCounts]:
-    records, counts = plan.trainer.count_targets(_joined(by_target), ranges)
+    records, counts = plan.trainer.count_targets(joined(by_target), ranges)
     return plan.put(records), counts
 
 
@@ -149,7 +149,7 @@ def _score(
     streams: list[IO[bytes]],
 ) -> tuple[int, _Asides]:
     tables, probability = plan.tables(), _native.PhraseProbability(plan.smoothing, counts)
-    records, pruning = _joined(by_source), plan.pruning.native(instances)
+    records, pruning = joined(by_source), plan.pruning.native(instances)
     kept = plan.trainer.score(
         records, ranges, lexicon.get(), probability, pruning, plan.extended, tables, streams
     )
@@ -178,24 +178,12 @@ def _move(path: Path, stream: IO[bytes]) -> None:
 # Native functions cannot be pickled, and these can.
 
 
-def _load_records(path: str) -> SortedRecords:
-    return SortedRecords.load(path)
-
-
 def _load_lexicon(path: str) -> LexicalTable:
     return LexicalTable.load(path)
 
 
-def _load_side(path: str) -> Corpus:
-    return Corpus._load(path)
-
-
 def _load_corpus(source: Shared[Corpus], target: Shared[Corpus], path: str) -> AlignedCorpus:
     return AlignedCorpus._load(source.get(), target.get(), path)
-
-
-def _joined(parts: _Records) -> SortedRecords:
-    return SortedRecords.join([part.get() for part in parts])
 
 
 def _by_words(corpus: Corpus, parts: int) -> Iterator[range]:

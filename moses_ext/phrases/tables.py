@@ -15,6 +15,7 @@ from moses_ext.phrases.passes import MakeTables, Plan, run_passes, share_corpus
 from moses_ext.phrases.pruning import TablePruning
 from moses_ext.phrases.reordering import ReorderingModel
 from moses_ext.resources import memory_bytes, sorting_budget, thread_count
+from moses_ext.sorting._native import Job, SortedRecords
 from moses_ext.text import StrPath, write_atomically
 from moses_ext.text.writing import write_error
 from moses_ext.workers import Store, Workers
@@ -130,7 +131,7 @@ def table_files(
 
 def write_tables(
     corpus: AlignedCorpus, files: TableFiles, options: TableOptions, extra: ExtraTables | None
-) -> tuple[TableSummary, list[_native.SortedRecords]]:
+) -> tuple[TableSummary, list[SortedRecords]]:
     """The work of `train_tables`. Also returns what the `extra` tables counted on the side."""
     models = {f"reordering-table.{m.name}.gz": m for m in map(ReorderingModel.parse, options.reordering)}
     memory = sorting_budget(options.memory, corpus.source, corpus.target)
@@ -148,7 +149,7 @@ def write_tables(
         threads=files.workers.threads,
     )
     streams = [files.create(name) for name in ("phrase-table.gz", *models, *(extra.names if extra else ()))]
-    job = _native.Job(memory, thread_count(options.threads), plan.store.scratch)
+    job = Job(memory, thread_count(options.threads), plan.store.scratch)
     lexicon = _native.LexicalTable(corpus, job, files.create("lex.f2e"), files.create("lex.e2f"))
     outcome = run_passes(plan, lexicon, streams, files.workers)
     if not outcome.counts.pairs:
@@ -169,12 +170,12 @@ def _tables(
     models: Sequence[ReorderingModel],
     extra: ExtraTables | None,
     corpus: _native.AlignedCorpus,
-    job: _native.Job,
+    job: Job,
 ) -> list[_native.PairTable]:
     return [*map(_reordering_table, models), *(extra.make(corpus, job) if extra else ())]
 
 
-def _extended_table(corpus: _native.AlignedCorpus, job: _native.Job) -> list[_native.PairTable]:
+def _extended_table(corpus: _native.AlignedCorpus, job: Job) -> list[_native.PairTable]:
     return [_native.ExtendedTable()]
 
 

@@ -120,6 +120,13 @@ class OrthographyLearner:
             if left.isascii() != right.isascii() and _is_latin_border(left, right):
                 self._latin_gaps[bool(gap)] += 1
 
+    def merge(self, later: "OrthographyLearner") -> None:
+        """As if its lines had been added here."""
+        self._spellings.update(later._spellings)
+        self._before.update(later._before)
+        self._after.update(later._after)
+        self._latin_gaps.update(later._latin_gaps)
+
     def result(self) -> Orthography:
         typed = {key: BIDI_MARKS.sub("", text) for key, text in _commonest(self._spellings).items()}
         spellings = {

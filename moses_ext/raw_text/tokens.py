@@ -6,7 +6,7 @@ to cut. So no rule of theirs can change a character.
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ import regex
 
 from moses_ext.raw_text.forms import fold, normal_form, plain_marks
 from moses_ext.raw_text.tags import Markup, read_tags, walk
-from moses_ext.raw_text.units import Kind, Span, find_units, protects_latin
+from moses_ext.raw_text.units import Kind, find_units, protects_latin
 from moses_ext.text import moses_rules
 from moses_ext.text.japanese import has_segmenter, segment_japanese
 from moses_ext.text.normalizing import INVISIBLE, cut_long_runs
@@ -31,6 +31,8 @@ _INNER_APOSTROPHE = re.compile(r"(?<=[^\W\d])'(?=[^\W\d])")
 _CLITIC = re.compile(r"(?:n't|'(?:s|m|d|ll|re|ve))\b", re.IGNORECASE)
 _ELIDING = ("ca", "fr", "ga", "it")  # l' homme
 _FILLERS = {Kind.WORD: " ", Kind.NUMBER: "0", Kind.NAME: "X", Kind.CODE: "x"}
+
+_Span = tuple[int, int, Kind]  # a plain tuple, since one is made for every word
 
 
 class Token(NamedTuple):
@@ -61,14 +63,17 @@ def tokenize(
     if places is not None:
         places.append(len(folded))
         spans = [
-            Span(places[start], _after_marks(folded, places[end - 1] + 1, places[end]), kind)
+            (places[start], _after_marks(folded, places[end - 1] + 1, places[end]), kind)
             for start, end, kind in spans
         ]
     if code:
         chunks = (chunk.span() for start, end in code for chunk in _CHUNK.finditer(folded, start, end))
-        spans = sorted([*spans, *(Span(start, end, Kind.CODE) for start, end in chunks)])
-    forms = (normal_form(folded[start:end], language) for start, end, _ in spans)
-    return [Token(form, *span) for form, span in zip(forms, spans, strict=True) if form]
+        spans = sorted([*spans, *((start, end, Kind.CODE) for start, end in chunks)])
+    return [
+        Token(form, start, end, kind)
+        for start, end, kind in spans
+        if (form := normal_form(folded[start:end], language))
+    ]
 
 
 def token_forms(line: str, language: str, *, by_character: bool = False) -> list[str]:
@@ -90,7 +95,7 @@ def cut_tokens(tokens: Sequence[Token], offsets: Iterable[int]) -> list[Token]:
     return result
 
 
-def _spans(text: str, language: str, by_character: bool) -> list[Span]:
+def _spans(text: str, language: str, by_character: bool) -> list[_Span]:
     units = list(find_units(text, protects_latin(text, language)))
     mask = _filled(plain_marks(text), [(start, end, _FILLERS[kind]) for start, end, kind in units])
     words = _words(mask, language, by_character)
@@ -98,15 +103,13 @@ def _spans(text: str, language: str, by_character: bool) -> list[Span]:
         return words
     # A word may run on into a unit, as in AT&T-owned. Its other parts are words of their own.
     rest = _filled(mask, [(start, end, " ") for start, end, _ in units])
-    parts = [
-        Span(*part.span(), Kind.WORD) for start, end, _ in words for part in _CHUNK.finditer(rest, start, end)
-    ]
+    parts = [(*part.span(), kind) for start, end, kind in words for part in _CHUNK.finditer(rest, start, end)]
     for start, end, kind in units:
-        parts += [Span(*chunk.span(), kind) for chunk in _CHUNK.finditer(text, start, end)]
+        parts += [(*chunk.span(), kind) for chunk in _CHUNK.finditer(text, start, end)]
     return sorted(parts)
 
 
-def _words(mask: str, language: str, by_character: bool) -> list[Span]:
+def _words(mask: str, language: str, by_character: bool) -> list[_Span]:
     spaced = mask
     if language == "en":  # clitics are words, as in the Penn Treebank
         clitics = [found.span() for found in _CLITIC.finditer(mask)]
@@ -124,15 +127,16 @@ def _words(mask: str, language: str, by_character: bool) -> list[Span]:
         words = segment_chinese(spaced) if language == "zh" else split_plainly(spaced)
     if "".join(words) != mask.replace(" ", ""):  # Moses' rules take a few words for their own signs
         words = mask.split()
-    return list(_located(words, mask))
+    return _located(words, mask)
 
 
-def _located(words: Iterable[str], text: str) -> Iterator[Span]:
-    end = 0
+def _located(words: Iterable[str], text: str) -> list[_Span]:
+    spans, end, kind = [], 0, Kind.WORD
     for word in words:
         start = text.index(word, end)
         end = start + len(word)
-        yield Span(start, end, Kind.WORD)
+        spans.append((start, end, kind))
+    return spans
 
 
 def _after_marks(text: str, end: int, limit: int) -> int:
@@ -142,6 +146,8 @@ def _after_marks(text: str, end: int, limit: int) -> int:
 
 def _filled(text: str, spans: Sequence[tuple[int, int, str]]) -> str:
     """Each span is overwritten with its character."""
+    if not spans:
+        return text
     pieces, position = [], 0
     for start, end, filler in sorted(spans):
         pieces += [text[position:start], filler * (end - start)]

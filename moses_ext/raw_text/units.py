@@ -86,6 +86,9 @@ _LATIN = r"""
   | (?<=\p{Latin}\ )&(?=\ \p{Latin})
 """
 _DOUBLED_MARK = "…+ | —{2,} | ’’ | ‘‘ | '' | ``"
+# No unit begins in these. Most text is so, and passing over it at once is several times as fast.
+_PLAIN_LATIN = r"(?<![A-Za-z]) (?: [A-Za-z]++ (?:'[a-z]++)? [,.?!]? (?:\ |\Z) )++"
+_PLAIN_LETTERS = r"[\ \u0621-\u064a\u0671-\u06d3\u3041-\u3096\u30a1-\u30fa\u4e00-\u9fff]++"
 
 _QUOTE = re.compile('["“”]')
 _INCHES = re.compile(r'["”](?!\w)')
@@ -97,9 +100,9 @@ def find_units(text: str, protects_latin: bool) -> Iterator[Span]:
     """In folded text with no combining marks. Marks that are typed twice for one come too, as words."""
     quotes = position = 0
     for found in _pattern(protects_latin).finditer(text):
-        (start, end), kind = found.span(), _KINDS[found.lastgroup or ""]
-        if start < position:
+        if not found.lastgroup or found.start() < position:
             continue
+        (start, end), kind = found.span(), _KINDS[found.lastgroup]
         quotes += len(_QUOTE.findall(text, position, start))
         if kind is Kind.NUMBER:
             if protects_latin and _LATIN_LETTER.search(found[0]):
@@ -123,4 +126,6 @@ def protects_latin(text: str, language: str) -> bool:
 def _pattern(protects_latin: bool) -> "regex.Pattern[str]":
     names = _LATIN if protects_latin else _WITH_DIGITS
     kinds = {"code": _CODE, "number": NUMBER + _SUFFIX, "name": f"{names}|{_EMOJI}", "mark": _DOUBLED_MARK}
-    return regex.compile("|".join(f"(?P<{name}>{body}\n)" for name, body in kinds.items()), regex.VERBOSE)
+    units = "|".join(f"(?P<{name}>{body}\n)" for name, body in kinds.items())
+    plain = _PLAIN_LETTERS if protects_latin else f"{_PLAIN_LATIN}|{_PLAIN_LETTERS}"
+    return regex.compile(f"{plain}|{units}", regex.VERBOSE)

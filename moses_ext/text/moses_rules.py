@@ -41,4 +41,9 @@ def _normalizer(language: str) -> Callable[[str], str]:
 def _tokenizer(language: str) -> Callable[[str], str]:
     from sacremoses import MosesTokenizer
 
-    return partial(MosesTokenizer(language).tokenize, escape=False, return_str=True)
+    tokenizer = MosesTokenizer(language)
+    # Its own versions of these two build their sets anew for each full stop.
+    lower, alphabetic = frozenset(tokenizer.IsLower), frozenset(tokenizer.IsAlpha)
+    tokenizer.islower = lower.issuperset
+    tokenizer.isanyalpha = lambda text: not alphabetic.isdisjoint(text)
+    return partial(tokenizer.tokenize, escape=False, return_str=True)

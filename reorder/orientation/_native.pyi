@@ -1,7 +1,8 @@
 from collections.abc import Sequence
 from typing import IO
 
-from moses_ext.phrases._native import AlignedCorpus, Job, PairTable, SortedRecords
+from moses_ext.phrases._native import AlignedCorpus, PairTable
+from moses_ext.sorting._native import Job, SortedRecords
 from reorder.chart.span_labels import SpanLabels
 
 class PhraseTally:

@@ -9,6 +9,7 @@ from moses_ext.phrases import _native as phrases
 from moses_ext.phrases.aligned_corpus import AlignedCorpus
 from moses_ext.phrases.tables import ExtraTables, TableOptions, TableSummary, table_files, write_tables
 from moses_ext.plugins.finding import plugin_error
+from moses_ext.sorting._native import Job
 from moses_ext.text import Corpus, StrPath
 from moses_ext.workers import Shared, Store, Workers
 from reorder.chart.labeller import find_labeller
@@ -98,7 +99,7 @@ def _saved_labels(path: str) -> _LabelsOf:
 
 
 def _labelled_table(
-    saved: Sequence[Shared[_LabelsOf]], options: LabelOptions, corpus: phrases.AlignedCorpus, job: phrases.Job
+    saved: Sequence[Shared[_LabelsOf]], options: LabelOptions, corpus: phrases.AlignedCorpus, job: Job
 ) -> list[phrases.PairTable]:
     labels = {shared: shared.get()(corpus.target) for shared in dict.fromkeys(saved)}
     models = [

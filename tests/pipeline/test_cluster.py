@@ -86,6 +86,35 @@ def test_training_gives_the_same_bytes_though_a_worker_is_killed(cluster, model,
     assert contents(tmp_path / "model") == contents(model)
 
 
+def test_raw_text_is_tokenised_aligned_and_counted_by_the_workers(
+    cluster, demo_corpus, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("tartib.steps.tokenizing._BATCH_LINES", 100)
+    source, target = ((demo_corpus / name).read_text().splitlines() for name in ("train.ur", "train.en"))
+    target = [line.replace(" .", "…").capitalize() for line in target]
+    options = {
+        "source": source,
+        "target": target,
+        "lm_text": [target[::3]],
+        "reordering": "none",
+        "reuse": [],
+    }
+    tartib.train(**options, out=tmp_path / "here")
+
+    def refuse(*arguments, **options):
+        raise AssertionError("this ran where the command does")
+
+    monkeypatch.setattr("moses_ext.raw_text.batches.tokenize", refuse)
+    monkeypatch.setattr("moses_ext.alignment.sampling.Sampler", refuse)
+    monkeypatch.setattr("tartib.commands.training.make_recaser", lambda *_: None)
+    monkeypatch.setattr("tartib.commands.training.index_model", lambda *_: None)
+    monkeypatch.setattr("moses_ext.kneser_ney._native.count_ngrams", refuse)
+    tartib.train(**options, out=tmp_path / "there", scheduler=cluster.address)
+    here, there = (contents(tmp_path / name) for name in ("here", "there"))
+    assert {"lm.arpa.gz", "alignment.gz", "orthography.json"} < there.keys()
+    assert [name for name in there if there[name] != here[name]] == ["manifest.json"]
+
+
 @pytest.mark.parametrize(
     "flags", [[], ["--mbr"], ["--nbest", "5", "--pop-limit", "3"], ["--combine", "model"]]
 )

@@ -3,10 +3,12 @@
 import re
 
 import pytest
+import regex
 from hypothesis import given
 from hypothesis import strategies as st
 
 import tartib
+from moses_ext.raw_text import units
 from moses_ext.raw_text.tokens import token_forms, tokenize
 from moses_ext.text import TextFile, split_words
 
@@ -212,3 +214,13 @@ def test_no_digit_is_lost_or_changed_between_languages(copier, line):
 def test_news_comes_back_as_typed(copier, shared, language, least):
     lines = list(TextFile(shared / f"data/news-zh/newstest2017.{language}").lines())[::5]
     assert sum(copier(language, language)(line) == line for line in lines) >= least * len(lines)
+
+
+@given(
+    st.lists(st.sampled_from([*"ab  .,'?!:-_@/(1`{}%&+中ب", "www", "n't", " a "]), max_size=30), st.booleans()
+)
+def test_passing_over_plain_words_loses_no_unit(pieces, protects_latin):
+    pattern, text = units._pattern(protects_latin), "".join(pieces) + " ".join(SAME)
+    plodding = regex.compile(pattern.pattern[pattern.pattern.index("(?P<code>") :], regex.VERBOSE)
+    found = [(each.span(), each.lastgroup) for each in pattern.finditer(text) if each.lastgroup]
+    assert found == [(each.span(), each.lastgroup) for each in plodding.finditer(text)]

@@ -22,7 +22,11 @@ TARTIB_MODULE(module) {
       .value("SRCTOTGT", Method::kSourceToTarget)
       .value("TGTTOSRC", Method::kTargetToSource);
 
-  nb::class_<Sample>(module, "Sample");
+  nb::class_<Sample>(module, "Sample")
+      .def_static("load", &load_sample, ReleaseGil())
+      .def(
+          "save", [](const Sample& sample, nb::handle stream) { save_sample(sample, write_to(stream)); },
+          ReleaseGil());
   nb::class_<Sampler>(module, "Sampler")
       .def(nb::init<const Corpus&, const Corpus&, uint64_t>(), "given"_a, "generated"_a, "seed"_a,
            nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())

@@ -5,6 +5,8 @@
 namespace tartib::alignment {
 namespace {
 
+constexpr BinaryFormat kSampleFormat{"Tartib sample of links", 1};
+
 // A lexical prior far below 1 favours few translations for each word, which keeps rare words from
 // collecting links.
 constexpr float kLexicalPrior = 0.001f;
@@ -27,6 +29,17 @@ void for_each_link(const Position* links, size_t size, int given_size, std::vect
 }
 
 }  // namespace
+
+void save_sample(const Sample& sample, const Sink& sink) {
+  BinaryWriter writer(kSampleFormat, sink);
+  sample.save(writer);
+  writer.finish();
+}
+
+std::unique_ptr<Sample> load_sample(const std::string& path) {
+  BinaryReader file(kSampleFormat, path);
+  return std::make_unique<Sample>(file);
+}
 
 Sampler::Sampler(const Corpus& given, const Corpus& generated, uint64_t seed)
     : given_(given),

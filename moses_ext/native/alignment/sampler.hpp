@@ -26,6 +26,10 @@ constexpr size_t kLongestSentence = INT16_MAX;
 // For each word of the generated side, the position that it is linked to.
 using Sample = DiskArray<Position>;
 
+// For another process of the same job.
+void save_sample(const Sample& sample, const Sink& sink);
+std::unique_ptr<Sample> load_sample(const std::string& path);
+
 // One Markov chain. The corpora must be equally long, and outlive it.
 class Sampler {
  public:

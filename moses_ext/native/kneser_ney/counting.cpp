@@ -44,39 +44,50 @@ void for_each_suffix(SortedReader reader, const RecordCode& code, Visit&& visit)
   close_down_to(0);
 }
 
+// Adds the longest n-gram that ends at each word, and at each sentence's end.
+void count(const Corpus& corpus, size_t first, size_t last, const Vocabulary& vocabulary, int order,
+           const Job& job, Sorter& by_suffix) {
+  const RecordCode code(vocabulary.size());
+  std::vector<WordId> joint_ids(corpus.vocabulary().size());
+  for (WordId word = 0; word < joint_ids.size(); ++word) {
+    joint_ids[word] = vocabulary.find(corpus.vocabulary()[word]);
+  }
+  job.run((last - first + kSentencesPerTask - 1) / kSentencesPerTask, [&](size_t task, unsigned thread) {
+    std::string backwards;
+    const size_t start = first + task * kSentencesPerTask, end = std::min(last, start + kSentencesPerTask);
+    for (size_t sentence = start; sentence < end; ++sentence) {
+      const Span<WordId> words = corpus[sentence];
+      backwards.clear();
+      code.put(backwards, kSentenceEnd);
+      for (size_t i = words.size(); i-- > 0;) code.put(backwards, joint_ids[words[i]]);
+      code.put(backwards, kSentenceStart);
+      for (size_t i = 0; i <= words.size(); ++i) by_suffix.add(code.words(backwards, i, order), 1, thread);
+    }
+  });
+}
+
 }  // namespace
 
-Estimator::Estimator(const std::vector<const Corpus*>& corpora, const std::vector<uint64_t>& thresholds,
-                     const Job& job)
+SortedRecords count_ngrams(const std::vector<const Corpus*>& corpora, int order, size_t part, size_t parts,
+                           const Job& job) {
+  const Vocabulary vocabulary = joint_vocabulary(corpora);
+  Sorter by_suffix = job.sorter();
+  for (const Corpus* corpus : corpora) {
+    const size_t first = corpus->size() * part / parts, last = corpus->size() * (part + 1) / parts;
+    count(*corpus, first, last, vocabulary, order, job, by_suffix);
+  }
+  return by_suffix.finish();
+}
+
+Estimator::Estimator(const std::vector<const Corpus*>& corpora, const SortedRecords& counted,
+                     const std::vector<uint64_t>& thresholds, const Job& job)
     : order_(thresholds.size()),
       job_(job),
       vocabulary_(joint_vocabulary(corpora)),
       code_(vocabulary_.size()),
       counts_(order_),
       unigram_counts_(vocabulary_.size()) {
-  Sorter by_suffix = job.sorter();
-  for (const Corpus* corpus : corpora) count(*corpus, by_suffix);
-  adjust_counts(by_suffix.finish(), thresholds);
-}
-
-// Adds the longest n-gram that ends at each word, and at each sentence's end.
-void Estimator::count(const Corpus& corpus, Sorter& by_suffix) const {
-  std::vector<WordId> joint_ids(corpus.vocabulary().size());
-  for (WordId word = 0; word < joint_ids.size(); ++word) {
-    joint_ids[word] = vocabulary_.find(corpus.vocabulary()[word]);
-  }
-  job_.run((corpus.size() + kSentencesPerTask - 1) / kSentencesPerTask, [&](size_t task, unsigned thread) {
-    std::string backwards;
-    const size_t end = std::min(corpus.size(), (task + 1) * kSentencesPerTask);
-    for (size_t sentence = task * kSentencesPerTask; sentence < end; ++sentence) {
-      const Span<WordId> words = corpus[sentence];
-      backwards.clear();
-      code_.put(backwards, kSentenceEnd);
-      for (size_t i = words.size(); i-- > 0;) code_.put(backwards, joint_ids[words[i]]);
-      code_.put(backwards, kSentenceStart);
-      for (size_t i = 0; i <= words.size(); ++i) by_suffix.add(code_.words(backwards, i, order_), 1, thread);
-    }
-  });
+  adjust_counts(counted, thresholds);
 }
 
 void Estimator::adjust_counts(const SortedRecords& by_suffix, const std::vector<uint64_t>& thresholds) {

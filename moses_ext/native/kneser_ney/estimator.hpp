@@ -36,20 +36,24 @@ struct Counts {
 // Taken off adjusted counts of 1, of 2, and of 3 or more.
 using Discounts = std::array<double, 3>;
 
+// The first step, for the `part`th of `parts` equal shares of each corpus' sentences. Any number of processes
+// may each take a part, and Estimator then takes the union of their records.
+SortedRecords count_ngrams(const std::vector<const Corpus*>& corpora, int order, size_t part, size_t parts,
+                           const Job& job);
+
 // Vectors with an element for each order begin with the unigrams'.
 class Estimator {
  public:
-  // Counts the n-grams of the corpora, taken as one text. One that occurs no more often than its order's
-  // threshold is pruned, and its probability goes to the back-off weight. There is a threshold for each
-  // order. The first is 0 and they never fall, so an n-gram that stays keeps its context and its suffix.
-  Estimator(const std::vector<const Corpus*>& corpora, const std::vector<uint64_t>& thresholds,
-            const Job& job);
+  // `counted` are the n-grams of the corpora, taken as one text. One that occurs no more often than its
+  // order's threshold is pruned, and its probability goes to the back-off weight. There is a threshold for
+  // each order. The first is 0 and they never fall, so an n-gram that stays keeps its context and its suffix.
+  Estimator(const std::vector<const Corpus*>& corpora, const SortedRecords& counted,
+            const std::vector<uint64_t>& thresholds, const Job& job);
 
   const std::vector<Counts>& counts() const { return counts_; }
   void write_arpa(const std::vector<Discounts>& discounts, const Sink& sink) const;
 
  private:
-  void count(const Corpus& corpus, Sorter& by_suffix) const;
   void adjust_counts(const SortedRecords& by_suffix, const std::vector<uint64_t>& thresholds);
   void interpolate(const std::vector<Discounts>& discounts, Sorter& by_entry) const;
   void append_entries(SortedReader reader, std::string& text) const;

@@ -38,11 +38,6 @@ nb::bytes to_bytes(const std::string& text) { return nb::bytes(text.data(), text
 
 // Records go between processes as files, and the two small types as pickles.
 void bind_trainer(nb::module_& module) {
-  nb::class_<SortedRecords>(module, "SortedRecords")
-      .def_static("load", &SortedRecords::load, ReleaseGil())
-      .def("save", &save_to<SortedRecords>)
-      .def_static("join",
-                  [](const std::vector<const SortedRecords*>& parts) { return SortedRecords::join(parts); });
   nb::class_<RecordRange>(module, "RecordRange")
       .def("__getstate__",
            [](const RecordRange& range) { return std::pair(to_bytes(range.from), to_bytes(range.to)); })
@@ -85,6 +80,7 @@ void bind_trainer(nb::module_& module) {
 
 TARTIB_MODULE(module) {
   nb::module_::import_("moses_ext.text");
+  nb::module_::import_("moses_ext.sorting._native");
   module.attr("LONGEST_PHRASE") = kLongestPhrase;
 
   nb::class_<AlignedCorpus>(module, "AlignedCorpus")
@@ -113,11 +109,6 @@ TARTIB_MODULE(module) {
       .def("__len__", &AlignedCorpus::size);
 
   module.def("oriented_pairs", &oriented_pairs);
-
-  nb::class_<Job>(module, "Job")
-      .def("__init__", [](Job* self, size_t memory, unsigned threads, const std::string& scratch) {
-        new (self) Job{memory, threads, scratch};
-      });
 
   nb::class_<LexicalTable>(module, "LexicalTable")
       .def("__init__",

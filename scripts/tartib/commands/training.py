@@ -73,7 +73,7 @@ def train(options: TrainOptions) -> Path:
 
     The pairs that `update` has added to the model in `out` join the corpus.
 
-    With the address of a Dask `scheduler`, its workers parse, label, extract and score. They must see `out`.
+    With the address of a Dask `scheduler`, its workers do most of the steps. They must see `out`.
     """
     if any(getattr(options, name) is not None for name in FACTOR_OPTIONS):
         return train_factored(options, _for_factors(options))
@@ -115,7 +115,7 @@ def train(options: TrainOptions) -> Path:
         lm_files, lm_hashes = adopt_lms(stage, options.lm, options.encoding)
 
         languages = source_lang, options.target_lang
-        corpus = prepare_corpus(stage, source, target, links, languages, options.tokenized, aligning)
+        corpus = prepare_corpus(stage, source, target, links, languages, options.tokenized, aligning, workers)
         bitext.check_tokens((corpus.before_cleaning or corpus.source).lines(), corpus.target.tokens.lines())
         check_size(corpus.aligned, neural)
         if parses and added:
@@ -137,8 +137,8 @@ def train(options: TrainOptions) -> Path:
 
         language = None if options.tokenized else options.target_lang
         more_texts, dev_texts = (
-            prepare_texts(stage, texts, "lm-text", language),
-            prepare_texts(stage, dev, "lm-dev", language),
+            prepare_texts(stage, texts, "lm-text", language, workers),
+            prepare_texts(stage, dev, "lm-dev", language, workers),
         )
         if corpus.has_classes:
             more_texts, dev_texts = (
@@ -147,9 +147,9 @@ def train(options: TrainOptions) -> Path:
             )
         target_texts = [corpus.target, *more_texts]
         if options.separate_lms:
-            lm_files[:0] = make_parts(stage, more_texts, 2, estimating)
+            lm_files[:0] = make_parts(stage, more_texts, 2, estimating, workers)
         if texts or not lm_files:
-            lm_files.insert(0, make_lm(stage, target_texts, dev_texts, estimating))
+            lm_files.insert(0, make_lm(stage, target_texts, dev_texts, estimating, workers))
         if not options.tokenized:
             make_recaser(stage, target_texts, options.memory, options.threads, options.lm_prune)
         supertag_lm = None

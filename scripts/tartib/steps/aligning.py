@@ -3,6 +3,7 @@
 from moses_ext.alignment.sampling import align_words
 from moses_ext.alignment.symmetrizing import symmetrize
 from moses_ext.text import write_atomically
+from moses_ext.workers import Workers
 from tartib.pipeline.inputs import Text
 from tartib.pipeline.staging import Report, Stage, Work
 
@@ -10,14 +11,14 @@ _FORWARD, _REVERSE, _JOINED = "alignment.forward.gz", "alignment.reverse.gz", "a
 
 
 def make_alignment(
-    stage: Stage, source: Text, target: Text, heuristic: str, seed: int, threads: int | None
+    stage: Stage, source: Text, target: Text, heuristic: str, seed: int, workers: Workers
 ) -> Text:
-    stage.run("word alignments", _sample, source, target, seed, threads)
+    stage.run("word alignments", _sample, source, target, seed, workers)
     stage.run("symmetrised alignment", _join, stage.text(_FORWARD), stage.text(_REVERSE), heuristic)
     return stage.text(_JOINED)
 
 
-def _sample(work: Work, source: Text, target: Text, seed: int, threads: int | None) -> Report:
+def _sample(work: Work, source: Text, target: Text, seed: int, workers: Workers) -> Report:
     with (
         write_atomically(work.folder / _FORWARD) as forward,
         write_atomically(work.folder / _REVERSE) as reverse,
@@ -29,7 +30,7 @@ def _sample(work: Work, source: Text, target: Text, seed: int, threads: int | No
             reverse,
             scratch=work.scratch,
             seed=seed,
-            threads=threads,
+            workers=workers,
             progress=work.progress,
         )
     return {}

@@ -9,6 +9,7 @@ from moses_ext.errors import TartibError, input_error
 from moses_ext.resources import thread_count
 from moses_ext.text import check_parallel
 from moses_ext.text.japanese import has_segmenter
+from moses_ext.workers import Workers
 from tartib.pipeline.inputs import Text
 from tartib.pipeline.staging import Stage
 from tartib.steps.aligning import make_alignment
@@ -54,18 +55,22 @@ def prepare_corpus(
     languages: tuple[str | None, str],
     tokenized: bool,
     options: AlignmentOptions,
+    workers: Workers | None = None,
 ) -> ParallelText:
     """Does what the user has not done. Tokenised text that comes with its `links` is left as it is."""
     if links and options.aligner:
         raise TartibError("--aligner makes the links that --alignment gives; give one or the other")
     check_parallel({text.name: text.line_count for text in (source, target, links) if text})
     source_lang, target_lang = languages
+    workers = workers or Workers(options.threads)
     if not tokenized:
         source_lang = settle_language(source, source_lang, "--source-lang")
         settle_language(target, target_lang, "--target-lang")
     sides = (
-        prepare_text(stage, source, "source", None if tokenized else source_lang),
-        prepare_text(stage, target, "target", None if tokenized else target_lang, learns_orthography=True),
+        prepare_text(stage, source, "source", None if tokenized else source_lang, workers),
+        prepare_text(
+            stage, target, "target", None if tokenized else target_lang, workers, learns_orthography=True
+        ),
     )
     source, target = (side.tokens for side in sides)
     before_cleaning = None if tokenized and links else source
@@ -74,7 +79,7 @@ def prepare_corpus(
     text = ParallelText(
         source,
         sides[1],
-        links or _align(stage, source, target, options),
+        links or _align(stage, source, target, options, workers),
         source_lang,
         stage.scratch,
         before_cleaning,
@@ -89,10 +94,10 @@ def prepare_corpus(
     return text
 
 
-def _align(stage: Stage, source: Text, target: Text, options: AlignmentOptions) -> Text:
+def _align(stage: Stage, source: Text, target: Text, options: AlignmentOptions, workers: Workers) -> Text:
     if options.aligner:
         return make_embedding_links(stage, source, target, options.aligner, options.threads)
-    return make_alignment(stage, source, target, options.heuristic, options.seed, options.threads)
+    return make_alignment(stage, source, target, options.heuristic, options.seed, workers)
 
 
 def _check_links_count_tokens(links: Text, sides: tuple[Prepared, Prepared]) -> None:

@@ -3,23 +3,31 @@
 import logging
 from collections.abc import Sequence
 from contextlib import ExitStack
+from functools import partial
 from itertools import islice
 
 from moses_ext.errors import input_error
-from moses_ext.text import escape, write_atomically
+from moses_ext.text import write_atomically
 from moses_ext.text.japanese import has_segmenter
 from moses_ext.text.languages import UNDETERMINED, guess_language, has_rules
+from moses_ext.workers import Workers
 from tartib.pipeline.inputs import Text
 from tartib.pipeline.staging import Report, Stage, Work
 from tartib.steps.corpus import Prepared
 
 _log = logging.getLogger(__name__)
 
-_BATCH_LINES = 500
+_BATCH_LINES = 2000
 
 
 def prepare_text(
-    stage: Stage, text: Text, role: str, language: str | None, *, learns_orthography: bool = False
+    stage: Stage,
+    text: Text,
+    role: str,
+    language: str | None,
+    workers: Workers | None,
+    *,
+    learns_orthography: bool = False,
 ) -> Prepared:
     """With no `language`, the text is taken as tokenised."""
     if language is None:
@@ -28,40 +36,46 @@ def prepare_text(
 
     by_character = language == "ja" and not has_segmenter()
     report = stage.run(
-        f"tokenised {role}", _tokenize, text, language, by_character, names, learns_orthography
+        f"tokenised {role}", _tokenize, text, language, by_character, names, learns_orthography, workers
     )
     _log.info("  %s lines, %s words", f"{report['lines']:,}", f"{report['words']:,}")
     cased, tokens = (stage.text(name, f"{text.name} (tokenised)") for name in names)
     return Prepared(text, cased, tokens, report["units"])
 
 
-def prepare_texts(stage: Stage, texts: Sequence[Text], role: str, language: str | None) -> list[Prepared]:
-    return [prepare_text(stage, text, f"{role} {number}", language) for number, text in enumerate(texts, 1)]
+def prepare_texts(
+    stage: Stage, texts: Sequence[Text], role: str, language: str | None, workers: Workers | None = None
+) -> list[Prepared]:
+    return [
+        prepare_text(stage, text, f"{role} {number}", language, workers)
+        for number, text in enumerate(texts, 1)
+    ]
 
 
 def _tokenize(
-    work: Work, text: Text, language: str, by_character: bool, names: Sequence[str], learns_orthography: bool
+    work: Work,
+    text: Text,
+    language: str,
+    by_character: bool,
+    names: Sequence[str],
+    learns_orthography: bool,
+    workers: Workers | None,
 ) -> Report:
+    from moses_ext.raw_text.batches import tokenize_batch
     from moses_ext.raw_text.orthography import OrthographyLearner
-    from moses_ext.raw_text.tokens import tokenize
-    from moses_ext.raw_text.units import Kind
 
     lines, learner = text.lines(), OrthographyLearner()
+    task = partial(tokenize_batch, language=language, by_character=by_character, learns=learns_orthography)
+    batches = iter(lambda: list(islice(lines, _BATCH_LINES)), [])
     done = words = units = 0
     with ExitStack() as stack:
         cased, lowercased = (stack.enter_context(write_atomically(work.folder / name)) for name in names)
-        while batch := list(islice(lines, _BATCH_LINES)):
-            block = ""
-            for line in batch:
-                tokens = tokenize(line, language, by_character=by_character)
-                block += escape(" ".join(token.form for token in tokens)) + "\n"
-                words += len(tokens)
-                units += sum(token.kind is not Kind.WORD for token in tokens)
-                if learns_orthography:
-                    learner.add(line, tokens)
-            cased.write(block.encode())
-            lowercased.write(block.lower().encode())
-            work.progress(done := done + len(batch), text.line_count)
+        for batch in workers.run(task, batches) if workers else map(task, batches):
+            cased.write(batch.text.encode())
+            lowercased.write(batch.text.lower().encode())
+            learner.merge(batch.learner)
+            words, units = words + batch.words, units + batch.units
+            work.progress(done := done + batch.text.count("\n"), text.line_count)
     if learns_orthography:
         learner.result().save(work.folder)
     return {"lines": done, "words": words, "units": units}

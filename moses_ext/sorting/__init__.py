@@ -1,0 +1,1 @@
+"""Sorting and counting on disk, for the trainers."""
