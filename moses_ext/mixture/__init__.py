@@ -1,1 +1,1 @@
-"""Linear interpolation of language models."""
+"""Linear interpolation of language models and of phrase tables."""

@@ -1,4 +1,4 @@
-"""Fits the weights of a mixture by EM (Jelinek and Mercer 1980), and writes it as one back-off model."""
+"""Fits the weights of a mixture of language models, and writes it as one back-off model."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,10 +6,6 @@ from dataclasses import dataclass
 from moses_ext.errors import TartibError, input_error
 from moses_ext.mixture import _native
 from moses_ext.text import StrPath, TextFile, write_atomically
-
-_LEAST_WEIGHT = 1e-4  # so that words which only one model knows stay possible
-_TOLERANCE = 1e-7
-_MOST_ITERATIONS = 2000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +23,8 @@ def interpolate_lms(models: Sequence[TextFile], dev: Sequence[TextFile], output:
     """
     import numpy as np
 
+    from moses_ext.mixture.weights import fit_weights
+
     if not models or not dev:
         raise TartibError("there is nothing to interpolate; give at least one model and one dev text")
     mixture = _native.Mixture()
@@ -37,13 +35,7 @@ def interpolate_lms(models: Sequence[TextFile], dev: Sequence[TextFile], output:
     if not len(table):
         raise input_error(dev[0].name, None, "holds no words", "give text to fit the weights on")
 
-    weights = np.full(len(models), 1 / len(models))
-    for _ in range(_MOST_ITERATIONS):
-        shares = table * weights
-        posterior = np.maximum((shares / shares.sum(axis=1, keepdims=True)).mean(axis=0), _LEAST_WEIGHT)
-        previous, weights = weights, posterior / posterior.sum()
-        if np.abs(weights - previous).max() < _TOLERANCE:
-            break
+    weights = fit_weights(table)
     with write_atomically(output) as stream:
         ngrams = mixture.write_arpa(weights.tolist(), stream)
     perplexity = float(np.exp(-np.log((table * weights).sum(axis=1)).mean()))

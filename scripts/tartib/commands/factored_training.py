@@ -31,7 +31,7 @@ FACTOR_OPTIONS = (
 )
 _FOR_WORDS = (
     *("features", "derivations", "parser", "lm_dev", "extended_scores", "separate_lms", "classes"),
-    *("neural", "neural_parts", "neural_minutes", "transformer", "rerank"),
+    *("neural", "neural_parts", "neural_minutes", "transformer", "rerank", "dev_source", "dev_reference"),
 )
 
 

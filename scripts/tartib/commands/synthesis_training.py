@@ -5,12 +5,11 @@ from collections.abc import Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from moses_ext.errors import TartibError, input_error
+from moses_ext.errors import TartibError
 from moses_ext.features.hooks import Trainer
 from moses_ext.kneser_ney.estimation import EstimationOptions
 from moses_ext.plugins.features import PluginTrainer
 from moses_ext.plugins.models import Reranker
-from moses_ext.text import check_parallel
 from moses_ext.text.language_codes import language_code
 from synth.synthesis.recipe import SOURCE_PARSER, Recipe, choose_recipe, config_of
 from tartib.model.loading import open_decoder
@@ -20,10 +19,11 @@ from tartib.model.registry import find_trainers
 from tartib.options.declaring import settings_of, shared_with, takes
 from tartib.options.synthesis import SynthTrainOptions
 from tartib.pipeline.bitext import Bitext
-from tartib.pipeline.inputs import Inputs, Text, listed
+from tartib.pipeline.inputs import Inputs, listed
 from tartib.pipeline.staging import staging
 from tartib.steps.added_features import add_features
 from tartib.steps.dependency_trees import make_trees, parser_file
+from tartib.steps.dev_set import DevSet
 from tartib.steps.given_lms import adopt_lms
 from tartib.steps.language_models import make_lm
 from tartib.steps.neural.parts import NeuralOptions, add_neural_parts, check_size
@@ -68,13 +68,10 @@ def synth_train(options: SynthTrainOptions) -> Path:
         source_parses = inputs.add_joined("source-trees", options.source_trees, between="\n")
         target_parses = inputs.add_joined("target-trees", options.target_trees, between="\n")
         table = inputs.add_optional("phrase-table", options.phrase_table)
-        dev = inputs.add_optional("dev-source", options.dev_source)
         treebanks = inputs.add_all("source-treebank", options.source_treebank)
         texts = inputs.add_all("lm-text", options.lm_text)
-        references = inputs.add_all("dev-reference", options.dev_reference)
+        dev = DevSet.read(inputs, options.dev_source, options.dev_reference)
         hashes = inputs.hashes()
-        if dev:
-            _check_dev_set(dev, references)
         lm_files, lm_hashes = adopt_lms(stage, options.lm, options.encoding)
 
         languages = source_lang, options.target_lang
@@ -105,12 +102,7 @@ def synth_train(options: SynthTrainOptions) -> Path:
             lm_files.insert(0, make_lm(stage, [corpus.target, *more_text], [], estimating))
         if not options.tokenized:
             make_recaser(stage, [corpus.target, *more_text], options.memory, threads)
-        dev_texts = []
-        if dev:
-            dev_texts += prepare_texts(
-                stage, [dev], "dev-source", None if options.tokenized else corpus.source_lang
-            )
-            dev_texts += prepare_texts(stage, references, "dev-reference", language)
+        dev_texts = dev.prepare(stage, language and corpus.source_lang, language) if dev else []
         examples = Examples(
             corpus=corpus.aligned,
             sources=sources,
@@ -164,16 +156,5 @@ def _check(options: SynthTrainOptions, recipe: Recipe, bitext: Bitext) -> None:
             f"the dependency parser that comes with Tartib is for English, not '{options.target_lang}'; "
             f"give a --target-parser from tartib dep train{alternative}"
         )
-    if bool(options.dev_source) != bool(listed(options.dev_reference)):
-        raise TartibError(
-            "the epoch is chosen on a text and its translation; give --dev-source and --dev-reference"
-        )
     if not recipe.has("lm") and (options.lm or options.lm_text):
         raise TartibError("--without lm leaves no use for --lm and --lm-text; give one or the other")
-
-
-def _check_dev_set(source: Text, references: Sequence[Text]) -> None:
-    check_parallel({text.name: text.line_count for text in (source, *references)})
-    for files in ([source], references):
-        if not any(file.corpus.word_count for file in files):
-            raise input_error(files[0].name, None, "holds no words", "give text to choose the epoch on")

@@ -26,12 +26,15 @@ from tartib.model.updates import TRAINED_UPDATES, latest_pairs, read_updates
 from tartib.options.declaring import settings_of, shared_with, takes
 from tartib.options.training import TrainOptions, UnknownWords
 from tartib.pipeline.bitext import Bitext, with_added_pairs
-from tartib.pipeline.inputs import Inputs, listed
+from tartib.pipeline.inputs import Inputs, is_given, listed
 from tartib.pipeline.staging import staging
 from tartib.steps.added_features import add_features
 from tartib.steps.classes import class_corpus, class_texts
+from tartib.steps.corpus import Prepared
 from tartib.steps.derivations import with_added_derivations
+from tartib.steps.dev_set import DevSet
 from tartib.steps.distortion import choose_distortion_limit
+from tartib.steps.domains import Domains, split_corpus
 from tartib.steps.given_lms import adopt_lms
 from tartib.steps.indexing import index_model
 from tartib.steps.language_models import make_lm, make_parts
@@ -64,6 +67,7 @@ def train(options: TrainOptions) -> Path:
 
     `source`, `target` and `alignment` may be lists of lines in place of files, and so may each text in the
     lists `lm_text` and `lm_dev`. For several corpora, give each a list of `Path`s, or of lists of lines.
+    They count as one, unless `dev_source` and `dev_reference` give held-out text to weigh them by.
 
     Without `reordering`, the model has all that was found to help. With it, `extended_scores`, `separate_lms`
     and `unknown_words` are as in Moses unless they are given.
@@ -110,7 +114,10 @@ def train(options: TrainOptions) -> Path:
         added = read_updates(out)
         source, target, source_lang, links = with_added_pairs(bitext.add_to(inputs), added, inputs)
         parses = inputs.add_joined("derivations", options.derivations)
-        texts, dev = inputs.add_all("lm-text", options.lm_text), inputs.add_all("lm-dev", options.lm_dev)
+        texts, lm_dev = inputs.add_all("lm-text", options.lm_text), inputs.add_all("lm-dev", options.lm_dev)
+        dev = DevSet.read(inputs, options.dev_source, options.dev_reference)
+        if dev and len(bitext.target_sides) < 2:
+            raise TartibError("--dev-source weighs corpora against one another; give two or more")
         hashes = inputs.hashes()
         lm_files, lm_hashes = adopt_lms(stage, options.lm, options.encoding)
 
@@ -131,27 +138,36 @@ def train(options: TrainOptions) -> Path:
             )
         if options.classes:  # after parsing, which needs the words themselves
             corpus = class_corpus(stage, corpus)
-        make_tables(stage, corpus.aligned, tables, labels, labelled, workers)
+        language = None if options.tokenized else options.target_lang
+        domains, references = None, []
+        if dev:
+            dev_source, *references = dev.prepare(stage, language and corpus.source_lang, language)
+            corpora = split_corpus(corpus.aligned, bitext.target_sides, inputs)
+            domains = Domains(
+                corpora, dev_source.tokens, [each.tokens for each in references], options.heuristic
+            )
+        make_tables(stage, corpus.aligned, tables, labels, labelled, workers, domains)
         if options.unknown_words == "guess":
             others |= make_guessers(stage)
 
-        language = None if options.tokenized else options.target_lang
         more_texts, dev_texts = (
             prepare_texts(stage, texts, "lm-text", language, workers),
-            prepare_texts(stage, dev, "lm-dev", language, workers),
+            prepare_texts(stage, lm_dev, "lm-dev", language, workers) or references,
         )
         if corpus.has_classes:
             more_texts, dev_texts = (
                 class_texts(stage, more_texts, "lm-text"),
                 class_texts(stage, dev_texts, "lm-dev"),
             )
-        target_texts = [corpus.target, *more_texts]
+        sides = [Prepared.as_it_is(each.target) for each in domains.corpora] if domains else [corpus.target]
         if options.separate_lms:
-            lm_files[:0] = make_parts(stage, more_texts, 2, estimating, workers)
+            lm_files[:0] = make_parts(stage, more_texts, len(sides) + 1, estimating, workers)
         if texts or not lm_files:
-            lm_files.insert(0, make_lm(stage, target_texts, dev_texts, estimating, workers))
+            lm_files.insert(0, make_lm(stage, [*sides, *more_texts], dev_texts, estimating, workers))
         if not options.tokenized:
-            make_recaser(stage, target_texts, options.memory, options.threads, options.lm_prune)
+            make_recaser(
+                stage, [corpus.target, *more_texts], options.memory, options.threads, options.lm_prune
+            )
         supertag_lm = None
         if _SUPERTAG_LM in models:
             supertag_lm = make_supertag_lm(stage, corpus.target.tokens, labelled["supertag"], estimating)
@@ -238,7 +254,7 @@ def _check(options: TrainOptions, label_models: Sequence[str]) -> None:
             f"{_ENGLISH_ONLY % options.target_lang}, "
             "or train without CCG, with --reordering wbe-msd-bidirectional-fe"
         )
-    if listed(options.lm_dev) and not listed(options.lm_text):
+    if listed(options.lm_dev) and not (listed(options.lm_text) or is_given(options.dev_source)):
         raise TartibError("--lm-dev weighs the target side against other texts; give those with --lm-text")
 
 

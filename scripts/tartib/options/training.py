@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
+from moses_ext.text.sentences import FileOrSentences
 from tartib.options import shared
 from tartib.options.declaring import Flag
 from tartib.options.shared import CorpusOptions, Texts, files
@@ -18,6 +19,10 @@ class TrainOptions(CorpusOptions):
     lm: shared.LanguageModels = ()
     lm_text: shared.LmTexts = ()
     lm_dev: Annotated[Texts, files("Interpolate one LM for each text, to fit this text.")] = ()
+    dev_source: Annotated[
+        FileOrSentences | None, Flag("FILE", "Interpolate the corpora's tables and LMs to fit this text.")
+    ] = None
+    dev_reference: Annotated[Texts, files("Its translation.")] = ()
     lm_order: Annotated[int, Flag("N", "Order of the estimated LM.")] = 5
     lm_prune: shared.LmPrune = None
     reordering: Annotated[

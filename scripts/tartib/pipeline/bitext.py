@@ -46,6 +46,7 @@ class Bitext:
         self._alignments = each_text(self.alignment)
         self._parallels = listed(self.parallel or ())
         self._of_giza: list[tuple[GizaAlignment, int, int]] = []  # each with the range of its pairs
+        self.target_sides: list[Text] = []  # of each corpus, once they are added to the inputs
         sources, targets, alignments = map(len, (self._sources, self._targets, self._alignments))
         corpora = sources + len(self._parallels)
         if not corpora or bool(sources) != bool(targets):
@@ -82,7 +83,8 @@ class Bitext:
         for corpus in corpora:
             _check_lengths(corpus.source, corpus.target)
         source = inputs.join("source", [corpus.source for corpus in corpora])
-        target = inputs.join("target", [corpus.target for corpus in corpora])
+        self.target_sides = [corpus.target for corpus in corpora]
+        target = inputs.join("target", self.target_sides)
         whole = Sides(source, target, _common_language(corpora))
         if not alignments:
             return whole

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Self
 
 from moses_ext.phrases.aligned_corpus import AlignedCorpus
 from moses_ext.raw_text import TEXT_VERSION
@@ -18,6 +19,10 @@ class Prepared:
     tokens: Text
     units: int = 0
     """How many of its tokens are protected."""
+
+    @classmethod
+    def as_it_is(cls, tokens: Text) -> Self:
+        return cls(tokens, tokens, tokens)
 
 
 @dataclass(frozen=True)

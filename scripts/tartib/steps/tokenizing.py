@@ -31,7 +31,7 @@ def prepare_text(
 ) -> Prepared:
     """With no `language`, the text is taken as tokenised."""
     if language is None:
-        return Prepared(text, text, text)
+        return Prepared.as_it_is(text)
     names = [f"text.{role.replace(' ', '')}{form}.gz" for form in (".cased", "")]
 
     by_character = language == "ja" and not has_segmenter()
