@@ -1,6 +1,8 @@
 """Where the translation of each source word stands, as far as the alignment can be trusted."""
 
+import sys
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -25,23 +27,21 @@ def collect_examples(corpus: AlignedCorpus, most_words: int, random: np.random.G
     An aligner links many function words to whatever is near the diagonal, which would teach that nothing
     moves. So a word takes its place only from its link with the highest Dice coefficient, if that is high.
     """
-    sentences, words = [], 0
+    drawn, words = [], 0
     for index in map(int, random.permutation(len(corpus))):
         check_stopped()
-        if len(source := corpus.source[index]) in _LENGTHS and len(links := corpus.links(index)) > 1:
-            sentences.append((source, corpus.target[index], links))
-            if (words := words + len(source)) >= most_words:
+        if (length := len(corpus.source[index])) in _LENGTHS and len(corpus.links(index)) > 1:
+            drawn.append(index)
+            if (words := words + length) >= most_words:
                 break
 
     sources, targets, linked = Counter[str](), Counter[str](), Counter[tuple[str, str]]()
-    for source, target, links in sentences:
-        check_stopped()
+    for source, target, links in _sentences(corpus, drawn):
         sources.update(source)
         targets.update(target)
         linked.update((source[i], target[j]) for i, j in links)
     examples = []
-    for source, target, links in sentences:
-        check_stopped()
+    for source, target, links in _sentences(corpus, drawn):
         places, strengths = [UNKNOWN] * len(source), [_LEAST_DICE] * len(source)
         for i, j in links:
             dice = 2 * linked[source[i], target[j]] / (sources[source[i]] + targets[target[j]])
@@ -50,3 +50,13 @@ def collect_examples(corpus: AlignedCorpus, most_words: int, random: np.random.G
         if len(set(places) - {UNKNOWN}) > 1:
             examples.append(Example(source, places))
     return examples
+
+
+def _sentences(
+    corpus: AlignedCorpus, indexes: Iterable[int]
+) -> Iterator[tuple[list[str], list[str], list[tuple[int, int]]]]:
+    """Each with its translation and links. Equal words are one string, since millions are kept."""
+    for index in indexes:
+        check_stopped()
+        source, target = (list(map(sys.intern, side[index])) for side in (corpus.source, corpus.target))
+        yield source, target, corpus.links(index)
