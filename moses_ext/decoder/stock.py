@@ -45,9 +45,11 @@ def write_stock_model(
     (table,) = config.tables
     is_labelled = len(table.output_factors) > 1
     others = (feature for feature in config.features if not isinstance(feature, ReorderingFeature))
-    if factor_free and (of_labels := [feature for feature in others if any(feature.target_factors())]):
+    of_labels = [feature for feature in others if any(feature.target_factors())]
+    if of_labels and (factor_free or moses2):
         names = ", ".join(feature.name for feature in of_labels)
-        _log.warning("These features read the factors, so they are left out: %s. Tune again", names)
+        reason = "the factors" if factor_free else "factors that moses2's unknown words lack"
+        _log.warning("These features read %s, so they are left out: %s. Tune again", reason, names)
         config = config.with_features([feature for feature in config.features if feature not in of_labels])
     rekeyed = [
         feature

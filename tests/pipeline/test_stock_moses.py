@@ -84,6 +84,20 @@ def test_the_factor_free_form_scores_each_pair_as_its_commonest_labels(model, tm
         assert list(map(float, found.split())) == pytest.approx(list(map(float, scores.split())), rel=1e-4)
 
 
+@pytest.mark.parametrize(("program", "keeps_it"), [("moses", True), ("moses2", False)])
+def test_moses2_gets_no_lm_of_supertags(demo_corpus, tmp_path, caplog, program, keeps_it):
+    """It would crash on the first unknown word, which there has no supertag."""
+    sides = {"source": "ur", "target": "en", "alignment": "align"}
+    corpus = {
+        role: (demo_corpus / f"train.{side}").read_text().splitlines()[:30] for role, side in sides.items()
+    }
+    model = tartib.train(**corpus, tokenized=True, reordering="supertag,supertag-lm", out=tmp_path / "model")
+    ini = tartib.export(model, decoder=program, out=tmp_path / "stock").read_text()
+    assert ("SupertagLM0" in ini) == keeps_it
+    assert ("left out: SupertagLM0" in caplog.text) != keeps_it
+    assert "SupertagReordering0" in ini
+
+
 @pytest.mark.parametrize(
     ("out", "message"), [("two words", "cannot hold a path"), (None, "the model itself")]
 )
