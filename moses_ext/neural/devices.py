@@ -1,9 +1,14 @@
-"""Where torch runs, in which precision, and on how many threads."""
+"""Where torch runs, in which precision, on how many threads, and how it gets its memory."""
 
+import ctypes
+import platform
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 import torch
+
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # the options of glibc's mallopt
+_LARGEST_HEAP_BLOCK = 32 << 20  # as far as glibc raises the second of those by itself
 
 
 def best_device() -> torch.device:
@@ -26,6 +31,22 @@ def torch_threads(count: int) -> Iterator[None]:
         yield
     finally:
         torch.set_num_threads(before)
+
+
+@contextmanager
+def freed_memory_kept() -> Iterator[None]:
+    """glibc would give back each step's tensors, and spend a tenth of training on page faults."""
+    if platform.libc_ver()[0] != "glibc":
+        yield
+        return
+    libc = ctypes.CDLL(None)
+    libc.mallopt(_M_MMAP_THRESHOLD, _LARGEST_HEAP_BLOCK)
+    libc.mallopt(_M_TRIM_THRESHOLD, 1 << 30)
+    try:
+        yield
+    finally:
+        libc.mallopt(_M_TRIM_THRESHOLD, 2 * _LARGEST_HEAP_BLOCK)
+        libc.malloc_trim(0)
 
 
 @contextmanager

@@ -14,7 +14,7 @@ import torch
 from torch import Tensor, nn
 
 from moses_ext.errors import TartibError
-from moses_ext.neural.devices import best_device, fastest_type, torch_threads
+from moses_ext.neural.devices import best_device, fastest_type, freed_memory_kept, torch_threads
 from moses_ext.neural.muon import Muon
 from moses_ext.neural.storage import reading_network, save_network
 from moses_ext.resources import thread_count
@@ -61,7 +61,8 @@ def learn(task: Task[Network, Batch], run: Run) -> tuple[Network, float]:
     Without `run.minutes`, the same seed gives the same weights on the same machine and number of threads,
     whether or not training was interrupted.
     """
-    with torch_threads(thread_count(run.threads)), torch.random.fork_rng(), torch.enable_grad():
+    threads = thread_count(run.threads)
+    with torch_threads(threads), freed_memory_kept(), torch.random.fork_rng(), torch.enable_grad():
         torch.manual_seed(run.seed)
         learner = _Learner(task, run)
         learner.resume()
