@@ -40,7 +40,7 @@ class BatchWriter {
   }
 
  private:
-  Bytes bytes_;
+  ByteBuffer bytes_;
   size_t records_ = 0;
 };
 

@@ -70,7 +70,7 @@ inline std::string_view take_field(std::string_view& record) {
 }
 
 // Bytes that are appended to through a pointer, which spares a check for each of them.
-class Bytes {
+class ByteBuffer {
  public:
   // Where up to `most` more bytes can be written. Then give their end to extend_to().
   char* room(size_t most) {

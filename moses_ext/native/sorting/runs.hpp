@@ -49,7 +49,7 @@ class RunWriter {
   Append append_;
   size_t block_bytes_;
   RunExtents pages_, blocks_;
-  Bytes block_, previous_;
+  ByteBuffer block_, previous_;
 };
 
 // The blocks of a run, in order, from the one that would hold `from`. The run must outlive this.
