@@ -1,7 +1,8 @@
 """The layers of a network as it is trained, with their gradients.
 
 A batch holds sentences of one length, so nothing is padded. Arrays are (position, sentence, feature), and
-inside a layer (direction, position, sentence, feature). Trained networks run in native/network/.
+inside a layer (direction, position, sentence, feature). What one step does to a cell is in
+native/network/lstm_cell.cpp, beside the code that runs trained networks.
 """
 
 from __future__ import annotations  # so that running a network does not import numpy.random
@@ -10,6 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+from reorder.network._native import lstm_step, lstm_step_back
 
 Floats = NDArray[np.float32]
 Ints = NDArray[np.int32]
@@ -56,47 +59,29 @@ class BiLstm:
         self.recurrent = _uniform(random, 2, size, 4 * size)
         self.bias = Parameter(np.zeros((2, 1, 4 * size), np.float32))
         self.bias.value[..., size : 2 * size] = 1
-        # sigmoid(x) = tanh(x / 2) / 2 + 1 / 2, so that one call of tanh serves all four gates.
-        self._halves = np.repeat(np.array([0.5, 0.5, 0.5, 1], np.float32), size)
 
     def forward(self, inputs: Floats) -> Floats:
         """Keeps what `backward` needs."""
         length, batch, _ = inputs.shape
         self._inputs = np.stack([inputs, inputs[::-1]]).reshape(2, length * batch, -1)
-        self._gates = (self._inputs @ self.input.value + self.bias.value).reshape(2, length, batch, -1)
-        self._cells, self._states = np.zeros((2, 2, length + 1, batch, self.size), inputs.dtype)
-        offsets = 1 - self._halves
+        self._gates = (self._inputs @ self.input.value).reshape(2, length, batch, -1)
+        self._gates += self.bias.value[:, None]
+        self._cells, self._states = np.zeros((2, 2, length + 1, batch, self.size), self._gates.dtype)
         for t in range(length):
-            gates = self._gates[:, t]
             if t:
-                gates += self._states[:, t] @ self.recurrent.value
-            gates[:] = np.tanh(gates * self._halves) * self._halves + offsets
-            input_gate, forget_gate, output_gate, candidate = self._split(gates)
-            cell = self._cells[:, t + 1] = forget_gate * self._cells[:, t] + input_gate * candidate
-            self._states[:, t + 1] = output_gate * np.tanh(cell)
+                self._gates[:, t] += self._states[:, t] @ self.recurrent.value
+            lstm_step(t, self._gates, self._cells, self._states)
         return np.concatenate([self._states[0, 1:], self._states[1, :0:-1]], axis=-1)
 
     def backward(self, d_outputs: Floats) -> Gradients:
         length, batch, _ = d_outputs.shape
-        d_states = np.stack([d_outputs[..., : self.size], d_outputs[::-1, :, self.size :]])
-        input_gate, forget_gate, output_gate, candidate = self._split(self._gates)
-        squashed = np.tanh(self._cells[:, 1:])
-        state_by_cell = output_gate * (1 - squashed * squashed)
-        # The derivative of the cell (or of the state, for the output gate) by each gate's input.
-        d_gates = self._gates * (1 - self._gates)
-        d_input_gate, d_forget_gate, d_output_gate, d_candidate = self._split(d_gates)
-        d_input_gate *= candidate
-        d_forget_gate *= self._cells[:, :-1]
-        d_output_gate *= squashed
-        d_candidate[:] = input_gate * (1 - candidate * candidate)
-
+        d_states = np.empty_like(self._states[:, 1:], order="C")
+        d_states[0], d_states[1] = d_outputs[..., : self.size], d_outputs[::-1, :, self.size :]
+        d_cells, d_gates = np.zeros_like(d_states[:, :1]), np.empty_like(self._gates)
         backwards = np.ascontiguousarray(self.recurrent.value.swapaxes(1, 2))
-        d_cell = np.zeros_like(d_states[:, 0])
         for t in reversed(range(length)):
-            d_cell += d_states[:, t] * state_by_cell[:, t]
-            d_gates[:, t] *= np.concatenate([d_cell, d_cell, d_states[:, t], d_cell], axis=-1)
+            lstm_step_back(t, self._gates, self._cells, d_states, d_cells, d_gates)
             if t:
-                d_cell *= forget_gate[:, t]
                 d_states[:, t - 1] += d_gates[:, t] @ backwards
 
         d_gates = d_gates.reshape(2, length * batch, -1)
@@ -110,9 +95,6 @@ class BiLstm:
                 (self.bias, d_gates.sum(axis=1, keepdims=True)),
             ],
         )
-
-    def _split(self, gates: Floats) -> list[Floats]:
-        return [gates[..., i * self.size : (i + 1) * self.size] for i in range(4)]
 
 
 class Softmax:

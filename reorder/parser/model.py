@@ -8,7 +8,7 @@ import numpy as np
 
 from moses_ext.text import StrPath
 from reorder.ccg import Category
-from reorder.network._native import Network
+from reorder.network._native import QuantizedNetwork
 from reorder.network.archive import Archive, Format
 from reorder.network.layers import Floats
 from reorder.network.learning import Lstm
@@ -29,7 +29,7 @@ class Model:
 
     def __post_init__(self) -> None:
         """Raises ValueError or TypeError unless the parts fit together."""
-        self.network = Network(self.lstms, *self.output)
+        self.network = QuantizedNetwork(self.lstms, *self.output)
         self.search = Search(self.grammar.categories, self.grammar.rules)
         self.supertags = self.grammar.categories[: len(self.output[1])]
         lexicon = self.lexicon

@@ -2,12 +2,7 @@
 
 #include <cmath>
 
-// Wheels must run anywhere, so wider vectors are chosen when the library is loaded.
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
-#define TARTIB_VECTORIZED __attribute__((target_clones("avx512f", "avx2", "default")))
-#else
-#define TARTIB_VECTORIZED
-#endif
+#include "network/vectorized.hpp"
 
 namespace tartib::network {
 namespace {
@@ -52,22 +47,6 @@ TARTIB_VECTORIZED void rectify_panels(const float* bias, Span<const float*> rows
   }
 }
 
-// Lambert's continued fraction, good to 1e-4. Unlike std::tanh it vectorises, and is the same in every libm.
-[[gnu::always_inline]] inline float squash(float x) {
-  constexpr float kLimit = 4.97f;  // where the fraction reaches 1
-  x = 0.5f * (std::fabs(x + kLimit) - std::fabs(x - kLimit));
-  const float s = x * x;
-  return x * (135135 + s * (17325 + s * (378 + s))) / (135135 + s * (62370 + s * (3150 + s * 28)));
-}
-
-TARTIB_VECTORIZED void advance_cells(float* gates, size_t size, float* cells, float* state) {
-  for (size_t i = 0; i < 3 * size; ++i) gates[i] = 0.5f + 0.5f * squash(0.5f * gates[i]);
-  for (size_t i = 0; i < size; ++i) {
-    cells[i] = gates[size + i] * cells[i] + gates[i] * squash(gates[3 * size + i]);
-  }
-  for (size_t i = 0; i < size; ++i) state[i] = gates[2 * size + i] * squash(cells[i]);
-}
-
 }  // namespace
 
 Weights::Weights(const float* row_major, size_t rows, size_t columns)
@@ -87,10 +66,6 @@ void Weights::multiply_add(const float* input, size_t count, float* output) cons
 
 void rectified_sum(const float* bias, Span<const float*> rows, size_t size, float* output) {
   rectify_panels(bias, rows, size, output);
-}
-
-void lstm_step(float* gates, size_t size, float* cells, float* state) {
-  advance_cells(gates, size, cells, state);
 }
 
 }  // namespace tartib::network

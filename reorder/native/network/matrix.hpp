@@ -35,8 +35,4 @@ class Weights {
 // output = max(0, bias + the sum of `rows`). All have `size` values, which must be whole panels.
 void rectified_sum(const float* bias, Span<const float*> rows, size_t size, float* output);
 
-// One step of an LSTM with `size` cells. `gates` holds the input, forget, output and candidate gates before
-// their activation, and is overwritten.
-void lstm_step(float* gates, size_t size, float* cells, float* state);
-
 }  // namespace tartib::network

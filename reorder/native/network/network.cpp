@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "base/parallel.hpp"
+#include "network/lstm_cell.hpp"
 
 namespace tartib::network {
 namespace {
@@ -12,7 +13,8 @@ namespace {
 constexpr size_t kGroupWords = 256;
 
 // Runs all sentences in step. Each word's state goes to its half of a row of `outputs`.
-void run_lstm(const Lstm& lstm, bool leftward, const float* inputs, Span<uint32_t> lengths, size_t words,
+template <class W>
+void run_lstm(const Lstm<W>& lstm, bool leftward, const float* inputs, Span<uint32_t> lengths, size_t words,
               float* outputs) {
   struct Sentence {
     size_t start, length;
@@ -36,7 +38,7 @@ void run_lstm(const Lstm& lstm, bool leftward, const float* inputs, Span<uint32_
     }
     if (step > 0) lstm.recurrent.multiply_add(states.data(), sentences.size(), gates.data());
     for (size_t i = 0; i < sentences.size(); ++i) {
-      lstm_step(&gates[i * width], size, &cells[i * size], &states[i * size]);
+      lstm_step(size, &gates[i * width], &cells[i * size], &cells[i * size], &states[i * size]);
       std::copy_n(&states[i * size], size, outputs + (2 * word(i) + leftward) * size);
     }
   }
@@ -44,7 +46,8 @@ void run_lstm(const Lstm& lstm, bool leftward, const float* inputs, Span<uint32_
 
 }  // namespace
 
-std::vector<float> Affine::apply(const float* inputs, size_t count) const {
+template <class W>
+std::vector<float> Affine<W>::apply(const float* inputs, size_t count) const {
   std::vector<float> outputs(count * weights.width());
   for (size_t row = 0; row < count; ++row) {
     std::copy(bias.begin(), bias.end(), &outputs[row * weights.width()]);
@@ -53,9 +56,10 @@ std::vector<float> Affine::apply(const float* inputs, size_t count) const {
   return outputs;
 }
 
-Network::Network(std::vector<Lstm> lstms, Affine output)
+template <class W>
+Network<W>::Network(std::vector<Lstm<W>> lstms, Affine<W> output)
     : lstms_(std::move(lstms)), output_(std::move(output)) {
-  const auto takes = [](const Affine& affine, size_t inputs) {
+  const auto takes = [](const Affine<W>& affine, size_t inputs) {
     return affine.weights.rows() == inputs && affine.bias.size() <= affine.weights.width();
   };
   bool fits = !lstms_.empty() && lstms_.size() % 2 == 0 && output_size() > 0;
@@ -70,7 +74,8 @@ Network::Network(std::vector<Lstm> lstms, Affine output)
   if (!fits || !takes(output_, inputs)) throw std::invalid_argument("the layers do not fit together");
 }
 
-void Network::run(const float* inputs, Span<uint32_t> lengths, unsigned threads, float* outputs) const {
+template <class W>
+void Network<W>::run(const float* inputs, Span<uint32_t> lengths, unsigned threads, float* outputs) const {
   struct Group {
     size_t first_sentence, sentences, first_word, words;
   };
@@ -87,7 +92,8 @@ void Network::run(const float* inputs, Span<uint32_t> lengths, unsigned threads,
   });
 }
 
-void Network::run_group(const float* inputs, Span<uint32_t> lengths, size_t words, float* outputs) const {
+template <class W>
+void Network<W>::run_group(const float* inputs, Span<uint32_t> lengths, size_t words, float* outputs) const {
   std::vector<float> below;
   for (size_t i = 0; i < lstms_.size(); i += 2) {
     std::vector<float> states(words * 2 * lstms_[i].recurrent.rows());
@@ -102,5 +108,8 @@ void Network::run_group(const float* inputs, Span<uint32_t> lengths, size_t word
     std::copy_n(&scores[word * output_.weights.width()], output_size(), outputs + word * output_size());
   }
 }
+
+template class Network<Weights>;
+template class Network<QuantizedWeights>;
 
 }  // namespace tartib::network
