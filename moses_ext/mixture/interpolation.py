@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 from moses_ext.errors import TartibError, input_error
 from moses_ext.mixture import _native
@@ -20,6 +21,7 @@ def interpolate_lms(models: Sequence[TextFile], dev: Sequence[TextFile], output:
     """Mixes ARPA `models` with the weights that make the tokenised `dev` texts likeliest.
 
     Every n-gram of any model gets exactly its mixed probability. The rest back off, which is close to it.
+    The n-grams are sorted in the folder of `output`.
     """
     import numpy as np
 
@@ -27,11 +29,12 @@ def interpolate_lms(models: Sequence[TextFile], dev: Sequence[TextFile], output:
 
     if not models or not dev:
         raise TartibError("there is nothing to interpolate; give at least one model and one dev text")
-    mixture = _native.Mixture()
+    mixture = _native.Mixture(str(Path(output).parent))
+    for text in dev:
+        mixture.add_text(text)
     for model in models:
-        mixture.add(model)
-    table = np.concatenate([mixture.probabilities(text) for text in dev]).reshape(-1, len(models))
-    table = table[table.any(axis=1)]
+        mixture.add_model(model)
+    table = np.array(mixture.probabilities()).reshape(-1, len(models))
     if not len(table):
         raise input_error(dev[0].name, None, "holds no words", "give text to fit the weights on")
 

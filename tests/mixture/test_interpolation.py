@@ -9,6 +9,7 @@ from moses_ext.kneser_ney.estimation import estimate_lm
 from moses_ext.lm import LanguageModel
 from moses_ext.mixture.interpolation import interpolate_lms
 from moses_ext.text import Corpus, TextFile
+from oracles.backoff import arpa_text
 
 kenlm = pytest.importorskip("kenlm", reason="kenlm does not compile for Python 3.13")
 
@@ -40,7 +41,7 @@ def mixed(tmp_path_factory):
     for seed, (vocabulary, order) in enumerate([("aabcd", 3), ("cdeef", 2), ("agh", 3)]):
         paths.append(folder / f"{seed}.arpa")
         corpus = Corpus(write_text(folder / "text", [vocabulary], 30, seed), str(folder))
-        estimate_lm(corpus, paths[-1], order=order)
+        estimate_lm(corpus, paths[-1], order=order, prune=None if seed else "0,0,1")
     dev = write_text(folder / "dev", ["aabcd", "aabcd", "cdeefz", "agh"], 40, 9)
     summary = interpolate_lms(list(map(TextFile, paths)), [dev], folder / "mixed.arpa")
     return list(map(read_arpa, paths)), list(dev.lines()), summary, folder / "mixed.arpa"
@@ -92,6 +93,15 @@ def test_a_model_mixed_with_itself_is_unchanged(mixed, tmp_path):
     interpolate_lms([TextFile(folder / "0.arpa")] * 2, [TextFile(folder / "dev")], tmp_path / "same")
     for ngram, weights in read_arpa(tmp_path / "same").items():
         assert weights == pytest.approx(mixed[0][0][ngram], abs=1e-4)
+
+
+def test_a_model_that_lacks_a_suffix_is_refused(mixed, tmp_path):
+    ngrams = dict.fromkeys(
+        [("<unk>",), ("<s>",), ("</s>",), ("a",), ("<s>", "a"), ("<s>", "a", "a")], (-1.0, 0)
+    )
+    (tmp_path / "lm").write_text(arpa_text(ngrams))
+    with pytest.raises(TartibError, match="lacks the suffix"):
+        interpolate_lms([TextFile(tmp_path / "lm")], [TextFile(mixed[-1].parent / "dev")], tmp_path / "out")
 
 
 def test_bad_input_is_named_and_writes_nothing(mixed, tmp_path):

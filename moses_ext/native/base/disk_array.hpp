@@ -51,11 +51,16 @@ class DiskArray {
     return view_.subspan(start, size);
   }
 
-  void save(BinaryWriter& writer) const {
+  // Calls visit(Span<T>) for all the elements, a part at a time.
+  template <class Visit>
+  void for_each_part(Visit&& visit) const {
     for (size_t start = 0; start < size(); start += kWindow / sizeof(T)) {
-      const Span<T> part = scan(start, std::min(size() - start, kWindow / sizeof(T)));
-      writer.append(part.data(), part.size() * sizeof(T));
+      visit(scan(start, std::min(size() - start, kWindow / sizeof(T))));
     }
+  }
+
+  void save(BinaryWriter& writer) const {
+    for_each_part([&](Span<T> part) { writer.append(part.data(), part.size() * sizeof(T)); });
     writer.end_section();
   }
 

@@ -4,56 +4,15 @@
 //   1. By their words. Each then follows its context, which shows the n-grams that need a state.
 //   2. By their words backwards. Each then follows its suffixes, which shows where it backs off to.
 //   3. By the state that they leave, which is the order of the file.
-#include <algorithm>
 #include <cmath>
-#include <cstring>
 #include <numeric>
 
 #include "base/disk_array.hpp"
-#include "base/interrupt.hpp"
-#include "lm/arpa.hpp"
 #include "lm/automaton.hpp"
-#include "sorting/sorter.hpp"
+#include "lm/sorted_ngrams.hpp"
 
 namespace tartib::lm {
 namespace {
-
-constexpr size_t kSortingMemory = 40 << 20;
-
-// No word's bytes begin another's, and the 0 at the end sorts before them all. So a sequence comes just
-// before those that extend it.
-template <class Iterator>
-void put_words(std::string& record, Iterator first, Iterator last) {
-  for (; first != last; ++first) put_varint(record, *first + 1);
-  record.push_back(0);
-}
-
-void take_words(std::string_view& record, std::vector<WordId>& words) {
-  words.clear();
-  while (const uint64_t number = take_varint(record)) words.push_back(static_cast<WordId>(number - 1));
-}
-
-template <class T>
-void put_value(std::string& record, const T& value) {
-  record.append(reinterpret_cast<const char*>(&value), sizeof value);
-}
-
-// The one that ends the record.
-template <class T>
-T last_value(std::string_view record) {
-  T value;
-  std::memcpy(&value, record.data() + record.size() - sizeof value, sizeof value);
-  return value;
-}
-
-size_t shared_start(const std::vector<WordId>& left, const std::vector<WordId>& right) {
-  return std::mismatch(left.begin(), left.end(), right.begin(), right.end()).first - left.begin();
-}
-
-struct Weights {
-  float log_probability = NAN;  // stays so if the file has the n-gram only as the start of longer ones
-  float backoff = 0;
-};
 
 // States are numbered by length first. A rank is the place of one among those of its length.
 constexpr uint32_t kNoRank = UINT32_MAX;
@@ -73,7 +32,7 @@ class Compiler {
         arcs_(scratch) {}
 
   void write(const Sink& sink) {
-    SortedRecords sorted = read();
+    SortedRecords sorted = sort_by_words(arpa_, scratch_);
     sorted = rank_states(sorted);
     sorted = link_suffixes(sorted);
     lay_out(sorted);
@@ -89,24 +48,10 @@ class Compiler {
   }
 
  private:
-  // Of an n-gram that the file repeats, the last counts.
-  SortedRecords read() {
-    Sorter sorter(kSortingMemory, 1, scratch_);
-    uint32_t number = 0;
-    arpa_.read([&](const Ngram& ngram) {
-      record_.clear();
-      put_words(record_, ngram.words.begin(), ngram.words.end());
-      put_fixed(record_, number++, 4);
-      put_value(record_, Weights{ngram.log_probability, ngram.backoff});
-      sorter.add(record_);
-    });
-    return sorter.finish();
-  }
-
   // An n-gram needs a state if it is extended or has a back-off weight. Missing contexts are added here.
   SortedRecords rank_states(const SortedRecords& forwards) {
     Sorter sorter(kSortingMemory, 1, scratch_);
-    std::vector<WordId> words, open;
+    std::vector<WordId> open;
     std::vector<Ranked> prefixes(1);  // of the open words, from the empty one on
     const auto rank_of_open = [&] {
       uint32_t& rank = prefixes.back().rank;
@@ -122,17 +67,14 @@ class Compiler {
         sorter.add(record_);
       }
     };
-    size_t step = 0;
-    for (SortedReader reader = forwards.read(); reader.next(); check_interrupt(step++)) {
-      std::string_view record = reader.record();
-      take_words(record, words);
+    for_each_ngram(forwards, [&](const std::vector<WordId>& words, std::string_view record) {
       close_down_to(shared_start(open, words));
       while (open.size() < words.size()) {
         prefixes.push_back({{}, rank_of_open()});
         open.push_back(words[open.size()]);
       }
       prefixes.back().weights = last_value<Weights>(record);
-    }
+    });
     close_down_to(0);
     return sorter.finish();
   }
@@ -152,12 +94,9 @@ class Compiler {
     std::vector<State> first_of_length(states_of_length_.size());
     std::exclusive_scan(states_of_length_.begin(), states_of_length_.end(), first_of_length.begin(),
                         State{0});
-    std::vector<WordId> words, previous;
+    std::vector<WordId> previous;
     std::vector<State> reached{kNoHistory};  // after the last 0, 1, 2... words
-    size_t step = 0;
-    for (SortedReader reader = backwards.read(); reader.next(); check_interrupt(step++)) {
-      std::string_view record = reader.record();
-      take_words(record, words);
+    for_each_ngram(backwards, [&](const std::vector<WordId>& words, std::string_view record) {
       const auto [weights, context_rank, rank] = last_value<Ranked>(record);
       const size_t length = words.size();
 
@@ -171,8 +110,8 @@ class Compiler {
       add(first_of_length[length - 1] + context_rank, words[0] + 1,
           Arc{words[0], weights.log_probability, next});
       reached.push_back(next);
-      previous.swap(words);
-    }
+      previous = words;
+    });
     return sorter.finish();
   }
 

@@ -7,17 +7,17 @@ using namespace nb::literals;
 
 TARTIB_MODULE(module) {
   nb::class_<Mixture>(module, "Mixture")
-      .def(nb::init<>())
+      .def(nb::init<const std::string&>(), "scratch"_a)
       .def(
-          "add", [](Mixture& self, nb::handle file) { self.add(ArpaReader(read_lines(file))); }, "arpa"_a,
+          "add_text", [](Mixture& self, nb::handle file) { self.add_text(read_lines(file)); }, "text"_a,
           ReleaseGil())
       .def(
-          "probabilities",
-          [](const Mixture& self, nb::handle file) { return self.probabilities(read_lines(file)); }, "text"_a,
-          ReleaseGil())
+          "add_model", [](Mixture& self, nb::handle file) { self.add_model(ArpaReader(read_lines(file))); },
+          "arpa"_a, ReleaseGil())
+      .def("probabilities", &Mixture::probabilities, ReleaseGil())
       .def(
           "write_arpa",
-          [](const Mixture& self, const std::vector<double>& weights, nb::handle stream) {
+          [](Mixture& self, const std::vector<double>& weights, nb::handle stream) {
             if (weights.size() != self.size()) throw nb::value_error("each model needs a weight");
             return self.write_arpa(weights, write_to(stream));
           },

@@ -1,146 +1,90 @@
+// Reads the models. Only the n-grams of the texts are kept in memory.
 #include "mixture/mixture.hpp"
 
-#include <algorithm>
-#include <cmath>
-#include <utility>
-
-#include "base/interrupt.hpp"
 #include "lm/automaton.hpp"
-#include "text/numbers.hpp"
+#include "lm/sorted_ngrams.hpp"
 #include "text/words.hpp"
 
 namespace tartib::lm {
 namespace {
 
-constexpr double kLeastMass = 1e-9;  // rounding in the files can leave a context less than nothing
+constexpr Factors kAbsent{NAN, 1};
 
-void append_logarithm(std::string& text, double value) {
-  append_shortest(text, static_cast<float>(std::max(std::log10(value), -99.0)));
+std::string_view bytes_of(Span<WordId> words) {
+  return {reinterpret_cast<const char*>(words.data()), words.size() * sizeof(WordId)};
 }
 
 }  // namespace
 
-Mixture::Mixture() {
-  for (const char* word : {"<unk>", "<s>", "</s>"}) insert(kEmptyNgram, vocabulary_.add(word));
+Mixture::Mixture(const std::string& scratch) : scratch_(scratch), ngrams_(kSortingMemory, 1, scratch) {
+  for (const char* word : {"<unk>", "<s>", "</s>"}) vocabulary_.add(word);
 }
 
-void Mixture::add(ArpaReader arpa) {
-  order_ = std::max(order_, arpa.order());
-  std::vector<Weights>& model = models_.emplace_back();
-  std::vector<WordId> words;  // ours, by the file's
-  arpa.read([&](const Ngram& ngram) {
-    while (words.size() < arpa.vocabulary().size()) {
-      words.push_back(vocabulary_.add(arpa.vocabulary()[static_cast<WordId>(words.size())]));
+void Mixture::add_text(LineReader text) {
+  for (std::string_view line; text.next(line);) {
+    if (trimmed(line).empty()) continue;
+    std::vector<WordId>& words = sentences_.emplace_back(1, kSentenceStart);
+    for_each_word(protect(line), [&](std::string_view word) { words.push_back(vocabulary_.add(word)); });
+    words.push_back(kSentenceEnd);
+  }
+}
+
+void Mixture::list_text_ngrams(size_t length) {
+  for (const Span<WordId> words : sentences_) {
+    for (size_t first = 0; first + length <= words.size(); ++first) {
+      text_ngrams_.add(bytes_of(words.subspan(first, length)));
     }
-    NgramId id = kEmptyNgram;
-    for (const WordId word : ngram.words) id = insert(id, words[word]);
-    model.resize(nodes_.size(), {NAN, 1});
-    model[id] = {std::pow(10.0f, ngram.log_probability), std::pow(10.0f, ngram.backoff)};
+  }
+}
+
+void Mixture::add_model(ArpaReader arpa) {
+  while (order_ < static_cast<size_t>(arpa.order())) list_text_ngrams(++order_);
+  const auto model = static_cast<uint32_t>(size());
+  std::vector<Factors>& of_text = of_text_.emplace_back(text_ngrams_.size(), kAbsent);
+  std::vector<WordId> ours, words;  // `ours` has our id for each of the file's
+  std::string record;
+  arpa.read([&](const Ngram& ngram) {
+    while (ours.size() < arpa.vocabulary().size()) {
+      ours.push_back(vocabulary_.add(arpa.vocabulary()[static_cast<WordId>(ours.size())]));
+    }
+    words.clear();
+    for (const WordId word : ngram.words) words.push_back(ours[word]);
+    const Factors found{std::pow(10.0f, ngram.log_probability), std::pow(10.0f, ngram.backoff)};
+    if (const WordId id = text_ngrams_.find(bytes_of(words)); id != kNoWord) of_text[id] = found;
+    record.clear();
+    put_words(record, words.begin(), words.end());
+    put_varint(record, model);
+    put_value(record, found);
+    ngrams_.add(record);
   });
 }
 
-NgramId Mixture::find(NgramId context, WordId word) const {
-  const auto matches = [&](const Slot& slot) {
-    const Node& node = nodes_[slot.ngram];
-    return node.context == context && node.word == word;
-  };
-  return index_.find(hash_combine(context, word), matches).ngram;
+Factors Mixture::factors(size_t model, Span<WordId> ngram) const {
+  const WordId id = text_ngrams_.find(bytes_of(ngram));
+  return id < of_text_[model].size() ? of_text_[model][id] : kAbsent;
 }
 
-NgramId Mixture::insert(NgramId context, WordId word) {
-  if (const NgramId found = find(context, word); found != kNoNgram) return found;
-  if (nodes_.size() > kNoNgram / 2) throw Error("there are too many n-grams to mix; lower the order");
-  const NgramId suffix = context == kEmptyNgram ? kEmptyNgram : insert(nodes_[context].suffix, word);
-  if (2 * nodes_.size() > index_.capacity()) {
-    index_.resize(4 * nodes_.size(), [&](const Slot& slot) {
-      return hash_combine(nodes_[slot.ngram].context, nodes_[slot.ngram].word);
-    });
-  }
-  const auto added = static_cast<NgramId>(nodes_.size());
-  nodes_.push_back({context, suffix, word, nodes_[context].length + 1});
-  index_.insert_new(hash_combine(context, word), {added});
-  return added;
+// p(last word | the others), backing off as need be.
+double Mixture::probability(size_t model, Span<WordId> ngram) const {
+  if (const float own = factors(model, ngram).probability; !std::isnan(own)) return own;
+  const size_t shorter = ngram.size() - 1;
+  if (shorter == 0) return 0;
+  return factors(model, ngram.subspan(0, shorter)).backoff * probability(model, ngram.subspan(1, shorter));
 }
 
-Mixture::Weights Mixture::weights_of(size_t model, NgramId ngram) const {
-  return ngram < models_[model].size() ? models_[model][ngram] : Weights{NAN, 1};
-}
-
-double Mixture::probability(size_t model, NgramId ngram) const {
-  if (const float own = weights_of(model, ngram).probability; !std::isnan(own)) return own;
-  const Node& node = nodes_[ngram];
-  return node.length == 1 ? 0 : weights_of(model, node.context).backoff * probability(model, node.suffix);
-}
-
-std::vector<double> Mixture::probabilities(LineReader text) const {
-  std::vector<double> table;
-  for (std::string_view line; text.next(line);) {
-    if (trimmed(line).empty()) continue;
-    NgramId history = find(kEmptyNgram, kSentenceStart);
-    const auto advance = [&](WordId word) {
-      std::vector<double> row(size(), 1);
-      NgramId ngram;
-      for (; (ngram = find(history, word)) == kNoNgram; history = nodes_[history].suffix) {
-        for (size_t model = 0; model < size(); ++model) row[model] *= weights_of(model, history).backoff;
+std::vector<double> Mixture::probabilities() const {
+  std::vector<double> table, row(size());
+  for (const Span<WordId> words : sentences_) {
+    for (size_t end = 2; end <= words.size(); ++end) {
+      const size_t length = std::min(end, order_);
+      for (size_t model = 0; model < size(); ++model) {
+        row[model] = probability(model, words.subspan(end - length, length));
       }
-      history = ngram;
-      if (word == kUnknownWord) return;
-      for (size_t model = 0; model < size(); ++model) table.push_back(row[model] * probability(model, ngram));
-    };
-    for_each_word(protect(line), [&](std::string_view spelling) {
-      const WordId word = vocabulary_.find(spelling);
-      advance(word == kNoWord ? kUnknownWord : word);
-    });
-    advance(kSentenceEnd);
-  }
-  return table;
-}
-
-std::vector<uint64_t> Mixture::write_arpa(const std::vector<double>& weights, const Sink& sink) const {
-  struct Mixed {
-    double probability = 0;
-    double left = 1, left_below = 1;  // by its extensions, and by the same words after its suffix
-  };
-  std::vector<Mixed> mixed(nodes_.size());
-  std::vector<uint64_t> counts(order_);
-  for (NgramId id = 1; id < nodes_.size(); ++id) {
-    check_interrupt(id);
-    const Node& node = nodes_[id];
-    ++counts[node.length - 1];
-    double sum = 0;
-    for (size_t model = 0; model < size(); ++model) sum += weights[model] * probability(model, id);
-    mixed[id].probability = std::min(sum, 1.0);
-    mixed[node.context].left -= mixed[id].probability;
-    mixed[node.context].left_below -= mixed[node.suffix].probability;
-  }
-
-  std::string text = "\\data\\\n";
-  for (int n = 1; n <= order_; ++n) {
-    text += "ngram " + std::to_string(n) + "=" + std::to_string(counts[n - 1]) + "\n";
-  }
-  for (int n = 1; n <= order_; ++n) {
-    text += "\n\\" + std::to_string(n) + "-grams:\n";
-    for (NgramId id = 1; id < nodes_.size(); ++id) {
-      if (nodes_[id].length != n) continue;
-      const auto& [probability, left, left_below] = mixed[id];
-      append_logarithm(text, probability);
-      append_words(text += '\t', id);
-      if (n < order_) {
-        append_logarithm(text += '\t', std::max(left, kLeastMass) / std::max(left_below, kLeastMass));
-      }
-      if ((text += '\n').size() >= 1 << 20) sink(std::exchange(text, {}));
+      const bool is_known = std::any_of(row.begin(), row.end(), [](double each) { return each > 0; });
+      if (is_known) table.insert(table.end(), row.begin(), row.end());
     }
   }
-  sink(text + "\n\\end\\\n");
-  return counts;
-}
-
-void Mixture::append_words(std::string& text, NgramId ngram) const {
-  if (nodes_[ngram].length > 1) {
-    append_words(text, nodes_[ngram].context);
-    text += ' ';
-  }
-  text += vocabulary_[nodes_[ngram].word];
+  return table;
 }
 
 }  // namespace tartib::lm
