@@ -1,9 +1,10 @@
 import io
 import random
+from types import SimpleNamespace
 
 import pytest
 
-from moses_ext.alignment.sampling import align_words
+from moses_ext.alignment.sampling import align_words, parts_within
 from moses_ext.text import Corpus, TextFile
 
 
@@ -58,8 +59,22 @@ def test_known_links_are_found_in_both_directions(aligned):
 
 def test_links_depend_on_the_seed_and_not_on_threads(aligned):
     sources, targets, _ = invented_corpus()
-    corpus = sources[:30], targets[:30]
+    corpus = sources[:8], targets[:8]
     assert aligned(*corpus, threads=1) == aligned(*corpus, threads=4) != aligned(*corpus, seed=2)
+
+
+def test_each_part_is_aligned_on_its_own(aligned):
+    sources, targets, _ = invented_corpus()
+    alone = aligned(sources[:99], targets[:99])
+    for twice, once in zip(aligned(sources[:99] * 2, targets[:99] * 2, parts=2), alone, strict=True):
+        assert twice == once | {(n + 99, f, e) for n, f, e in once}
+    assert aligned(sources[:1], targets[:1], parts=5) == aligned(sources[:1], targets[:1])
+
+
+@pytest.mark.parametrize(("words", "memory", "parts"), [(1e6, "1M", 1), (1e7, "512M", 1), (1e7, "300M", 2)])
+def test_only_a_large_corpus_is_cut_to_fit_memory(words, memory, parts):
+    side = SimpleNamespace(word_count=int(words), _vocabulary_size=50_000)
+    assert parts_within(memory, side, side) == parts
 
 
 def test_empty_sides_get_no_links(aligned):

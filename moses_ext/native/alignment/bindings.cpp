@@ -22,6 +22,8 @@ TARTIB_MODULE(module) {
       .value("SRCTOTGT", Method::kSourceToTarget)
       .value("TGTTOSRC", Method::kTargetToSource);
 
+  nb::class_<Sweep>(module, "Sweep")
+      .def(nb::init<Model, float, float>(), "model"_a, "lexical_prior"_a, "agreement"_a);
   nb::class_<Sample>(module, "Sample")
       .def_static("load", &load_sample, ReleaseGil())
       .def(
@@ -29,8 +31,8 @@ TARTIB_MODULE(module) {
           ReleaseGil());
   nb::class_<Sampler>(module, "Sampler")
       .def(nb::init<const Corpus&, const Corpus&, uint64_t>(), "given"_a, "generated"_a, "seed"_a,
-           nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
-      .def("sweep", &Sampler::sweep, "model"_a, ReleaseGil())
+           nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>(), ReleaseGil())
+      .def("sweep", &Sampler::sweep, "settings"_a, "opposite"_a, "half"_a, ReleaseGil())
       .def("sample", &Sampler::sample, "scratch"_a, ReleaseGil());
 
   module.def(

@@ -115,11 +115,15 @@ Position commonest(std::vector<Position>& votes) {
 void write_consensus(const Corpus& generated, bool generated_is_source,
                      const std::vector<const Sample*>& samples, const Sink& sink) {
   LinkWriter writer(sink);
+  std::vector<Span<Position>> links;
   std::vector<Position> votes;
   for (size_t sentence = 0; sentence < generated.size(); ++sentence) {
-    for (size_t j = 0; j < generated[sentence].size(); ++j) {
+    const size_t size = generated[sentence].size();
+    links.clear();
+    for (const Sample* sample : samples) links.push_back(sample->scan(generated.start(sentence), size));
+    for (size_t j = 0; j < size; ++j) {
       votes.clear();
-      for (const Sample* sample : samples) votes.push_back((*sample)[generated.start(sentence) + j]);
+      for (const Span<Position>& of_sample : links) votes.push_back(of_sample[j]);
       const Position i = commonest(votes);
       if (i != kUnlinked) writer.add(generated_is_source ? Point(i, j) : Point(j, i));
     }

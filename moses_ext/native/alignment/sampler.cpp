@@ -1,5 +1,7 @@
 #include "alignment/sampler.hpp"
 
+#include <stdexcept>
+
 #include "base/interrupt.hpp"
 
 namespace tartib::alignment {
@@ -7,9 +9,7 @@ namespace {
 
 constexpr BinaryFormat kSampleFormat{"Tartib sample of links", 1};
 
-// A lexical prior far below 1 favours few translations for each word, which keeps rare words from
-// collecting links.
-constexpr float kLexicalPrior = 0.001f;
+constexpr size_t kStripe = 64;  // the halves of the corpus take turns with so many sentences
 constexpr float kJumpPrior = 0.5f;
 constexpr float kFertilityPrior = 4;  // the weight, in occurrences, of the fertilities of all words
 constexpr float kUnlinkedOdds = 0.2f;
@@ -49,7 +49,7 @@ Sampler::Sampler(const Corpus& given, const Corpus& generated, uint64_t seed)
       links_(generated.word_count(), kUnlinked),
       pairs_(generated.vocabulary().size()),
       totals_(null_ + 1),
-      inverse_totals_(null_ + 1, 1 / (kLexicalPrior * pairs_.size())),
+      inverse_totals_(null_ + 1),
       jump_counts_(2 * kLongestJump + 1),
       jumps_(jump_counts_.size(), kJumpPrior),
       fertility_counts_(null_ + 1) {
@@ -75,14 +75,23 @@ Sampler::Sampler(const Corpus& given, const Corpus& generated, uint64_t seed)
   }
 }
 
-void Sampler::sweep(Model model) {
+void Sampler::sweep(const Sweep& settings, const Sampler& opposite, unsigned half) {
+  if (&opposite.given_ != &generated_ || &opposite.generated_ != &given_) {
+    throw std::invalid_argument("the chains are not of opposite directions");
+  }
+  lexical_prior_ = settings.lexical_prior;
+  for (WordId word = 0; word <= null_; ++word) invert_total(word);
   for (size_t sentence = 0; sentence < given_.size(); ++sentence) {
     check_interrupt(sentence);
-    if (!given_[sentence].empty() && !generated_[sentence].empty()) resample(sentence, model);
+    const bool has_words = !given_[sentence].empty() && !generated_[sentence].empty();
+    if (has_words && sentence / kStripe % 2 == half) {
+      resample(sentence, settings, &opposite.links_[given_.start(sentence)]);
+    }
   }
 }
 
-void Sampler::resample(size_t sentence, Model model) {
+void Sampler::resample(size_t sentence, const Sweep& settings, const Position* opposite_links) {
+  const Model model = settings.model;
   const Span<WordId> sources = given_[sentence], words = generated_[sentence];
   const int size = static_cast<int>(sources.size());
   Position* links = &links_[generated_.start(sentence)];
@@ -97,6 +106,7 @@ void Sampler::resample(size_t sentence, Model model) {
   gains_.resize(size);
   for (int i = 0; i < size; ++i) gains_[i] = gain(i);
   cumulative_.resize(size + 1);
+  const float agreements[] = {1, settings.agreement};
 
   for_each_link(links, words.size(), size, next_links_, [&](size_t j, int before, int after) {
     const auto count_link = [&](int change) {
@@ -110,7 +120,7 @@ void Sampler::resample(size_t sentence, Model model) {
     const WordCounts& pairs = pairs_[words[j]];
     const WordCounts& next_pairs = pairs_[words[std::min(j + 1, words.size() - 1)]];
     const auto lexical = [&](WordId source) {
-      return (pairs[source] + kLexicalPrior) * inverse_totals_[source];
+      return (pairs[source] + lexical_prior_) * inverse_totals_[source];
     };
 
     count_link(-1);
@@ -119,7 +129,8 @@ void Sampler::resample(size_t sentence, Model model) {
     for (int i = 0; i < size; ++i) {
       next_pairs.prefetch(sources[i]);
       const float order = jumps ? jump_count(before, i) * jump_count(i, after) : 1;
-      cumulative_[i] = sum += lexical(sources[i]) * order * gains_[i];
+      const float agreement = agreements[opposite_links[i] == static_cast<int>(j)];
+      cumulative_[i] = sum += lexical(sources[i]) * order * gains_[i] * agreement;
     }
     // No link means one jump in place of two. The total makes up for the counts not being normalised.
     const float order = jumps ? jump_count(before, after) * (jump_total_ + kJumpPrior * jumps_.size()) : 1;
@@ -142,7 +153,7 @@ int Sampler::draw(size_t choices) {
 void Sampler::count_pair(WordId given, WordId generated, int change) {
   change > 0 ? pairs_[generated].increment(given) : pairs_[generated].decrement(given);
   totals_[given] += change;
-  inverse_totals_[given] = 1 / (totals_[given] + kLexicalPrior * pairs_.size());
+  invert_total(given);
 }
 
 void Sampler::count_jumps(int before, int position, int after, int change) {

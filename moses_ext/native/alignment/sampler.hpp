@@ -3,6 +3,9 @@
 // Each word of the `generated` side is linked to one word of the `given` side, or to none. The models are
 // Bayesian forms of IBM Model 1, of the HMM, and of the HMM with fertility. Their parameters are integrated
 // out, so the whole state is the current links and counts of them.
+//
+// A chain runs beside one of the opposite direction, and favours the links that this has. Agreement corrects
+// the errors of each direction (Liang et al. 2006), in far fewer sweeps than voting among lone chains needs.
 #pragma once
 
 #include <algorithm>
@@ -30,21 +33,29 @@ using Sample = DiskArray<Position>;
 void save_sample(const Sample& sample, const Sink& sink);
 std::unique_ptr<Sample> load_sample(const std::string& path);
 
+struct Sweep {
+  Model model;
+  float
+      lexical_prior;  // far below 1, it favours few translations, and keeps rare words from collecting links
+  float agreement;    // how many times likelier a link is if the opposite chain has it
+};
+
 // One Markov chain. The corpora must be equally long, and outlive it.
 class Sampler {
  public:
   // Starts from random links.
   Sampler(const Corpus& given, const Corpus& generated, uint64_t seed);
 
-  // Draws every link anew, given all the others.
-  void sweep(Model model);
+  // Draws each link anew, given all the others, in `half` 0 or 1 of the sentences. The `opposite` chain has
+  // the same corpora the other way round. Meanwhile it may sweep the other half.
+  void sweep(const Sweep& settings, const Sampler& opposite, unsigned half);
   std::unique_ptr<Sample> sample(const std::string& scratch) const;
 
  private:
   static constexpr int kLongestJump = 100, kHighestFertility = 7;  // greater ones count as these
   using FertilityCounts = std::array<uint32_t, kHighestFertility + 1>;
 
-  void resample(size_t sentence, Model model);
+  void resample(size_t sentence, const Sweep& settings, const Position* opposite_links);
   int draw(size_t choices);
 
   // These add a part of the sample to the counts, or with a `change` of -1 take it out.
@@ -53,6 +64,9 @@ class Sampler {
   void count_fertilities(Span<WordId> given, int change);
   void find_fertilities(size_t sentence);
 
+  void invert_total(WordId given) {
+    inverse_totals_[given] = 1 / (totals_[given] + lexical_prior_ * pairs_.size());
+  }
   float& jump_count(int from, int to) {
     return jumps_[kLongestJump + std::clamp(to - from, -kLongestJump, kLongestJump)];
   }
@@ -63,6 +77,7 @@ class Sampler {
   std::mt19937_64 random_;
   std::vector<Position> links_;
 
+  float lexical_prior_ = 1;
   std::vector<WordCounts> pairs_;  // by generated word, then given word
   std::vector<uint32_t> totals_;   // by given word
   std::vector<float> inverse_totals_;

@@ -26,6 +26,8 @@ class WordCounts {
     if (--slot.count > 0) return;
     --size_;
     table_.erase(slot, hash_of_slot);
+    if (3 * kSlotsPerWord * (size_ + 1) < table_.capacity())
+      table_.resize(table_.capacity() / 2, hash_of_slot);
   }
 
  private:

@@ -48,7 +48,13 @@ def synth_train(options: SynthTrainOptions) -> Path:
     threads, out = options.threads, Path(options.out)
     # The seed only orders the examples, so that several runs share all other steps.
     aligning = AlignmentOptions(
-        options.max_sentence_length, options.max_ratio, recipe.heuristic, 1, threads, options.aligner
+        options.max_sentence_length,
+        options.max_ratio,
+        recipe.heuristic,
+        1,
+        threads,
+        options.memory,
+        options.aligner,
     )
     estimating = EstimationOptions(recipe.lm_order, options.memory, threads)
     transfer = recipe.transfer(threads, options.memory)

@@ -36,6 +36,7 @@ class AlignOptions:
     seed: shared.Seed = shared.SEED
     encoding: shared.Encoding = shared.ENCODING
     threads: shared.Threads = None
+    memory: shared.Memory = shared.MEMORY
 
 
 @dataclass(frozen=True)

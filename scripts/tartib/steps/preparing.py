@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from moses_ext.alignment._native import LONGEST_SENTENCE
 from moses_ext.alignment.symmetrizing import check_heuristic
 from moses_ext.errors import TartibError, input_error
-from moses_ext.resources import thread_count
+from moses_ext.resources import memory_bytes, thread_count
 from moses_ext.text import check_parallel
 from moses_ext.text.japanese import has_segmenter
 from moses_ext.workers import Workers
@@ -30,6 +30,7 @@ class AlignmentOptions:
     heuristic: str
     seed: int
     threads: int | None
+    memory: int | str
     aligner: str | None = None
     """A pretrained encoder, in place of the statistical aligner."""
 
@@ -45,6 +46,7 @@ class AlignmentOptions:
             )
         check_heuristic(self.heuristic)
         thread_count(self.threads)
+        memory_bytes(self.memory)
 
 
 def prepare_corpus(
@@ -97,7 +99,7 @@ def prepare_corpus(
 def _align(stage: Stage, source: Text, target: Text, options: AlignmentOptions, workers: Workers) -> Text:
     if options.aligner:
         return make_embedding_links(stage, source, target, options.aligner, options.threads)
-    return make_alignment(stage, source, target, options.heuristic, options.seed, workers)
+    return make_alignment(stage, source, target, options.heuristic, options.seed, options.memory, workers)
 
 
 def _check_links_count_tokens(links: Text, sides: tuple[Prepared, Prepared]) -> None:
