@@ -1,4 +1,7 @@
-"""Binary forms of text models. They are only caches: the text decides, and any of them may be deleted."""
+"""Indexes: the binary forms of text models.
+
+Those in a cache may be deleted at any time, and the text decides. A deployed model has them in its place.
+"""
 
 import hashlib
 import os
@@ -10,11 +13,12 @@ from typing import IO, TypeVar
 from moses_ext.errors import TartibError
 from moses_ext.scratch import temporary_folder
 from moses_ext.text import StrPath, TextFile
+from moses_ext.text.reading import BINARY_STAMP
 from moses_ext.text.writing import named_writer, replace_atomically
 
 _Model = TypeVar("_Model")
 _SAMPLE_BYTES = 1 << 16
-_VOUCHER = ".checked"
+_VOUCHER, _INDEX = ".checked", ".index"
 
 
 def load_compiled(
@@ -30,14 +34,18 @@ def load_compiled(
     It is kept in the folder `cache` if that can be written to. The repr of `settings` holds whatever
     else decides its bytes, the format version included. `read` is told whether to trust the file. Checking
     takes a pass over it, so that is done once for each copy, and again after any change.
+
+    A `source` that is itself such a form is opened as it is.
     """
     source.check_exists()
     path = Path(source.path)
+    if is_index(path):
+        return _read_checked(path, read, None if cache is None else Path(cache, path.name + _VOUCHER))
     if cache is not None and path.is_file():
         family = _digest(repr((os.path.relpath(path, cache), source.encoding, settings)).encode())
         binary = Path(cache, f"{family}-{_fingerprint(path)}.bin")
         with suppress(TartibError, OSError):  # absent or damaged
-            return _read_checked(binary, read)
+            return _read_checked(binary, read, binary.with_suffix(_VOUCHER))
         with suppress(OSError):
             binary.parent.mkdir(parents=True, exist_ok=True)
         if os.access(binary.parent, os.W_OK) and not binary.is_dir():
@@ -47,7 +55,7 @@ def load_compiled(
                         outdated.unlink()
             with replace_atomically(binary) as stream:
                 write(source, stream)
-            _vouch(binary, _identity(binary))
+            _vouch(binary.with_suffix(_VOUCHER), _identity(binary))
             return read(str(binary), True)
     with temporary_folder() as folder:
         with named_writer(binary := folder / "index", binary) as stream:
@@ -55,19 +63,34 @@ def load_compiled(
         return read(str(binary), True)
 
 
+def is_index(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    with suppress(OSError), path.open("rb") as file:
+        return BINARY_STAMP.match(file.read(32)) is not None
+    return False
+
+
+def index_name(name: str) -> str:
+    """That of the index which stands in for a text."""
+    return name.removesuffix(".gz").removesuffix(_INDEX) + _INDEX
+
+
 def folder_of(stream: IO[bytes]) -> str:
     """Where `write` can sort. Where there is room for an index, there is room for that."""
     return str(Path(stream.name).parent)
 
 
-def _read_checked(binary: Path, read: Callable[[str, bool], _Model]) -> _Model:
-    identity, voucher = _identity(binary), binary.with_suffix(_VOUCHER)
+def _read_checked(binary: Path, read: Callable[[str, bool], _Model], voucher: Path | None) -> _Model:
+    if voucher is None:
+        return read(str(binary), False)
+    identity = _identity(binary)
     trusted = False
     with suppress(OSError):
         trusted = voucher.stat().st_size == len(identity) and voucher.read_bytes() == identity
     model = read(str(binary), trusted)
     if not trusted:
-        _vouch(binary, identity)
+        _vouch(voucher, identity)
     return model
 
 
@@ -77,9 +100,11 @@ def _identity(binary: Path) -> bytes:
     return b"%d %d %d\n" % (status.st_ino, status.st_size, status.st_ctime_ns)
 
 
-def _vouch(binary: Path, identity: bytes) -> None:
-    with suppress(OSError, TartibError), replace_atomically(binary.with_suffix(_VOUCHER)) as stream:
-        stream.write(identity)
+def _vouch(voucher: Path, identity: bytes) -> None:
+    with suppress(OSError, TartibError):
+        voucher.parent.mkdir(parents=True, exist_ok=True)
+        with replace_atomically(voucher) as stream:
+            stream.write(identity)
 
 
 def _fingerprint(path: Path) -> str:

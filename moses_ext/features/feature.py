@@ -7,7 +7,7 @@ A feature takes part in the search through its native half (see native/features/
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar
+from typing import IO, Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
 from moses_ext.binarized.formats import format_of
 from moses_ext.errors import input_error
@@ -21,6 +21,8 @@ CacheFor = Callable[[Path], StrPath | None]
 
 Move = Callable[[str, Path], Path]
 """The new place of a file, from the argument that names it and its old place."""
+
+IndexWriter = Callable[[TextFile, IO[bytes]], None]
 
 UPDATES_KEY = "updates"
 """The argument that names a small table or language model of the text that was added after training."""
@@ -150,6 +152,10 @@ class FileFeature(Feature):
     @classmethod
     def read(cls, line: FeatureLine) -> Feature:
         return cls(path=line.path(), **line.common(len(cls.first_weights)))
+
+    def index_writer(self, loader: Loader, quantize: bool) -> IndexWriter | None:
+        """What writes a binary form that `load` takes in place of the text at `path`, if it takes one."""
+        return None
 
     def open_updates(self, loader: Loader) -> TextFile | None:
         if not (path := dict(self.other_files).get(UPDATES_KEY)):

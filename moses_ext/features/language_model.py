@@ -3,13 +3,14 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Self
 
 from moses_ext.features import _native
-from moses_ext.features.feature import UPDATES_KEY, Feature, FileFeature, Loader, Placed
+from moses_ext.features.feature import UPDATES_KEY, Feature, FileFeature, IndexWriter, Loader, Placed
 from moses_ext.features.line import FeatureLine
 from moses_ext.lm._native import Model
-from moses_ext.lm.model import DEFAULT_LOAD, LOAD_METHODS, load_native, with_updates
+from moses_ext.lm.model import DEFAULT_LOAD, LOAD_METHODS, load_native, with_updates, write_lm_index
 
 _DICTIONARY_BOUND = 10**7
 _MISSING_UNKNOWN = -100  # what KenLM gives it
@@ -19,6 +20,9 @@ class NgramFeature(FileFeature):
     """One whose file is an n-gram model, as ARPA text or a KenLM binary."""
 
     is_indexed = True
+
+    def index_writer(self, loader: Loader, quantize: bool) -> IndexWriter:
+        return partial(write_lm_index, quantize=quantize)
 
     def load(self, loader: Loader) -> Model:
         return load_native(loader.open(self.path), loader.cache_for(self.path))
@@ -58,6 +62,9 @@ class LanguageModelFeature(NgramFeature):
             else None,
             **line.common(1 + counts_unknown),
         )
+
+    def index_writer(self, loader: Loader, quantize: bool) -> IndexWriter:
+        return partial(write_lm_index, quantize=quantize, needs_end=not self.dictionary_bound)
 
     def load(self, loader: Loader) -> Model:
         file, cache = loader.open(self.path), loader.cache_for(self.path)

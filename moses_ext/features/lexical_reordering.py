@@ -9,12 +9,12 @@ from typing import Any, Self
 from moses_ext.binarized.formats import format_of, reordering_table_path
 from moses_ext.errors import TartibError
 from moses_ext.features import _native
-from moses_ext.features.feature import UPDATES_KEY, Feature, FileFeature, Loader, Placed
+from moses_ext.features.feature import UPDATES_KEY, Feature, FileFeature, IndexWriter, Loader, Placed
 from moses_ext.features.line import FeatureLine
 from moses_ext.ini import Value
 from moses_ext.phrases.reordering import ReorderingModel
 from moses_ext.tables._native import ReorderingTable, UpdatedReorderingTable
-from moses_ext.tables.loading import load_reordering_table
+from moses_ext.tables.loading import load_reordering_table, write_reordering_index
 
 _log = logging.getLogger(__name__)
 
@@ -73,8 +73,15 @@ class ReorderingFeature(FileFeature):
     def load(self, loader: Loader) -> Any:
         return self.load_table(loader)
 
+    @property
+    def _shape(self) -> tuple[int, bool]:
+        return len(self.weights), self.output_factor is not None
+
+    def index_writer(self, loader: Loader, quantize: bool) -> IndexWriter:
+        return lambda text, stream: write_reordering_index(text, stream, *self._shape, quantize)
+
     def load_table(self, loader: Loader) -> ReorderingTable:
-        shape = len(self.weights), self.output_factor is not None
+        shape = self._shape
         updates = self.open_updates(loader)
         if format_of(self.path):
             from moses_ext.binarized.loading import open_reordering_table

@@ -7,10 +7,10 @@ from typing import Self
 from moses_ext.binarized.formats import PHRASE_FORMATS, format_of, phrase_table_path
 from moses_ext.errors import input_error
 from moses_ext.features import _native
-from moses_ext.features.feature import UPDATES_KEY, Feature, FileFeature, Loader, Placed
+from moses_ext.features.feature import UPDATES_KEY, Feature, FileFeature, IndexWriter, Loader, Placed
 from moses_ext.features.line import FeatureLine
 from moses_ext.tables._native import PhraseTable, UpdatedPhraseTable
-from moses_ext.tables.loading import load_phrase_table
+from moses_ext.tables.loading import load_phrase_table, write_phrase_index
 
 DEFAULT_LIMIT = 20
 
@@ -52,8 +52,14 @@ class TableFeature(FileFeature):
             "table-limit": None if self.table_limit == DEFAULT_LIMIT else self.table_limit,
         }
 
+    def _shape(self, loader: Loader) -> tuple[int, int, str]:
+        return len(self.weights), len(self.output_factors), loader.factor_delimiter
+
+    def index_writer(self, loader: Loader, quantize: bool) -> IndexWriter:
+        return lambda text, stream: write_phrase_index(text, stream, *self._shape(loader), quantize)
+
     def load(self, loader: Loader) -> PhraseTable:
-        shape = len(self.weights), len(self.output_factors), loader.factor_delimiter
+        shape = self._shape(loader)
         updates = self.open_updates(loader)
         if updates and len(self.weights) < len(self.first_weights):
             raise self.line.error(

@@ -6,6 +6,7 @@ from moses_ext.text import TextFile
 FORMAT_VERSION: int
 
 def compile_arpa(file: TextFile, scratch: str, stream: IO[bytes], needs_end: bool = True) -> None: ...
+def write_quantized_trie(file: TextFile, scratch: str, stream: IO[bytes], needs_end: bool, /) -> bool: ...
 
 class SentenceScore:
     log_probability: float

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from pathlib import Path
+from typing import IO
 
 from moses_ext.cache import folder_of, load_compiled
 from moses_ext.errors import TartibError, input_error
@@ -36,6 +37,12 @@ def is_kenlm_binary(path: StrPath) -> bool:
     return head == _KENLM_MAGIC
 
 
+def write_lm_index(file: TextFile, stream: IO[bytes], quantize: bool = False, needs_end: bool = True) -> None:
+    """To `quantize` is to write KenLM's trie, if the model is one that this can hold."""
+    if not (quantize and _native.write_quantized_trie(file, folder_of(stream), stream, needs_end)):
+        _native.compile_arpa(file, folder_of(stream), stream, needs_end)
+
+
 def load_native(
     file: TextFile, cache: StrPath | None, load: str = DEFAULT_LOAD, *, needs_end: bool = True
 ) -> _native.Model:
@@ -49,7 +56,7 @@ def load_native(
         file,
         cache,
         settings=("lm", _native.FORMAT_VERSION, _READING, *([] if needs_end else ["no end"])),
-        write=lambda text, stream: _native.compile_arpa(text, folder_of(stream), stream, needs_end),
+        write=lambda text, stream: write_lm_index(text, stream, needs_end=needs_end),
         read=_native.load_automaton,
     )
 

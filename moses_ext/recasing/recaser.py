@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from moses_ext.cache import index_name
 from moses_ext.errors import input_error
 from moses_ext.lm.model import load_native
 from moses_ext.recasing import _native
@@ -17,8 +18,7 @@ from moses_ext.text import StrPath, TextFile
 from moses_ext.text.writing import write_lines
 
 FORMS = "recaser.forms.gz"  # a line for each word that is not always lowercase
-_MODEL = "recaser.arpa.gz"
-RECASER_FILES = FORMS, _MODEL
+MODEL = "recaser.arpa.gz"
 _MOST_FORMS = 4
 _ORDINARY_WORD = re.compile(r"[\w-]+(?:&apos;\w*)?|(?:\w+\.)+")  # not an address
 
@@ -30,9 +30,10 @@ class Recaser:
         file = TextFile(Path(folder, FORMS))
         entries = map(str.split, file.lines())
         self._forms = {forms[0].lower(): forms for forms in entries if forms}
-        self._model = load_native(TextFile(Path(folder, _MODEL)), cache) if self._forms else None
+        path = model_path(folder)
+        self._model = load_native(TextFile(path), cache) if self._forms else None
         if self._model and not any(forms[0] in self._model for forms in self._forms.values()):
-            raise input_error(file.name, None, f"has no word of {_MODEL}", "copy the model again")
+            raise input_error(file.name, None, f"has no word of {path.name}", "copy the model again")
 
     def recase(self, words: Sequence[str]) -> list[str]:
         """Words that already have capitals keep them."""
@@ -43,6 +44,12 @@ class Recaser:
             if cased[start].islower() and _ORDINARY_WORD.fullmatch(cased[start]):
                 cased[start] = cased[start].capitalize()
         return cased
+
+
+def model_path(folder: StrPath) -> Path:
+    """A deployed model has only the index."""
+    index = Path(folder, index_name(MODEL))
+    return index if index.exists() else Path(folder, MODEL)
 
 
 def train_recaser(
@@ -74,7 +81,7 @@ def train_recaser(
     corpus = scratch_corpus(truecased(), Path(folder))
     entries = [forms for word, forms in _forms_by_word(counts).items() if forms != [word]]
     if entries:
-        estimate_lm(corpus, Path(folder, _MODEL), order=3, prune=prune, memory=memory, threads=threads)
+        estimate_lm(corpus, Path(folder, MODEL), order=3, prune=prune, memory=memory, threads=threads)
     write_lines(Path(folder, FORMS), (" ".join(forms[:_MOST_FORMS]) for forms in entries))
     return len(entries)
 

@@ -7,10 +7,17 @@ PHRASE_TABLE_VERSION: int
 REORDERING_TABLE_VERSION: int
 
 def compile_phrase_table(
-    file: TextFile, scores: int, target_factors: int, delimiter: str, scratch: str, stream: IO[bytes], /
+    file: TextFile,
+    scores: int,
+    target_factors: int,
+    delimiter: str,
+    quantize: bool,
+    scratch: str,
+    stream: IO[bytes],
+    /,
 ) -> None: ...
 def compile_reordering_table(
-    file: TextFile, columns: int, has_target: bool, scratch: str, stream: IO[bytes], /
+    file: TextFile, columns: int, has_target: bool, quantize: bool, scratch: str, stream: IO[bytes], /
 ) -> None: ...
 
 class PhraseTable:
@@ -20,13 +27,13 @@ class PhraseTable:
     def targets(self, source: str, /) -> list[list[str]]: ...
 
 class PhraseIndex(PhraseTable):
-    def __init__(self, path: str, scores: int, trusted: bool, /) -> None: ...
+    def __init__(self, path: str, scores: int, target_factors: int, trusted: bool, /) -> None: ...
 
 class ReorderingTable:
     def find(self, source: str, target: str, /) -> list[float]: ...
 
 class ReorderingIndex(ReorderingTable):
-    def __init__(self, path: str, columns: int, trusted: bool, /) -> None: ...
+    def __init__(self, path: str, columns: int, has_target: bool, trusted: bool, /) -> None: ...
 
 class UpdatedPhraseTable(PhraseTable):
     def __init__(self, trained: PhraseIndex, added: PhraseIndex, /) -> None: ...

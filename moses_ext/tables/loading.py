@@ -1,8 +1,22 @@
-"""Opens a table by way of its index, which is kept in the folder `cache`."""
+"""Writes the index of a table, and opens a table by way of one that is kept in the folder `cache`."""
+
+from typing import IO
 
 from moses_ext.cache import folder_of, load_compiled
 from moses_ext.tables import _native
 from moses_ext.text import StrPath, TextFile
+
+
+def write_phrase_index(
+    file: TextFile, stream: IO[bytes], scores: int, factors: int, delimiter: str, quantize: bool = False
+) -> None:
+    _native.compile_phrase_table(file, scores, factors, delimiter, quantize, folder_of(stream), stream)
+
+
+def write_reordering_index(
+    file: TextFile, stream: IO[bytes], scores: int, has_target: bool, quantize: bool = False
+) -> None:
+    _native.compile_reordering_table(file, scores, has_target, quantize, folder_of(stream), stream)
 
 
 def load_phrase_table(
@@ -13,8 +27,8 @@ def load_phrase_table(
         file,
         cache,
         settings=("phrases", _native.PHRASE_TABLE_VERSION, shape),
-        write=lambda text, stream: _native.compile_phrase_table(text, *shape, folder_of(stream), stream),
-        read=lambda path, trusted: _native.PhraseIndex(path, scores, trusted),
+        write=lambda text, stream: write_phrase_index(text, stream, *shape),
+        read=lambda path, trusted: _native.PhraseIndex(path, scores, factors, trusted),
     )
 
 
@@ -26,6 +40,6 @@ def load_reordering_table(
         file,
         cache,
         settings=("reordering", _native.REORDERING_TABLE_VERSION, shape),
-        write=lambda text, stream: _native.compile_reordering_table(text, *shape, folder_of(stream), stream),
-        read=lambda path, trusted: _native.ReorderingIndex(path, scores, trusted),
+        write=lambda text, stream: write_reordering_index(text, stream, *shape),
+        read=lambda path, trusted: _native.ReorderingIndex(path, *shape, trusted),
     )

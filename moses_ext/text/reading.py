@@ -27,6 +27,7 @@ ARCHIVE_MAGIC = b"PK\x03\x04", b"\xd0\xcf\x11\xe0\xa1\xb1"
 _BLOCK_BYTES = 1 << 20
 _HEAD_LINES = 1000
 _LONGEST_LINE = 64 << 20  # bytes
+BINARY_STAMP = re.compile(rb"Tartib ([a-z -]{1,20})\0")  # how native/base/binary.hpp begins a file
 _COMPRESSION_MAGIC = {b"\x1f\x8b": "gz", b"\xfd7zXZ": "xz", b"\x28\xb5\x2f\xfd": "zst"} | {
     b"BZh%d%b" % (level, block): "bz2" for level in range(1, 10) for block in (b"1AY", b"\x17rE")
 }
@@ -180,6 +181,9 @@ class TextFile:
     def _decompressed(self, file: io.FileIO, stack: ExitStack) -> io.BufferedIOBase:
         raw = _Previewed(file)
         stream = io.BufferedReader(raw)
+        if stamp := BINARY_STAMP.match(raw.head):
+            problem = f"is a binary {stamp[1].decode()}, and has no lines to read"
+            raise input_error(self.name, None, problem, "if its model is deployed, use the original")
         for magic, compression in _COMPRESSION_MAGIC.items():
             if raw.head.startswith(magic):
                 from xopen import xopen

@@ -63,11 +63,11 @@ std::string compiled_lm(std::string_view text) {
 }
 std::string compiled_phrases(std::string_view text) {
   return bytes_of(
-      [&](const Sink& sink) { compile_phrase_table(lines_of(text), 2, 2, "|", scratch(), sink); });
+      [&](const Sink& sink) { compile_phrase_table(lines_of(text), {2, 2}, "|", false, scratch(), sink); });
 }
 std::string compiled_orientations(std::string_view text) {
   return bytes_of(
-      [&](const Sink& sink) { compile_reordering_table(lines_of(text), 3, true, scratch(), sink); });
+      [&](const Sink& sink) { compile_reordering_table(lines_of(text), {3, true}, false, scratch(), sink); });
 }
 
 // The paths of a model's binary files.
@@ -76,9 +76,17 @@ struct Files {
 };
 
 void translate(const Files& files) {
-  const features::Table table{
-      std::make_shared<PhraseIndex>(files.phrases, 2, false), "table", 0, 2, {0}, {0, 1}, 2, {}, {}};
-  const auto orientations = std::make_shared<ReorderingIndex>(files.orientations, 3, false);
+  const features::Table table{std::make_shared<PhraseIndex>(files.phrases, PhraseShape{2, 2}, false),
+                              "table",
+                              0,
+                              2,
+                              {0},
+                              {0, 1},
+                              2,
+                              {},
+                              {}};
+  const auto orientations =
+      std::make_shared<ReorderingIndex>(files.orientations, ReorderingShape{3, true}, false);
   const ReorderingModel reordering{orientations, 2, 0, 0, kPhrase, {Columns{0, 1, 2, 2}, {}}, {}};
   const LanguageModel language_model{std::make_shared<lm::Automaton>(files.lm, false), 5, 0, true, 0};
   const Model model{
@@ -117,10 +125,11 @@ void add_file(Targets& targets, const std::string& name, const std::string& text
 }
 
 void mix(std::string_view arpa) {
-  lm::Mixture mixture;
-  mixture.add(lm::ArpaReader(lines_of(kArpa)));
-  mixture.add(lm::ArpaReader(lines_of(arpa)));
-  mixture.probabilities(lines_of("x y z x"));
+  lm::Mixture mixture(scratch());
+  mixture.add_text(lines_of("x y z x"));
+  mixture.add_model(lm::ArpaReader(lines_of(kArpa)));
+  mixture.add_model(lm::ArpaReader(lines_of(arpa)));
+  mixture.probabilities();
   const std::string mixed = bytes_of([&](const Sink& sink) { mixture.write_arpa({0.5, 0.5}, sink); });
   [&]() noexcept { compiled_lm(mixed); }();
 }
@@ -165,7 +174,7 @@ void add_model_targets(Targets& targets) {
   targets["container"] = {
       compiled_orientations(kOrientations), [](std::string_view input) {
         Arena arena;
-        ReorderingIndex(file_of(input), 3, true).find(PhraseKey("a"), PhraseKey("x"), arena);
+        ReorderingIndex(file_of(input), {3, true}, true).find(PhraseKey("a"), PhraseKey("x"), arena);
       }};
   const Corpus text(lines_of("x y x\ny x x y"), scratch());
   targets["ngram-index"] =

@@ -138,8 +138,9 @@ def test_tuned_deployed_and_exported_copies(model, demo_corpus, tmp_path, caplog
     for folder in (model, tmp_path / "tuned"):
         shutil.rmtree(folder)
     assert [(each.text, each.score) for each in tartib.translate(moved, lines)] == expected
-    assert not [*moved.glob("text.*"), *moved.glob("lex.*"), *moved.glob("phrase-table.gz")]
-    assert tartib.update(moved, source=["بطخ"], target=["duck"]) == 1
+    assert not [*moved.glob("text.*"), *moved.glob("lex.*"), *moved.glob("phrase-table*.gz")]
+    assert tartib.update(moved, source=["لڑکی نے بطخ دیکھا۔"], target=["The girl saw a duck."]) == 1
+    assert "duck" in translated(moved, "استاد نے بطخ دیکھا۔")[0]
 
 
 @pytest.mark.parametrize(

@@ -87,13 +87,13 @@ def typed_translations(model):
     return [(found.text, found.score) for found in tartib.translate(model, lines)]
 
 
-def make_updated(folder, out):
+def make_updated(folder, out, quantize=False):
     """And then deployed."""
     model = tartib.train(**parallel(folder), source_lang="ur", reordering="msd-fe,ccg", out=folder / "whole")
     tartib.update(
         model, source=[URDU[1], "لڑکی نے کامارہ دیکھا ۔"], target=["A letter!", "the girl saw a bird ."]
     )
-    tartib.deploy(model, out=out)
+    tartib.deploy(model, out=out, quantize=quantize)
 
 
 def make_synthesis(folder, out):
@@ -172,6 +172,7 @@ KINDS = {
     "phrase-shared-script": (lambda _, out: tiny_german.train(out), german_translations),
     "phrase-classes": (make_classes, typed_translations),
     "phrase-updated": (make_updated, translations),
+    "phrase-quantized": (lambda folder, out: make_updated(folder, out, quantize=True), translations),
     "phrase-neural": (make_neural, neural_translations),
     "synthesis": (make_synthesis, translations),
     "order-ngram": (make_ordering("ngram"), orderings),

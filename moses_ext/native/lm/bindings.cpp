@@ -17,6 +17,12 @@ TARTIB_MODULE(module) {
         compile_arpa(read_lines(file), scratch, write_to(stream), needs_end);
       },
       "file"_a, "scratch"_a, "stream"_a, "needs_end"_a = true, ReleaseGil());
+  module.def(
+      "write_quantized_trie",
+      [](nb::handle file, const std::string& scratch, nb::handle stream, bool needs_end) {
+        return write_quantized_trie(read_lines(file), scratch, write_to(stream), needs_end);
+      },
+      ReleaseGil());
 
   nb::class_<SentenceScore>(module, "SentenceScore")
       .def_ro("log_probability", &SentenceScore::log_probability)

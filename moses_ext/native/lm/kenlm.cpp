@@ -5,43 +5,16 @@
 #include <optional>
 
 #include "base/interrupt.hpp"
+#include "lm/kenlm_format.hpp"
 #include "lm/kenlm_tables.hpp"
 
 namespace tartib::lm {
 namespace {
 
-constexpr std::string_view kMagic = "mmap lm http://kheafield.com/code format version 5\n";
-constexpr size_t kMagicBytes = 56, kPageBytes = 4096, kHighestOrder = 32;
+using namespace kenlm;
+
+constexpr size_t kPageBytes = 4096;
 constexpr float kLargestWeight = 1e4f;  // a file may have -∞, of which sums could make NaN
-
-enum Structure : uint32_t { kProbing, kRestProbing, kTrie, kQuantizedTrie, kArrayTrie, kQuantizedArrayTrie };
-
-// What follows the magic. The first values show the writer's byte order and sizes.
-struct Header {
-  float zero, one, minus_half;
-  uint32_t one_word, last_word, padding;
-  uint64_t one_count;
-};
-struct Parameters {
-  uint8_t order;
-  float multiplier;  // buckets for each entry of a hash table
-  Structure structure;
-  uint8_t has_words;
-  uint32_t structure_version;
-};
-
-// Appleby's MurmurHash64A, with a seed of 0.
-uint64_t murmur64(std::string_view text) {
-  constexpr uint64_t kFactor = 0xc6a4a7935bd1e995;
-  const auto folded = [](uint64_t value) { return value ^ value >> 47; };
-  uint64_t hash = text.size() * kFactor;
-  for (; !text.empty(); text.remove_prefix(std::min<size_t>(8, text.size()))) {
-    uint64_t block = 0;
-    std::memcpy(&block, text.data(), std::min<size_t>(8, text.size()));
-    hash = (hash ^ (text.size() >= 8 ? folded(block * kFactor) * kFactor : block)) * kFactor;
-  }
-  return folded(folded(hash) * kFactor);
-}
 
 class KenLm final : public Model {
  public:
@@ -90,16 +63,19 @@ class KenLm final : public Model {
     const size_t size = rest.size();
     rest = rest.from(kMagicBytes);
     const auto header = rest.take<Header>();
-    const auto [order, multiplier, structure, has_words, version] = rest.take<Parameters>();
+    const auto parameters = rest.take<Parameters>();
+    const size_t order = parameters.order;
+    const Structure structure = parameters.structure;
     rest.require(header.minus_half == -0.5f && header.last_word == UINT32_MAX && header.one_count == 1);
     rest.require(2 <= order && order <= kHighestOrder && structure <= kQuantizedArrayTrie &&
-                 version == (structure >= kTrie));
+                 parameters.structure_version == (structure >= kTrie));
     counts_.resize(order);
     for (uint64_t& count : counts_) rest.require((count = rest.take<uint64_t>()) <= 8 * size);
     rest = rest.from((rest.size() - size) % 8);  // to a multiple of 8 bytes
     const bool is_quantized = structure == kQuantizedTrie || structure == kQuantizedArrayTrie;
-    tables_ = structure < kTrie ? probing_tables(rest, counts_, multiplier, structure == kRestProbing)
-                                : trie_tables(rest, counts_, is_quantized, structure >= kArrayTrie);
+    tables_ = structure < kTrie
+                  ? probing_tables(rest, counts_, parameters.multiplier, structure == kRestProbing)
+                  : trie_tables(rest, counts_, is_quantized, structure >= kArrayTrie);
   }
 
   float checked(float weight) const {

@@ -3,12 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "lm/kenlm_format.hpp"
 #include "lm/kenlm_tables.hpp"
 
 namespace tartib::lm {
 namespace {
 
-unsigned bits_for(uint64_t value) { return value ? 64 - __builtin_clzll(value) : 0; }
+using kenlm::bits_for;
 
 // A weight in a record: the bits of a float, or the number of one in a table.
 struct Field {
@@ -119,7 +120,7 @@ class TrieTables final : public KenLmTables {
     const auto field = [&](int place, unsigned float_bits) {
       if (!is_quantized) return Field{float_bits, {}};
       const unsigned bits = header.at<uint8_t>(place);
-      header.require(header.at<uint8_t>(0) == 2 && 1 <= bits && bits <= 25);
+      header.require(header.at<uint8_t>(0) == kenlm::kQuantizationVersion && 1 <= bits && bits <= 25);
       return Field{bits, rest.take(uint64_t{1} << bits, sizeof(float))};
     };
     for (Level& level : levels_) {

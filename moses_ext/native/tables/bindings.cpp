@@ -55,8 +55,9 @@ TARTIB_MODULE(module) {
   module.def(
       "compile_phrase_table",
       [](nb::handle file, uint32_t scores, uint32_t target_factors, const std::string& delimiter,
-         const std::string& scratch, nb::handle stream) {
-        compile_phrase_table(read_lines(file), scores, target_factors, delimiter, scratch, write_to(stream));
+         bool quantize, const std::string& scratch, nb::handle stream) {
+        compile_phrase_table(read_lines(file), {scores, target_factors}, delimiter, quantize, scratch,
+                             write_to(stream));
       },
       ReleaseGil());
   nb::class_<PhraseTable>(module, "PhraseTable")
@@ -73,13 +74,19 @@ TARTIB_MODULE(module) {
         return targets;
       });
   nb::class_<PhraseIndex, PhraseTable>(module, "PhraseIndex")
-      .def(nb::init<const std::string&, uint32_t, bool>(), ReleaseGil());
+      .def(
+          "__init__",
+          [](PhraseIndex* self, const std::string& path, uint32_t scores, uint32_t target_factors,
+             bool trusted) { new (self) PhraseIndex(path, {scores, target_factors}, trusted); },
+          ReleaseGil());
 
   module.attr("REORDERING_TABLE_VERSION") = kReorderingTableFormat.version;
   module.def(
       "compile_reordering_table",
-      [](nb::handle file, uint32_t columns, bool has_target, const std::string& scratch, nb::handle stream) {
-        compile_reordering_table(read_lines(file), columns, has_target, scratch, write_to(stream));
+      [](nb::handle file, uint32_t columns, bool has_target, bool quantize, const std::string& scratch,
+         nb::handle stream) {
+        compile_reordering_table(read_lines(file), {columns, has_target}, quantize, scratch,
+                                 write_to(stream));
       },
       ReleaseGil());
   nb::class_<ReorderingTable>(module, "ReorderingTable")
@@ -89,7 +96,11 @@ TARTIB_MODULE(module) {
         return scores ? std::vector<float>(scores, scores + table.columns()) : std::vector<float>();
       });
   nb::class_<ReorderingIndex, ReorderingTable>(module, "ReorderingIndex")
-      .def(nb::init<const std::string&, uint32_t, bool>(), ReleaseGil());
+      .def(
+          "__init__",
+          [](ReorderingIndex* self, const std::string& path, uint32_t columns, bool has_target,
+             bool trusted) { new (self) ReorderingIndex(path, {columns, has_target}, trusted); },
+          ReleaseGil());
 
   nb::class_<UpdatedPhraseTable, PhraseTable>(module, "UpdatedPhraseTable")
       .def(nb::init<std::shared_ptr<PhraseIndex>, std::shared_ptr<PhraseIndex>>());

@@ -1,4 +1,7 @@
-// A section of a binary model that maps 64-bit hashes to values, by linear probing.
+// Two sections of a binary model that map 64-bit hashes to numbers.
+//
+// A hash's high bits choose a bucket of a few records. Each has the low bits of its own hash, and its number
+// as a varint. So a look-up is one small read, and about one in 10^11 finds a hash that was never added.
 #pragma once
 
 #include <cstdint>
@@ -7,16 +10,15 @@
 #include "base/binary.hpp"
 #include "base/hash.hpp"
 #include "sorting/sorter.hpp"
+#include "tables/unpacker.hpp"
 
 namespace tartib::tables {
 
-struct IndexSlot {
-  uint64_t key, value;  // an empty slot has key 0
-};
+constexpr unsigned kFingerprintBytes = 5;
 
-inline uint64_t index_key(uint64_t hash) { return hash ? hash : 1; }
+inline uint64_t fingerprint_of(uint64_t hash) { return hash & ((uint64_t{1} << 8 * kFingerprintBytes) - 1); }
 
-// Buckets rise with the keys, so sorted keys fill the table front to back and it never has to be in memory.
+// Buckets rise with the hashes, so sorted ones fill the table front to back and it never has to be in memory.
 class HashIndexWriter {
  public:
   explicit HashIndexWriter(const std::string& scratch);
@@ -25,37 +27,37 @@ class HashIndexWriter {
   void write(BinaryWriter& writer);
 
  private:
+  std::string scratch_, record_;
   Sorter sorter_;
-  std::string record_;
   uint64_t size_ = 0;
 };
 
 class HashIndex {
  public:
   explicit HashIndex(BinaryReader& file)
-      : file_(file), buckets_(file.value_section<uint64_t>()), slots_(file.next_section()) {}
+      : file_(file), records_(file.next_section()), starts_(file.map_section<uint64_t>()) {
+    if (starts_.size() < 2) throw file.damaged();
+  }
 
   // Visits the values added under `hash`, in the order they were added.
   template <class Visit>
   void for_each(uint64_t hash, Visit&& visit) const {
-    const uint64_t key = index_key(hash);
-    IndexSlot window[kWindow];
-    for (uint64_t first = bucket_of(key, buckets_);; first += kWindow) {
-      file_.read(slots_, first * sizeof(IndexSlot), window, sizeof window);
-      for (const IndexSlot& slot : window) {
-        if (slot.key == 0 || slot.key > key) return;
-        if (slot.key == key) visit(slot.value);
-      }
+    const uint64_t bucket = bucket_of(hash, starts_.size() - 1), size = starts_[bucket + 1] - starts_[bucket];
+    if (size > records_.size) throw file_.damaged();
+    char usual[512];
+    std::string large(size > sizeof usual ? size : 0, 0);
+    char* bytes = large.empty() ? usual : large.data();
+    file_.read(records_, starts_[bucket], bytes, size);
+    for (Unpacker records({bytes, size}, file_); !records.empty();) {
+      const uint64_t fingerprint = records.raw<uint64_t>(kFingerprintBytes), value = records.varint();
+      if (fingerprint == fingerprint_of(hash)) visit(value);
     }
   }
 
-  // Slots read at a time. The table ends in this many empty ones instead of wrapping around.
-  static constexpr size_t kWindow = 16;
-
  private:
   const BinaryReader& file_;
-  uint64_t buckets_;
-  Section slots_;
+  Section records_;
+  Span<uint64_t> starts_;  // of each bucket among the records, and then their end
 };
 
 }  // namespace tartib::tables

@@ -11,19 +11,24 @@
 
 namespace tartib::tables {
 
-constexpr BinaryFormat kPhraseTableFormat{"Tartib phrase table", 1};
+constexpr BinaryFormat kPhraseTableFormat{"Tartib phrase table", 2};
+
+// What the configuration says of a phrase table.
+struct PhraseShape {
+  uint32_t scores, target_factors;
+};
 
 // Writes the file that PhraseIndex opens. The lines may come in any order.
 // Whatever `delimiter` joins factors in the text, `|` does in the result.
-void compile_phrase_table(LineReader lines, uint32_t scores, uint32_t target_factors,
-                          const std::string& delimiter, const std::string& scratch, const Sink& sink);
+void compile_phrase_table(LineReader lines, PhraseShape shape, const std::string& delimiter, bool quantize,
+                          const std::string& scratch, const Sink& sink);
 
 class PhraseIndex final : public PhraseTable {
  public:
-  // `scores` is as it was compiled with, and `trusted` as for BinaryReader.
-  PhraseIndex(const std::string& path, uint32_t scores, bool trusted);
+  // `trusted` is as for BinaryReader.
+  PhraseIndex(const std::string& path, PhraseShape shape, bool trusted);
 
-  uint32_t longest_source() const override { return shape_.longest_source; }
+  uint32_t longest_source() const override { return longest_source_; }
   void find(const PhraseKey& source, Entries& found) const override;
   bool contains(const PhraseKey& source) const override {
     bool found = false;
@@ -31,20 +36,18 @@ class PhraseIndex final : public PhraseTable {
     return found;
   }
 
-  struct Shape {
-    uint32_t scores, longest_source;
-  };
-
  private:
-  void add_entries(Span<uint32_t> cells, uint32_t source_length, Entries& found) const;
+  void add_entries(Unpacker block, uint32_t source_length, Entries& found) const;
 
   BinaryReader file_;
-  Section cells_;
-  Shape shape_;
+  Section blocks_;
+  PhraseShape shape_;
+  uint32_t longest_source_;
   VocabularyView tokens_, links_;
   Span<Reach> reaches_;  // of each of links_
   VocabularyView sparse_scores_;
   HashIndex index_;
+  std::vector<Span<float>> listed_scores_;  // for each column
 };
 
 }  // namespace tartib::tables

@@ -8,17 +8,22 @@
 
 namespace tartib::tables {
 
-constexpr BinaryFormat kReorderingTableFormat{"Tartib reordering table", 1};
+constexpr BinaryFormat kReorderingTableFormat{"Tartib reordering table", 2};
 
-// Writes the file that ReorderingIndex opens. Lines are `f ||| e ||| scores`, or without `has_target`
-// `f ||| scores`. Of lines with one key, the last counts.
-void compile_reordering_table(LineReader lines, uint32_t columns, bool has_target, const std::string& scratch,
-                              const Sink& sink);
+// What the configuration says of a reordering table. Lines are `f ||| e ||| scores`, or without `has_target`
+// `f ||| scores`.
+struct ReorderingShape {
+  uint32_t columns, has_target;
+};
+
+// Writes the file that ReorderingIndex opens. Of lines with one key, the last counts.
+void compile_reordering_table(LineReader lines, ReorderingShape shape, bool quantize,
+                              const std::string& scratch, const Sink& sink);
 
 class ReorderingIndex final : public ReorderingTable {
  public:
-  // `columns` is as it was compiled with, and `trusted` as for BinaryReader.
-  ReorderingIndex(const std::string& path, uint32_t columns, bool trusted);
+  // `trusted` is as for BinaryReader.
+  ReorderingIndex(const std::string& path, ReorderingShape shape, bool trusted);
 
   const float* find(const PhraseKey& source, const PhraseKey& target, Arena&) const override;
 

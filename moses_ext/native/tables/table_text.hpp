@@ -26,6 +26,9 @@ inline float floored_log(double probability) {
 // Whether floored_log could have given it.
 inline bool is_floored_log(float score) { return std::abs(score) <= -kLowestScore; }
 
+// To an eighth of a nat, which leaves a table few distinct scores. Adding 0 makes -0 the same as 0.
+inline float quantized(float score) { return std::round(8 * score) / 8 + 0.f; }
+
 // The fields, trimmed.
 inline void split_fields(std::string_view line, std::vector<std::string_view>& fields) {
   fields.clear();
@@ -59,6 +62,12 @@ inline void read_scores(const LineReader& lines, std::string_view field, size_t 
                           std::to_string(expected),
                       "check its num-features and type, and that the table is whole");
   }
+}
+
+// An index that stands in for its text was made for one configuration.
+inline Error index_mismatch(const std::string& path) {
+  return input_error(path, 0, "has other scores or factors than the configuration expects",
+                     "check the num-features, type and factors of its line");
 }
 
 // The hash of a phrase, taken a word at a time. A word is the same protected or not (see text/words.hpp),

@@ -26,5 +26,8 @@ class DeployOptions:
     model: _Model
     _: KW_ONLY
     out: Annotated[StrPath, Flag("DIR2", "The folder to write.")]
+    quantize: Annotated[
+        bool, Flag(None, "Round the scores of tables and LMs, to make them smaller.", "--quantize")
+    ] = False
     threads: shared.Threads = None
     memory: shared.Memory = shared.MEMORY

@@ -33,7 +33,7 @@ _LM, _LM_ORDER = "lm.arpa.gz", 4
 def label_models(model: TrainedModel) -> list[str]:
     """Their names are in that of the phrase table."""
     (table,) = model.config.tables
-    names = table.path.name.removeprefix("phrase-table.").removesuffix(".gz")
+    names = table.path.stem.removeprefix("phrase-table.")
     return names.split("+") if len(table.output_factors) > 1 else []
 
 
@@ -73,7 +73,8 @@ def make_update_files(
     with no_fallback_notice():
         estimate_lm(target, folder / _LM, order=_LM_ORDER, threads=1)
 
-    files: dict[Feature, Path] = {feature: folder / feature.path.name for feature in (table, *reordering)}
+    tables = table, *reordering
+    files: dict[Feature, Path] = {each: (folder / each.path.name).with_suffix(".gz") for each in tables}
     files |= {f: folder / _LM for f in model.config.of_type(LanguageModelFeature) if f.factor == 0}
     return {feature: path for feature, path in files.items() if path.exists()}
 
