@@ -59,7 +59,7 @@ def test_known_links_are_found_in_both_directions(aligned):
 
 def test_links_depend_on_the_seed_and_not_on_threads(aligned):
     sources, targets, _ = invented_corpus()
-    corpus = sources[:8], targets[:8]
+    corpus = sources[:30], targets[30:60]  # unrelated, so that the links are left to chance
     assert aligned(*corpus, threads=1) == aligned(*corpus, threads=4) != aligned(*corpus, seed=2)
 
 

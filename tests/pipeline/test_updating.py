@@ -184,11 +184,16 @@ def test_a_saved_aligner_finds_the_known_links_of_new_sentences(demo_corpus, tmp
         source=[*source[300:], ""], target=[*target[300:], "x"], model=tmp_path / "m", out=tmp_path / "b"
     )
     *lines, empty = (tmp_path / "b").read_text().splitlines()
-    found, right = (
-        {(n, link) for n, line in enumerate(each) for link in read_links(line)}
-        for each in (lines, gold[300:])
-    )
-    assert empty == "" and 2 * len(found & right) / (len(found) + len(right)) > 0.8
+    assert empty == ""
+
+    def f_score(*sides):
+        found, right = (
+            {(n, link) for n, line in enumerate(side) for link in read_links(line)} for side in sides
+        )
+        return 2 * len(found & right) / (len(found) + len(right))
+
+    in_training = f_score(head(tmp_path / "a", 300), gold[:300])
+    assert f_score(lines, gold[300:]) > in_training - 0.05 > 0.65
 
 
 def test_added_translations_count_five_times(tmp_path):

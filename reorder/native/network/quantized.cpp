@@ -48,9 +48,10 @@ struct Product {
   float* output;
 
   [[gnu::always_inline]] void add(size_t row, const int32_t* sums) const {
-    float products[kPanel];
-    for (size_t i = 0; i < kPanel; ++i) products[i] = sums[i] * input_scales[row] * panel_scales[i];
-    for (size_t i = 0; i < kPanel; ++i) output[row * width + i] += products[i];
+    float* __restrict results = output + row * width;
+    const float scale = input_scales[row];
+#pragma GCC unroll 1  // unrolled first, it would not be vectorised
+    for (size_t i = 0; i < kPanel; ++i) results[i] += sums[i] * scale * panel_scales[i];
   }
 };
 

@@ -11,7 +11,7 @@ Grammar::Grammar(std::vector<Category> categories, std::vector<Production> rules
     : categories_(std::move(categories)),
       rules_(std::move(rules)),
       starts_(size() + 1),
-      pairs_(size() * size()) {
+      pairs_(size() * size() / 64 + 1) {
   const auto known = [&](int32_t id) { return id >= 0 && static_cast<size_t>(id) < size(); };
   for (const Production& rule : rules_) {
     const bool unary = rule.right == Production::kNone;
@@ -21,7 +21,9 @@ Grammar::Grammar(std::vector<Category> categories, std::vector<Production> rules
       throw std::invalid_argument("a rule is out of range");
     }
     ++starts_[rule.left + 1];
-    if (!unary) pairs_[rule.left * size() + rule.right] = true;
+    if (unary) continue;
+    const size_t pair = rule.left * size() + rule.right;
+    pairs_[pair / 64] |= uint64_t{1} << pair % 64;
   }
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
   std::stable_sort(rules_.begin(), rules_.end(), [](const Production& a, const Production& b) {

@@ -34,7 +34,10 @@ class Grammar {
   size_t size() const { return categories_.size(); }
   Category operator[](int32_t id) const { return categories_[id]; }
 
-  bool combines(int32_t left, int32_t right) const { return pairs_[left * size() + right]; }
+  bool combines(int32_t left, int32_t right) const {
+    const size_t pair = left * size() + right;
+    return pairs_[pair / 64] >> pair % 64 & 1;
+  }
   // With `right` as kNone: the unary rules of `left`, and its rule as a root.
   Span<Production> rules(int32_t left, int32_t right) const;
 
@@ -42,7 +45,7 @@ class Grammar {
   std::vector<Category> categories_;
   std::vector<Production> rules_;  // sorted by left, then right
   std::vector<uint32_t> starts_;   // of each left category's rules
-  std::vector<bool> pairs_;
+  std::vector<uint64_t> pairs_;    // a bit for each
 };
 
 }  // namespace tartib::parser

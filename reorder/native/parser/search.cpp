@@ -50,6 +50,7 @@ class Search {
   struct Neighbour {
     int32_t category;
     EdgeId edge;
+    uint8_t far_end;
   };
   struct Slot {
     EdgeId edge = kNoEdge;
@@ -87,8 +88,9 @@ class Search {
       agenda_.pop_back();
       const Edge edge = edges_[id];
       if (edge.category == kNone) return edge.left;
-      if (is_full(edge) || slot_of(edge).edge != id) continue;
-      ++span_size(edge), --room;
+      if (is_full(edge.start, edge.end) || slot_of(edge).edge != id) continue;
+      span_sizes_[edge.end * length_ + edge.start] += !is_whole(edge);  // the whole sentence has no limit
+      --room;
       expand(id, edge);
     }
     return kNoEdge;
@@ -101,20 +103,33 @@ class Search {
         offer({edge.cost + rule.cost, rule.parent, edge.start, edge.end, 0, id});
       }
     }
-    for (const Neighbour& left : ending_at_[edge.start]) {
-      if (grammar_.combines(left.category, edge.category)) join(left.edge, id);
+    const auto fits_left = [&](const Neighbour& left) {
+      return grammar_.combines(left.category, edge.category) & !is_full(left.far_end, edge.end);
+    };
+    const auto fits_right = [&](const Neighbour& right) {
+      return grammar_.combines(edge.category, right.category) & !is_full(edge.start, right.far_end);
+    };
+    for (const EdgeId left : select(ending_at_[edge.start], fits_left)) join(left, id);
+    for (const EdgeId right : select(starting_at_[edge.end], fits_right)) join(id, right);
+    starting_at_[edge.start].push_back({edge.category, id, edge.end});
+    ending_at_[edge.end].push_back({edge.category, id, edge.start});
+  }
+
+  // The edges that fit, until the next call. It has no branch, since none could be predicted.
+  template <class Fits>
+  Span<EdgeId> select(const std::vector<Neighbour>& neighbours, const Fits& fits) {
+    if (selected_.size() < neighbours.size()) selected_.resize(2 * neighbours.size());
+    size_t count = 0;
+    for (const Neighbour& neighbour : neighbours) {
+      selected_[count] = neighbour.edge;
+      count += fits(neighbour);
     }
-    for (const Neighbour& right : starting_at_[edge.end]) {
-      if (grammar_.combines(edge.category, right.category)) join(id, right.edge);
-    }
-    starting_at_[edge.start].push_back({edge.category, id});
-    ending_at_[edge.end].push_back({edge.category, id});
+    return {selected_.data(), count};
   }
 
   void join(EdgeId left_id, EdgeId right_id) {
     const Edge left = edges_[left_id], right = edges_[right_id];
     Edge parent{0, kNone, left.start, right.end, 0, left_id, right_id};
-    if (is_full(parent)) return;
     const Cost cost = left.cost + right.cost + attachment_cost(left, right);
     for (const Production& rule : grammar_.rules(left.category, right.category)) {
       parent.cost = cost + rule.cost, parent.category = rule.parent, parent.head = rule.head;
@@ -147,9 +162,10 @@ class Search {
                           [&](const Slot& slot) { return edges_[slot.edge].key() == edge.key(); });
   }
 
-  uint32_t& span_size(const Edge& edge) { return span_sizes_[edge.end * length_ + edge.start]; }
   bool is_whole(const Edge& edge) const { return edge.start == 0 && edge.end == length_; }
-  bool is_full(const Edge& edge) { return span_size(edge) >= beams_.edges_per_span && !is_whole(edge); }
+  bool is_full(size_t start, size_t end) const {
+    return span_sizes_[end * length_ + start] >= beams_.edges_per_span;
+  }
 
   // The cheapest sequence of edges that covers the sentence.
   std::vector<EdgeId> best_fragments() const {
@@ -190,6 +206,7 @@ class Search {
   std::vector<uint64_t> agenda_;  // a heap of costs, with edge ids in the low bits
   HashTable<Slot> cheapest_;      // of edges_, by span and category
   std::vector<uint32_t> span_sizes_;
+  std::vector<EdgeId> selected_;
   std::vector<std::vector<Neighbour>> starting_at_, ending_at_;  // the chart, by position
 };
 
