@@ -14,7 +14,7 @@ from moses_ext.stopping import Threads, check_stopped
 from moses_ext.text import Corpus, StrPath, check_parallel
 from moses_ext.workers import Shared, Store, Workers
 
-_SAMPLES = 5
+_FEWEST_SAMPLES = 5
 _AGREEMENT = 15
 _FIRST_PRIOR, _LAST_PRIOR = 0.1, 0.001  # a sharp lexical prior would hold on to the first, random links
 
@@ -44,7 +44,8 @@ def align_words(
     """
     check_parallel({source.name: len(source), target.name: len(target)})
     workers = workers or Workers(threads)
-    schedule, sweeps = _schedule((source.word_count + target.word_count) // parts), count(1)
+    schedule, _ = _schedule((source.word_count + target.word_count) // parts)
+    sweeps = count(1)
 
     with workers.store(Path(scratch)) as store:
         corpora = list(_cut(source, target, parts, Path(scratch)))
@@ -93,7 +94,7 @@ def _run_chains(
 ) -> tuple[_Samples, _Samples]:
     """Those of the chain that generates the target, and of the one that generates the source."""
     source, target = corpus[0].get(), corpus[1].get()
-    schedule = _schedule(source.word_count + target.word_count)
+    schedule, sampled = _schedule(source.word_count + target.word_count)
     samples: tuple[_Samples, _Samples] = [], []
     with Threads(min(threads, 2)) as pool:
         seeds = ((2 * seed + number) % 2**64 for number in (0, 1))
@@ -102,7 +103,7 @@ def _run_chains(
             for halves in ((0, 1), (1, 0)):  # so neither reads the links that the other is changing
                 check_stopped()
                 list(pool.map(Sampler.sweep, chains, (sweep, sweep), reversed(chains), halves))
-            if len(schedule) - done < _SAMPLES:
+            if len(schedule) - done < sampled:
                 for chain, kept in zip(chains, samples, strict=True):
                     kept.append(store.put(chain.sample(store.scratch), Sample.save, _load_sample))
             after_sweep()
@@ -114,10 +115,14 @@ def _load_sample(path: str) -> Sample:
     return Sample.load(path)
 
 
-def _schedule(words: int) -> list[Sweep]:
-    """The more words, the fewer sweeps the counts need. The prior falls evenly until samples are taken."""
+def _schedule(words: int) -> tuple[list[Sweep], int]:
+    """The sweeps, and how many of the last are sampled. Until those, the prior falls evenly.
+
+    The more words, the fewer sweeps the counts need, and the less one sample differs from the next.
+    """
     each = min(max(round(6000 / math.sqrt(words + 1)), 3), 50)
-    models = [Model.LEXICAL] * (each + 2) + [Model.JUMPS] * each + [Model.FERTILITY] * (each - 2 + _SAMPLES)
-    shares = (min(1, number / (len(models) - _SAMPLES)) for number in count())
+    sampled = max(each // 2, _FEWEST_SAMPLES)
+    models = [Model.LEXICAL] * (each + 2) + [Model.JUMPS] * each + [Model.FERTILITY] * (each - 2 + sampled)
+    shares = (min(1, number / (len(models) - sampled)) for number in count())
     priors = (_FIRST_PRIOR * (_LAST_PRIOR / _FIRST_PRIOR) ** share for share in shares)
-    return [Sweep(model, prior, _AGREEMENT) for model, prior in zip(models, priors, strict=False)]
+    return [Sweep(model, prior, _AGREEMENT) for model, prior in zip(models, priors, strict=False)], sampled

@@ -132,8 +132,9 @@ void Sampler::resample(size_t sentence, const Sweep& settings, const Position* o
       const float agreement = agreements[opposite_links[i] == static_cast<int>(j)];
       cumulative_[i] = sum += lexical(sources[i]) * order * gains_[i] * agreement;
     }
-    // No link means one jump in place of two. The total makes up for the counts not being normalised.
-    const float order = jumps ? jump_count(before, after) * (jump_total_ + kJumpPrior * jumps_.size()) : 1;
+    // No link means one jump in place of two. The total makes up for the counts not being normalised. It has
+    // the prior of only as many jumps as the sentence allows, or a tiny corpus would be left unlinked.
+    const float order = jumps ? jump_count(before, after) * (jump_total_ + kJumpPrior * (size + 1)) : 1;
     cumulative_[size] = sum + kUnlinkedOdds * lexical(null_) * order;
     const int choice = draw(size + 1);
     links[j] = choice == size ? kUnlinked : static_cast<Position>(choice);
