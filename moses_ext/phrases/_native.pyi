@@ -34,7 +34,13 @@ def oriented_pairs(
 
 class TablePruning:
     def __init__(
-        self, least_scores: Sequence[float], most: int, least_significance: float, instances: int, /
+        self,
+        least_scores: Sequence[float],
+        most: int,
+        least_significance: float,
+        instances: int,
+        spared: Sequence[int],
+        /,
     ) -> None: ...
 
 class LexicalTable:

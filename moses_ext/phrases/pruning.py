@@ -21,15 +21,22 @@ class TablePruning:
     """The most translations of a source phrase."""
     significance: str | float | None = None
     """The least -ln p. `a+e` is just above that of a pair whose phrases occur once each, and `a-e` below."""
+    spare: str | None = None
+    """Like `10,2`: how many translations of a phrase of one word, of two, and so on, need not be significant.
+    By default that is one of each word, which would otherwise become unknown."""
 
     def __post_init__(self) -> None:
         self.native(1)
+        if self.spare is not None and self.significance is None:
+            raise TartibError("--spare makes exceptions to --significance; give that too")
 
     def native(self, instances: int) -> _native.TablePruning:
         """For a corpus with this many `instances` of phrase pairs."""
         most = 0 if self.top_n is None else Value(str(self.top_n), "--top-n").integer(1, 10**9)
+        counts = Value("1" if self.spare is None else str(self.spare), "--spare").items()
+        spared = [count.integer(0, 10**9) for count in counts]
         return _native.TablePruning(
-            self._least_scores(), most, self._least_significance(instances), instances
+            self._least_scores(), most, self._least_significance(instances), instances, spared
         )
 
     def _least_scores(self) -> list[float]:

@@ -24,7 +24,7 @@ def significance(together, of_source, of_target, total):
     return -math.log(Fraction(tail, math.comb(total, of_target)))
 
 
-def survivors(table, instances, least_score, top_n, least_significance):
+def survivors(table, instances, least_score, top_n, least_significance, spared):
     by_source = defaultdict(list)
     for line in table:
         source, target, scores, _, counts = line.split(" ||| ")[:5]
@@ -36,7 +36,7 @@ def survivors(table, instances, least_score, top_n, least_significance):
         passed = [
             target
             for rank, (_, target, of_target, of_source, together) in enumerate(entries)
-            if (rank == 0 and " " not in source)
+            if rank < dict(enumerate(spared)).get(source.count(" "), 0)
             or not least_significance
             or significance(together, of_source, of_target, instances) >= least_significance
         ]
@@ -49,16 +49,21 @@ def survivors(table, instances, least_score, top_n, least_significance):
     st.sampled_from([0, 0.301]),
     st.sampled_from([None, 1, 2]),
     st.sampled_from([None, 1.234, "a+e", "a-e"]),
+    st.lists(st.integers(0, 3), max_size=3),
 )
-def test_every_table_loses_the_same_pairs_and_no_score_changes(tmp_path_factory, corpus, least, top_n, test):
+def test_every_table_loses_the_same_pairs_and_no_score_changes(
+    tmp_path_factory, corpus, least, top_n, test, spared
+):
     folder = tmp_path_factory.mktemp("model")
     text, shared = save_sentences(folder, corpus), {"reordering": [BY_PAIR, BY_SOURCE], "extended": True}
     instances = train_tables(text, folder / "whole", TableOptions(**shared)).instances
     threshold = {"a+e": math.log(instances) + 0.001, "a-e": max(0, math.log(instances) - 0.001)}.get(
         test, test
     )
-    kept = set(survivors(read_lines(folder / "whole/phrase-table.gz"), instances, least, top_n, threshold))
-    options = TableOptions(pruning=TablePruning(f"0:{least}", top_n, test), **shared)
+    table = read_lines(folder / "whole/phrase-table.gz")
+    kept = set(survivors(table, instances, least, top_n, threshold, spared or [1]))
+    spare = ",".join(map(str, spared)) if test and spared else None
+    options = TableOptions(pruning=TablePruning(f"0:{least}", top_n, test, spare), **shared)
     if not kept:
         with pytest.raises(TartibError, match="pruning leaves no phrase pair"):
             train_tables(text, folder / "pruned", options)
@@ -89,6 +94,8 @@ def test_the_two_thresholds_lie_on_either_side_of_a_pair_that_is_seen_once(tmp_p
         ({"min_score": "2:nan"}, "--min-score: 'nan'"),
         ({"top_n": 0}, "--top-n"),
         ({"significance": "a"}, "give a\\+e, a-e or a number"),
+        ({"significance": "a+e", "spare": "1,x"}, "--spare: 'x'"),
+        ({"spare": "2"}, "give that too"),
         ({"lm_prune": "1,1"}, "begin with 0 and never fall"),
         ({"lm_prune": [0, 2, 1]}, "begin with 0 and never fall"),
         ({"lm_prune": "0,x"}, "whole numbers"),

@@ -57,7 +57,7 @@ void bind_trainer(nb::module_& module) {
       .def(nb::init<Smoothing, const CountsOfCounts&>())
       .def_prop_ro("fell_back", &PhraseProbability::fell_back);
   nb::class_<TablePruning>(module, "TablePruning")
-      .def(nb::init<std::array<double, 4>, size_t, double, uint64_t>());
+      .def(nb::init<std::array<double, 4>, size_t, double, uint64_t, std::vector<size_t>>());
 
   nb::class_<Trainer>(module, "Trainer")
       .def(nb::init<const AlignedCorpus&, const Job&>(), nb::keep_alive<1, 2>())

@@ -20,7 +20,7 @@ bool is_likelier(const ScoredPair* a, const ScoredPair* b) {
 
 }  // namespace
 
-void TablePruning::mark(std::vector<ScoredPair>& pairs, bool is_word) const {
+void TablePruning::mark(std::vector<ScoredPair>& pairs, size_t source_words) const {
   for (ScoredPair& pair : pairs) {
     for (size_t i = 0; i < least_scores.size(); ++i) pair.is_kept &= pair.scores[i] >= least_scores[i];
   }
@@ -30,10 +30,11 @@ void TablePruning::mark(std::vector<ScoredPair>& pairs, bool is_word) const {
     if (pair.is_kept) ranked.push_back(&pair);
   }
   std::stable_sort(ranked.begin(), ranked.end(), is_likelier);
+  const size_t untested = source_words <= spared.size() ? spared[source_words - 1] : 0;
   size_t kept = 0;
   for (ScoredPair* pair : ranked) {
     const bool has_room = most_translations == 0 || kept < most_translations;
-    pair->is_kept = has_room && ((is_word && kept == 0) || least_significance == 0 || is_significant(*pair));
+    pair->is_kept = has_room && (kept < untested || least_significance == 0 || is_significant(*pair));
     kept += pair->is_kept;
   }
 }

@@ -19,10 +19,11 @@ struct TablePruning {
   size_t most_translations;   // 0 for any number
   double least_significance;  // -ln p; 0 for no test
   uint64_t instances;         // of all phrase pairs
+  // For source phrases of 1, 2, ... words: how many of the likeliest translations need not pass the test.
+  std::vector<size_t> spared;
 
-  // Sets `is_kept`. The test of significance spares the likeliest translation of a single word, which would
-  // otherwise become unknown.
-  void mark(std::vector<ScoredPair>& pairs, bool is_word) const;
+  // Sets `is_kept`.
+  void mark(std::vector<ScoredPair>& pairs, size_t source_words) const;
 
  private:
   bool is_significant(const ScoredPair& pair) const;

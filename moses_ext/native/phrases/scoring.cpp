@@ -31,7 +31,7 @@ size_t GroupScorer::write(GroupReader& group, std::vector<std::string>& texts) {
   extended_.clear();
   for (const auto& partner : group.partners()) lines_.push_back(write_line(group, partner));
 
-  model_.pruning.mark(pairs_, source_.size() == 1);
+  model_.pruning.mark(pairs_, source_.size());
   size_t kept = 0;
   for (size_t i = 0; i < lines_.size(); ++i) {
     if (pairs_[i].is_kept) texts[0].append(text_, lines_[i].start, lines_[i].end - lines_[i].start);

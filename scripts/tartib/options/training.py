@@ -49,6 +49,13 @@ class TrainOptions(CorpusOptions):
     significance: Annotated[
         str | float | None, Flag("a+e", "Leave out phrase pairs that chance explains: a+e, a-e, or -ln p.")
     ] = None
+    spare: Annotated[
+        str | None,
+        Flag(
+            "10,2",
+            "Spare the test so many translations of 1, 2, ... words.  [default: 1]",
+        ),
+    ] = None
     extended_scores: Annotated[
         bool | None,
         Flag(None, "Score rare phrases and unlinked words too.  [default: on, but off with --reordering]"),
