@@ -51,6 +51,8 @@ class Encoder:
 
     def _drop(self, values: Floats, rate: float) -> Floats:
         """Works in place, and returns the mask."""
+        if not rate:
+            return np.ones(1, np.float32)
         mask: Floats = (self._random.random(values.shape, np.float32) >= rate) * np.float32(1 / (1 - rate))
         values *= mask
         return mask

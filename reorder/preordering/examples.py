@@ -1,14 +1,17 @@
 """Where the translation of each source word stands, as far as the alignment can be trusted."""
 
 import sys
-from collections import Counter
-from collections.abc import Iterable, Iterator
+from array import array
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import count, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from moses_ext.phrases.aligned_corpus import AlignedCorpus
 from moses_ext.stopping import check_stopped
+from reorder.network.layers import Ints
 
 UNKNOWN = -1
 
@@ -18,7 +21,7 @@ _LEAST_DICE = 0.1
 
 class Example(NamedTuple):
     words: list[str]
-    places: list[int]
+    places: Ints
 
 
 def collect_examples(corpus: AlignedCorpus, most_words: int, random: np.random.Generator) -> list[Example]:
@@ -35,28 +38,39 @@ def collect_examples(corpus: AlignedCorpus, most_words: int, random: np.random.G
             if (words := words + length) >= most_words:
                 break
 
-    sources, targets, linked = Counter[str](), Counter[str](), Counter[tuple[str, str]]()
-    for source, target, links in _sentences(corpus, drawn):
-        sources.update(source)
-        targets.update(target)
-        linked.update((source[i], target[j]) for i, j in links)
+    if not drawn:
+        return []
     examples = []
-    for source, target, links in _sentences(corpus, drawn):
-        places, strengths = [UNKNOWN] * len(source), [_LEAST_DICE] * len(source)
-        for i, j in links:
-            dice = 2 * linked[source[i], target[j]] / (sources[source[i]] + targets[target[j]])
-            if dice >= strengths[i]:
-                places[i], strengths[i] = j, dice
+    for index, strengths in zip(drawn, _dice(corpus, drawn), strict=True):
+        source = list(map(sys.intern, corpus.source[index]))  # since millions are kept
+        places, strongest = [UNKNOWN] * len(source), [_LEAST_DICE] * len(source)
+        for (i, j), dice in zip(corpus.links(index), strengths, strict=True):
+            if dice >= strongest[i]:
+                places[i], strongest[i] = j, dice
         if len(set(places) - {UNKNOWN}) > 1:
-            examples.append(Example(source, places))
+            examples.append(Example(source, np.array(places, np.int32)))
     return examples
 
 
-def _sentences(
-    corpus: AlignedCorpus, indexes: Iterable[int]
-) -> Iterator[tuple[list[str], list[str], list[tuple[int, int]]]]:
-    """Each with its translation and links. Equal words are one string, since millions are kept."""
+def _dice(corpus: AlignedCorpus, indexes: Sequence[int]) -> Iterator[list[float]]:
+    """For each of these sentences, the coefficient of each link's words among them all."""
+    source_ids, target_ids = (defaultdict[str, int](count().__next__) for _ in range(2))
+    sources, targets, linked_sources, linked_targets = (array("i") for _ in range(4))
+    ends = [0]
     for index in indexes:
         check_stopped()
-        source, target = (list(map(sys.intern, side[index])) for side in (corpus.source, corpus.target))
-        yield source, target, corpus.links(index)
+        source = list(map(source_ids.__getitem__, corpus.source[index]))
+        target = list(map(target_ids.__getitem__, corpus.target[index]))
+        links = corpus.links(index)
+        sources.extend(source)
+        targets.extend(target)
+        linked_sources.extend([source[i] for i, _ in links])
+        linked_targets.extend([target[j] for _, j in links])
+        ends.append(len(linked_sources))
+    pairs = np.array(linked_sources, np.int64) * len(target_ids) + linked_targets
+    distinct, counts = np.unique(pairs, return_counts=True)
+    dice = 2.0 * counts[np.searchsorted(distinct, pairs)]
+    dice /= np.bincount(sources)[linked_sources] + np.bincount(targets)[linked_targets]
+    for start, end in pairwise(ends):
+        check_stopped()
+        yield dice[start:end].tolist()

@@ -21,7 +21,7 @@ _log = logging.getLogger(__name__)
 
 _MOST_WORDS = 2_000_000
 _WORDS_TO_READ, _FEWEST_EPOCHS, _MOST_EPOCHS = 1_500_000, 2, 6
-_EMBEDDING_SIZE, _LAYER_SIZES, _DROPOUT = 64, (64, 64), (0.2, 0.2)
+_EMBEDDING_SIZE, _LAYER_SIZES, _DROPOUT = 64, (64, 64), 0.2
 _BATCH_WORDS = 800
 _RATE, _EMBEDDING_RATE = 0.006, 0.1
 
@@ -33,9 +33,13 @@ def train_preordering(corpus: AlignedCorpus, seed: int, progress: Callable[[int,
     if not examples:
         problem = "no sentence has enough links to learn word order from"
         raise input_error(corpus.name, None, problem, "leave preordering out of --reordering")
-    learner = _Learner(examples, random)
     words = sum(len(example.words) for example in examples)
-    epochs = min(max(round(_WORDS_TO_READ / words), _FEWEST_EPOCHS), _MOST_EPOCHS)
+    if words > _WORDS_TO_READ:  # no sentence is seen twice, so none is learnt by heart
+        epochs, dropout = 1, 0.0
+    else:
+        epochs, dropout = min(max(round(_WORDS_TO_READ / words), _FEWEST_EPOCHS), _MOST_EPOCHS), _DROPOUT
+    learner = _Learner(examples, dropout, random)
+    del examples
     read = 0
     for epoch in range(epochs):
         nats = weight = 0.0
@@ -52,7 +56,7 @@ def train_preordering(corpus: AlignedCorpus, seed: int, progress: Callable[[int,
 
 
 class _Learner:
-    def __init__(self, examples: Sequence[Example], random: np.random.Generator) -> None:
+    def __init__(self, examples: Sequence[Example], dropout: float, random: np.random.Generator) -> None:
         self._random = random
         counts: Counter[str] = Counter()
         for word, count in Counter(word for example in examples for word in example.words).items():
@@ -62,7 +66,7 @@ class _Learner:
         # Rare words are often hidden, so that the network learns to do without them.
         self._hiding = np.array([max(2 / (2 + counts[feature]), 0.03) for feature in self._features])
         self._embeddings = Embeddings(self._noise(0.1, len(self._features), _EMBEDDING_SIZE))
-        self._encoder = Encoder(_EMBEDDING_SIZE, _LAYER_SIZES, _DROPOUT, random)
+        self._encoder = Encoder(_EMBEDDING_SIZE, _LAYER_SIZES, (dropout, dropout), random)
         self._weights = Parameter(self._noise(0.05, self._encoder.size, _native.OUTPUTS))
         self._bias = Parameter(np.zeros(_native.OUTPUTS, np.float32))
         look_up = self.model().look_up
@@ -70,7 +74,7 @@ class _Learner:
         for example in examples:
             check_stopped()
             self._ids.append(np.array(list(map(look_up, example.words)), np.int32))
-        self._places = [np.array(example.places, np.int32) for example in examples]
+        self._places = [example.places for example in examples]
 
     def model(self) -> Model:
         output = self._weights.value, self._bias.value

@@ -1,11 +1,14 @@
 import random
 import shutil
 
+import numpy as np
 import pytest
 
 import tartib
 from moses_ext.errors import TartibError
+from oracles.phrase_tables import save_corpus
 from reorder.preordering._native import WINDOW
+from reorder.preordering.examples import UNKNOWN, collect_examples
 from reorder.preordering.model import Model
 
 
@@ -52,3 +55,23 @@ def test_a_damaged_model_is_named(model, tmp_path, cli):
 def test_a_dictionary_cannot_teach_order(tmp_path):
     with pytest.raises(TartibError, match="leave preordering out"):
         tartib.train(**write_corpus(tmp_path, [("a", "A", "0-0"), ("b", "B", "0-0")]))
+
+
+def test_a_large_corpus_is_read_once_and_still_teaches(model, tmp_path, monkeypatch, caplog):
+    monkeypatch.setattr("reorder.preordering.training._WORDS_TO_READ", 1000)
+    monkeypatch.setattr("reorder.preordering.training._BATCH_WORDS", 100)
+    files = {role: model.parent / role for role in ("source", "target", "alignment")}
+    with caplog.at_level("INFO"):
+        once = tartib.train(**files, tokenized=True, reordering="preordering", out=tmp_path / "m")
+    assert "epoch 1 of 1" in caplog.text
+    swaps = Model.load(once / "preordering.npz").swaps(["nb", "na", "vx"])
+    assert [swaps[0] > 0.5, swaps[1] > 0.5, swaps[WINDOW] > 0.5] == [False, False, True]
+
+
+def test_a_word_takes_the_place_of_its_strongest_link_unless_that_is_weak(tmp_path):
+    source = "a b c\n" * 30 + "a b d\n"
+    links = "0-0 1-1 2-2\n" * 30 + "0-0 0-2 1-0 2-1 2-2\n"
+    corpus = save_corpus(tmp_path, source, "x y z\n" * 30 + "x w z\n", links)
+    examples = collect_examples(corpus, 1000, np.random.default_rng(0))
+    # Dice's coefficient is 1 for a-x and d-w, and 2/62 for b-x.
+    assert [list(places) for words, places in examples if "d" in words] == [[0, UNKNOWN, 1]]
