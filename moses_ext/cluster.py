@@ -64,7 +64,7 @@ class Cluster(Workers):
 
         return run_in_order(start, items, max(_AHEAD_PER_CORE * self._cores(), _LEAST_AHEAD))
 
-    run = stream
+    run = run_python = stream
 
     def parts(self, words: int) -> int:
         wanted = max(_PARTS_PER_CORE * self._cores(), words // _WORDS_PER_PART, _FEWEST_PARTS)
@@ -137,9 +137,11 @@ class Cluster(Workers):
             ) from None
 
 
-def open_workers(scheduler: str | None, threads: int | None) -> AbstractContextManager[Workers]:
+def open_workers(
+    scheduler: str | None, threads: int | None, memory: int | str = "512M"
+) -> AbstractContextManager[Workers]:
     """Those of the Dask scheduler at that address, or without one, this machine's."""
-    return nullcontext(Workers(threads)) if scheduler is None else _connect(scheduler)
+    return nullcontext(Workers(threads, memory)) if scheduler is None else _connect(scheduler)
 
 
 @contextmanager

@@ -8,17 +8,21 @@ import os
 from collections import OrderedDict
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
+from itertools import chain, islice
 from pathlib import Path
 from threading import RLock
 from typing import IO, Any, Generic, TypeVar
 
 from moses_ext.feed import Feed
-from moses_ext.resources import thread_count
+from moses_ext.resources import room_within, thread_count
 from moses_ext.streaming import map_in_order
 from moses_ext.text import Corpus
 
 _Item = TypeVar("_Item")
 _Value = TypeVar("_Value")
+
+_TASKS_WORTH_A_PROCESS = 8
+_BYTES_PER_PROCESS = 160 * 2**20  # with a tokeniser's dictionaries and the words that it remembers
 
 _MOST_KEPT = 4
 _kept: OrderedDict[bytes, Any] = OrderedDict()
@@ -80,11 +84,12 @@ def _load_corpus(path: str) -> Corpus:
 
 
 class Workers:
-    """This machine's `threads`, by default all its cores."""
+    """This machine's `threads`, by default all its cores. `memory` limits the processes that it starts."""
 
     is_remote = False
 
-    def __init__(self, threads: int | None = None) -> None:
+    def __init__(self, threads: int | None = None, memory: int | str = "512M") -> None:
+        self._memory = memory
         self.threads = thread_count(threads)
         """For each of the tasks of `run`."""
 
@@ -95,6 +100,17 @@ class Workers:
     def run(self, task: Callable[[_Item], _Value], items: Iterable[_Item]) -> Iterator[_Value]:
         """Like `map`, for the `parts` of a long job."""
         return map(task, items)
+
+    def run_python(self, task: Callable[[_Item], _Value], items: Iterable[_Item]) -> Iterator[_Value]:
+        """Like `map`, for tasks that hold the GIL for a tenth of a second or more."""
+        from moses_ext.processes import map_in_processes
+
+        rest = iter(items)
+        first = list(islice(rest, _TASKS_WORTH_A_PROCESS))
+        if len(first) < _TASKS_WORTH_A_PROCESS:
+            return map(task, first)
+        count = min(self.threads, max(room_within(self._memory) // _BYTES_PER_PROCESS, 1))
+        return map_in_processes(task, chain(first, rest), count)
 
     def parts(self, words: int) -> int:
         """How many to cut a job into, for a corpus of so many words."""

@@ -7,6 +7,7 @@ other alone. So every phrase pair has the same classes on both sides, and no sea
 import re
 from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
+from itertools import repeat
 from typing import TYPE_CHECKING, NamedTuple
 
 from moses_ext.text import escape, unescape
@@ -67,6 +68,14 @@ def class_numbers(words: Sequence[str]) -> list[str]:
     numbers = (read_number(unescape(word)) for word in words)
     pairs = zip(words, numbers, strict=True)
     return [escape(number.class_word) if number else _harmless(word) for word, number in pairs]
+
+
+def needs_classing(source: str, target: str, language: str) -> bool:
+    """A quick test on whole lines. If it fails, `class_pair` would change nothing."""
+    from moses_ext.raw_text.units import Kind, protects_latin
+
+    forms, is_foreign = unescape(source).split(" "), repeat(protects_latin(source, language))
+    return "@" in source + target or list(map(_kind, forms, is_foreign)).count(Kind.WORD) < len(forms)
 
 
 def class_pair(

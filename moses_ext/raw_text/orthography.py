@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
+from itertools import pairwise
 from pathlib import Path
 
 from moses_ext.raw_text.tokens import Token
@@ -77,7 +78,7 @@ class Orthography:
 def directed(forms: Sequence[str]) -> list[str]:
     """The forms, with each quote as one that opens or closes."""
     keys = list(forms)
-    for quote in _OPENING:
+    for quote in filter(forms.__contains__, _OPENING):
         places = [place for place, form in enumerate(forms) if form == quote]
         is_open = False
         for place in places:
@@ -107,18 +108,23 @@ class OrthographyLearner:
     def add(self, line: str, tokens: Sequence[Token]) -> None:
         keys = directed([token.form for token in tokens])
         pairs = zip(keys, tokens, strict=True)
+        word = Kind.WORD
         self._spellings.update(
-            (key, line[token.start : token.end]) for key, token in pairs if token.kind is Kind.WORD
+            [(key, line[start:end]) for key, (_, start, end, kind) in pairs if kind is word]
         )
-        for number in range(1, len(tokens)):
-            left, right = keys[number - 1], keys[number]
-            gap = line[tokens[number - 1].end : tokens[number].start]
-            if not right[0].isalnum():
-                self._before[right, gap] += 1
-            if not left[0].isalnum():
-                self._after[left, gap] += 1
-            if left.isascii() != right.isascii() and _is_latin_border(left, right):
-                self._latin_gaps[bool(gap)] += 1
+
+        def gap_before(number: int) -> str:
+            return line[tokens[number - 1].end : tokens[number].start]
+
+        for number in [number for number, key in enumerate(keys) if not key[0].isalnum()]:
+            if number:
+                self._before[keys[number], gap_before(number)] += 1
+            if number + 1 < len(keys):
+                self._after[keys[number], gap_before(number + 1)] += 1
+        if not line.isascii():
+            for number, (left, right) in enumerate(pairwise(keys), 1):
+                if left.isascii() != right.isascii() and _is_latin_border(left, right):
+                    self._latin_gaps[bool(gap_before(number))] += 1
 
     def merge(self, later: "OrthographyLearner") -> None:
         """As if its lines had been added here."""

@@ -15,18 +15,19 @@ _ESCAPES = {
 }
 _OLD_ESCAPES = {"&bar;": "|", "&bra;": "[", "&ket;": "]"}  # read, but no longer written
 _CHARACTERS = {entity: character for character, entity in _ESCAPES.items()} | _OLD_ESCAPES
-_TRANSLATION = str.maketrans(_ESCAPES)
 _ENTITY = re.compile("|".join(_CHARACTERS))
 
 
 def escape(text: str) -> str:
     """Escapes a word or a line as Moses' tokeniser does. Escaping twice gives `&amp;amp;`."""
-    return text.translate(_TRANSLATION)
+    for character, entity in _ESCAPES.items():  # & comes first
+        text = text.replace(character, entity)
+    return text
 
 
 def unescape(text: str) -> str:
     """Undoes one `escape`."""
-    return _ENTITY.sub(lambda entity: _CHARACTERS[entity[0]], text)
+    return _ENTITY.sub(lambda entity: _CHARACTERS[entity[0]], text) if "&" in text else text
 
 
 def printable(text: str) -> str:

@@ -9,8 +9,11 @@ LANGUAGES = frozenset(
     "ca cs de el en es et fi fr ga hu is it lt lv nl pl pt ro ru sk sl sv".split()  # noqa: SIM905
 )
 
-# Plain words and commas, and perhaps a mark after the last word: only that word needs the slow rules.
-_SIMPLE = re.compile(r"((?:[A-Za-z0-9]+ |[A-Za-z]+, )*+)([A-Za-z0-9]*|[A-Za-z]+[.?!])")
+# Plain words and commas, and perhaps a mark after the last word: there is nothing to normalise.
+_SIMPLE = re.compile(r"(?:[A-Za-z0-9]+ |[A-Za-z]+, )*+(?:[A-Za-z0-9]*|[A-Za-z]+[.?!])")
+# In ASCII with no apostrophe, the rules see no further than the first character after a space.
+_LOCAL = re.compile(r"[ -&(-~]*+")
+_MARKED_CHUNK = re.compile(r"(?<![^ ])([A-Za-z0-9]*+[^ A-Za-z0-9][^ ]*+)(?= *+(.?))")
 
 
 def split_by_rules(text: str, language: str) -> list[str]:
@@ -19,14 +22,24 @@ def split_by_rules(text: str, language: str) -> list[str]:
 
 
 def split_unchanged(text: str, language: str) -> list[str]:
-    if simple := _SIMPLE.fullmatch(text):
-        return (simple[1].replace(",", " ,") + _split_last_word(simple[2], language)).split()
-    return _tokenizer(language)(text).split()
+    if not _LOCAL.fullmatch(text):
+        return _tokenizer(language)(text).split()
+
+    def split(found: re.Match[str]) -> str:
+        chunk, following = found.groups()
+        if chunk[-1] == "," and chunk[:-1].isalpha():
+            return f"{chunk[:-1]} ,"
+        before = "a " if found.start() else ""
+        after = following and (" a" if following.islower() else " 0" if following.isdigit() else " A")
+        return _split_between(before, chunk, after, language)
+
+    return _MARKED_CHUNK.sub(split, text.strip()).split()
 
 
-@lru_cache(50_000)
-def _split_last_word(word: str, language: str) -> str:
-    return word if word.isalnum() else _tokenizer(language)(word)
+@lru_cache(100_000)
+def _split_between(before: str, chunk: str, after: str, language: str) -> str:
+    """The rules are slow, and most chunks have been seen before."""
+    return _tokenizer(language)(before + chunk + after).removeprefix(before).removesuffix(after)
 
 
 @cache

@@ -31,9 +31,12 @@ def split_line(forms: Sequence[str]) -> Iterator[Piece]:
 
 def _sentence_ends(forms: Sequence[str]) -> Iterator[int]:
     """After a stop outside brackets and any closing marks, if words both precede and follow."""
+    if _STOPS.isdisjoint(forms[:-1]):  # as in most lines
+        yield from [len(forms)] if forms else []
+        return
     bracket = -_LONGEST_ASIDE
     quoted = stopped = worded = False
-    last_word = max((i for i, form in enumerate(forms) if _is_word(form)), default=0)
+    last_word = next((i for i in reversed(range(len(forms))) if _is_word(forms[i])), 0)
     for i, form in enumerate(forms):
         closes = form in _STOPS or form in (")", "'") or (form == '"' and quoted)
         if stopped and not closes:

@@ -89,7 +89,7 @@ def test_training_gives_the_same_bytes_though_a_worker_is_killed(cluster, model,
 def test_raw_text_is_tokenised_aligned_and_counted_by_the_workers(
     cluster, demo_corpus, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr("tartib.steps.tokenizing._BATCH_LINES", 100)
+    monkeypatch.setattr("moses_ext.raw_text.batches._BATCH_LINES", 100)
     source, target = ((demo_corpus / name).read_text().splitlines() for name in ("train.ur", "train.en"))
     target = [line.replace(" .", "…").capitalize() for line in target]
     options = {

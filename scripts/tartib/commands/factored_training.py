@@ -51,7 +51,7 @@ def train_factored(options: TrainOptions, reordering: Sequence[str]) -> Path:
     estimating = EstimationOptions(options.lm_order, options.memory, options.threads, options.lm_prune)
 
     with (
-        open_workers(options.scheduler, options.threads) as workers,
+        open_workers(options.scheduler, options.threads, options.memory) as workers,
         staging(out, options.reuse) as stage,
         Inputs(options.encoding, stage.scratch) as inputs,
     ):

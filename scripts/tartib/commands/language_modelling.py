@@ -7,6 +7,7 @@ from moses_ext.errors import TartibError
 from moses_ext.kneser_ney.estimation import EstimationOptions, estimate_lm
 from moses_ext.lm.spelling import AsTyped
 from moses_ext.text.languages import language_code
+from moses_ext.workers import Workers
 from tartib.options.declaring import shared_with, takes
 from tartib.options.single_steps import LmOptions
 from tartib.pipeline.inputs import Inputs, listed
@@ -34,7 +35,8 @@ def lm(options: LmOptions) -> None:
         inputs.hashes()
         if language:
             settle_language(files[0], language, "--lang")
-        texts = prepare_texts(stage, files, "text", language)
+        workers = Workers(options.threads, options.memory)
+        texts = prepare_texts(stage, files, "text", language, workers)
         if dev := prepare_texts(stage, dev_files, "dev", language):
             stream.writelines(stage.text(make_lm(stage, texts, dev, estimating)).blocks())
         else:

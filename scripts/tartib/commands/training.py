@@ -106,7 +106,7 @@ def train(options: TrainOptions) -> Path:
     out = Path(options.out)
 
     with (
-        open_workers(options.scheduler, options.threads) as workers,
+        open_workers(options.scheduler, options.threads, options.memory) as workers,
         staging(out, options.reuse) as stage,
         Inputs(options.encoding, stage.scratch) as inputs,
     ):
@@ -137,7 +137,7 @@ def train(options: TrainOptions) -> Path:
                 stage, corpus.target.tokens, label_models, parses, options.parser, options.max_length, workers
             )
         if options.classes:  # after parsing, which needs the words themselves
-            corpus = class_corpus(stage, corpus)
+            corpus = class_corpus(stage, corpus, workers)
         language = None if options.tokenized else options.target_lang
         domains, references = None, []
         if dev:
@@ -156,8 +156,8 @@ def train(options: TrainOptions) -> Path:
         )
         if corpus.has_classes:
             more_texts, dev_texts = (
-                class_texts(stage, more_texts, "lm-text"),
-                class_texts(stage, dev_texts, "lm-dev"),
+                class_texts(stage, more_texts, "lm-text", workers),
+                class_texts(stage, dev_texts, "lm-dev", workers),
             )
         sides = [Prepared.as_it_is(each.target) for each in domains.corpora] if domains else [corpus.target]
         if options.separate_lms:

@@ -15,6 +15,7 @@ from typing import IO, Any, Concatenate, ParamSpec
 
 from moses_ext.errors import TartibError, input_error
 from moses_ext.kneser_ney.estimation import one_fallback_notice
+from moses_ext.resources import return_freed_memory
 from moses_ext.scratch import remove, temporary_folder, work_folder
 from moses_ext.text import StrPath, TextFile, write_atomically
 from moses_ext.text.records import read_record
@@ -154,6 +155,7 @@ class Stage:
             _log.info("Making the %s", name)
             with progress_bar() as progress:
                 report = json.loads(json.dumps(fill(folder, progress)))
+            return_freed_memory()
             _log.info("  done in %.1f s", time.perf_counter() - start)
         step = Step.of(key, folder, report)
         with write_atomically(record) as stream:

@@ -4,11 +4,10 @@ import logging
 from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import replace
+from functools import partial
 
-from moses_ext.raw_text.classes import class_numbers, class_pair, classes_in
-from moses_ext.tables.lines import read_links
-from moses_ext.text import split_words, write_atomically
-from moses_ext.text.writing import write_lines
+from moses_ext.text import write_atomically
+from moses_ext.workers import Workers
 from tartib.pipeline.inputs import Text
 from tartib.pipeline.staging import Report, Stage, Work
 from tartib.steps.corpus import ParallelText, Prepared
@@ -18,7 +17,7 @@ _log = logging.getLogger(__name__)
 _FILES = "text.source.classes.gz", "text.target.classes.gz", "alignment.classes.gz"
 
 
-def class_corpus(stage: Stage, corpus: ParallelText) -> ParallelText:
+def class_corpus(stage: Stage, corpus: ParallelText, workers: Workers) -> ParallelText:
     """The same corpus if no unit is on both sides of a pair."""
     if not corpus.units:
         return corpus
@@ -29,6 +28,7 @@ def class_corpus(stage: Stage, corpus: ParallelText) -> ParallelText:
         corpus.target.tokens,
         corpus.links,
         corpus.source_lang or "",
+        workers,
     )
     _log.info("  %s numbers and names are on both sides of their pairs", f"{report['units']:,}")
     if not report["units"]:
@@ -39,31 +39,37 @@ def class_corpus(stage: Stage, corpus: ParallelText) -> ParallelText:
     )
 
 
-def class_texts(stage: Stage, texts: Sequence[Prepared], role: str) -> list[Prepared]:
+def class_texts(stage: Stage, texts: Sequence[Prepared], role: str, workers: Workers) -> list[Prepared]:
     """Of the target language."""
     classed = []
     for number, text in enumerate(texts, 1):
         name = f"text.{role}{number}.classes.gz"
-        stage.run(f"classes of {role} {number}", _class_text, text.tokens, name)
+        stage.run(f"classes of {role} {number}", _class_text, text.tokens, name, workers)
         classed.append(replace(text, tokens=stage.text(name, text.tokens.name)))
     return classed
 
 
-def _class_pairs(work: Work, source: Text, target: Text, links: Text, language: str) -> Report:
-    units = 0
+def _class_pairs(
+    work: Work, source: Text, target: Text, links: Text, language: str, workers: Workers
+) -> Report:
+    from moses_ext.raw_text.batches import class_batch, in_batches
+
+    pairs = zip(source.lines(), target.lines(), links.lines(), strict=True)
+    done = units = 0
     with ExitStack() as stack:
         streams = [stack.enter_context(write_atomically(work.folder / name)) for name in _FILES]
-        for done, lines in enumerate(zip(source.lines(), target.lines(), links.lines(), strict=True), 1):
-            ours, theirs, linked = class_pair(
-                split_words(lines[0]), split_words(lines[1]), read_links(lines[2]), language
-            )
-            units += len(classes_in(ours))
-            for stream, words in zip(streams, (ours, theirs, [f"{i}-{j}" for i, j in linked]), strict=True):
-                stream.write(" ".join(words).encode() + b"\n")
-            work.progress(done, source.line_count)
+        for texts, found in workers.run_python(partial(class_batch, language=language), in_batches(pairs)):
+            for stream, text in zip(streams, texts, strict=True):
+                stream.write(text.encode())
+            units += found
+            work.progress(done := done + texts[0].count("\n"), source.line_count)
     return {"units": units}
 
 
-def _class_text(work: Work, text: Text, name: str) -> Report:
-    write_lines(work.folder / name, (" ".join(class_numbers(split_words(line))) for line in text.lines()))
+def _class_text(work: Work, text: Text, name: str, workers: Workers) -> Report:
+    from moses_ext.raw_text.batches import class_text_batch, in_batches
+
+    with write_atomically(work.folder / name) as stream:
+        for classed in workers.run_python(class_text_batch, in_batches(text.lines())):
+            stream.write(classed.encode())
     return {}

@@ -8,7 +8,7 @@ from threading import Semaphore
 
 from moses_ext.decoder.config import read_config
 from moses_ext.decoder.loading import indexed_features, indexing_pool
-from moses_ext.resources import PROCESS_BYTES, memory_bytes
+from moses_ext.resources import room_within
 from tartib.model.loading import open_decoder
 from tartib.model.manifest import CONFIG, cache_folder
 from tartib.model.processing import load_processing
@@ -30,7 +30,7 @@ def index_model(folder: Path, memory: int | str, threads: int | None) -> None:
 
 def run_indexing(jobs: Sequence[Callable[[], object]], memory: int | str, threads: int | None) -> None:
     """Each job indexes one file. As many run at once as `memory` and `threads` allow."""
-    room = Semaphore(max(1, (memory_bytes(memory) - PROCESS_BYTES) // _BYTES_PER_FILE))
+    room = Semaphore(max(1, room_within(memory) // _BYTES_PER_FILE))
 
     def run(job: Callable[[], object]) -> None:
         with room:

@@ -64,7 +64,7 @@ def prepare_corpus(
         raise TartibError("--aligner makes the links that --alignment gives; give one or the other")
     check_parallel({text.name: text.line_count for text in (source, target, links) if text})
     source_lang, target_lang = languages
-    workers = workers or Workers(options.threads)
+    workers = workers or Workers(options.threads, options.memory)
     if not tokenized:
         source_lang = settle_language(source, source_lang, "--source-lang")
         settle_language(target, target_lang, "--target-lang")

@@ -17,8 +17,6 @@ from tartib.steps.corpus import Prepared
 
 _log = logging.getLogger(__name__)
 
-_BATCH_LINES = 2000
-
 
 def prepare_text(
     stage: Stage,
@@ -61,16 +59,15 @@ def _tokenize(
     learns_orthography: bool,
     workers: Workers | None,
 ) -> Report:
-    from moses_ext.raw_text.batches import tokenize_batch
+    from moses_ext.raw_text.batches import in_batches, tokenize_batch
     from moses_ext.raw_text.orthography import OrthographyLearner
 
-    lines, learner = text.lines(), OrthographyLearner()
+    learner = OrthographyLearner()
     task = partial(tokenize_batch, language=language, by_character=by_character, learns=learns_orthography)
-    batches = iter(lambda: list(islice(lines, _BATCH_LINES)), [])
     done = words = units = 0
     with ExitStack() as stack:
         cased, lowercased = (stack.enter_context(write_atomically(work.folder / name)) for name in names)
-        for batch in workers.run(task, batches) if workers else map(task, batches):
+        for batch in (workers or Workers(1)).run_python(task, in_batches(text.lines())):
             cased.write(batch.text.encode())
             lowercased.write(batch.text.lower().encode())
             learner.merge(batch.learner)
