@@ -33,6 +33,12 @@ def parameters_in(owner, path):
             yield from parameters_in(part, f"{path}.{name}")
 
 
+def use_doubles(owner):
+    for _, parameter in parameters_in(owner, ""):
+        field = "value" if isinstance(parameter, Parameter) else "rows"
+        setattr(parameter, field, getattr(parameter, field).astype(float))
+
+
 @pytest.fixture
 def check(monkeypatch):
     """`step()` returns the loss. `scales` has the factors between some updates and the loss's gradients."""
@@ -77,9 +83,7 @@ def test_the_word_ordering_network(check, monkeypatch, foreign):
     sentences = network_training._Sentences(trees, encoder)
     learner = network_training._Learner(encoder.row_count, random)
     monkeypatch.setattr(network_training, "scatter_add", np.add.at)
-    for _, parameter in parameters_in(learner, ""):
-        field = "value" if isinstance(parameter, Parameter) else "rows"
-        setattr(parameter, field, getattr(parameter, field).astype(float))
+    use_doubles(learner)
     # The step returns the mean over 8 words, and descends the sum.
     check(learner, random, lambda: 8 * learner.step(sentences, np.array([2, 0]), foreign, 1), distance=1e-7)
 
@@ -87,7 +91,7 @@ def test_the_word_ordering_network(check, monkeypatch, foreign):
 def test_the_preordering_network(check):
     random = np.random.default_rng(0)
     places = np.array([[0, 1, 3, 2], [2, -1, 1, 0], [1, 1, 0, 3]], np.int32)
-    learner = preordering._Learner(list(map(Example, WORDS, places.tolist())), random)
+    learner = preordering._Learner(list(map(Example, WORDS, places.tolist())), 0.2, random)
     check(learner, random, lambda: learner._step(np.stack(learner._ids), places, 1)[0])
 
 
@@ -103,6 +107,7 @@ def test_the_supertagger(check, monkeypatch):
     embeddings = np.zeros((len(features), supertagging.EMBEDDING_SIZE), np.float32)
     lexicon = Lexicon(WORDS[0], random.integers(-50, 50, (4, 5), np.int8), features, embeddings)
     learner = supertagging.Learner(lexicon, tags[:3], batch, random)
+    use_doubles(learner._encoder)  # the lowest layer's slope is too small for a float's rounding
     losses, softmax_loss = [], Softmax.loss
 
     def watched_loss(*arguments):
