@@ -1,6 +1,7 @@
 """A pretrained causal language model."""
 
 from collections.abc import Collection, Sequence
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from moses_ext.neural.pretrained import load_pretrained
@@ -9,6 +10,7 @@ if TYPE_CHECKING:
     from moses_ext.neural.prefix_tree import PrefixTree
 
 _BATCH_TOKENS = 512  # each takes a row of logits as long as the vocabulary
+_REMEMBERED_LISTS = 5000  # each iteration of tuning asks about the same ones
 
 
 class PretrainedLm:
@@ -18,6 +20,7 @@ class PretrainedLm:
         )
         self._name = name
         self._context: int | None = getattr(self._model.config, "max_position_embeddings", None)
+        self._remembered = lru_cache(_REMEMBERED_LISTS)(self._score)
 
     def pieces(self, text: str, *, is_start: bool = False) -> tuple[int, ...]:
         return tuple(self._tokenizer(text, add_special_tokens=is_start, verbose=False)["input_ids"])
@@ -32,6 +35,9 @@ class PretrainedLm:
 
     def log_probabilities(self, sentences: Sequence[str]) -> list[float]:
         """Of each as a line of its own, in nats. They are all 0 if one is too long for the model."""
+        return list(self._remembered(tuple(sentences)))
+
+    def _score(self, sentences: tuple[str, ...]) -> list[float]:
         import torch
 
         from moses_ext.neural.devices import inference

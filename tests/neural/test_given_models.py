@@ -68,7 +68,7 @@ def test_a_damaged_ctranslate2_model_is_refused_by_its_own_name(folder, tmp_path
         tartib.train(**CORPUS, transformer=folder, out=tmp_path / "model")
 
 
-def test_a_causal_lm_scores_the_detokenised_text(tmp_path):
+def test_a_causal_lm_scores_the_detokenised_text(tmp_path, monkeypatch):
     letters = {letter: number for number, letter in enumerate("ĊĠTabcdefghijklmnopqrstuvwxyz")}
     tokenizer = transformers.GPT2Tokenizer(vocab=letters, merges=[])
     shape = {"vocab_size": 32, "n_positions": 40, "n_embd": 8, "n_layer": 1, "n_head": 1}
@@ -82,6 +82,11 @@ def test_a_causal_lm_scores_the_detokenised_text(tmp_path):
     own = next(each for each in found if each.text == "the house")
     assert own.features["PretrainedLM0"] == pytest.approx([expected, 2], rel=1e-4)
     assert too_long[0].features["PretrainedLM0"] == empty[0].features["PretrainedLM0"] == [0, 0]
+
+    translator = tartib.Translator(model)
+    (first,) = translator.translate(["das Haus"])
+    monkeypatch.setattr(transformers.GPT2LMHeadModel, "forward", None)  # a list is scored only once
+    assert [each.features for each in translator.translate(["das Haus"])] == [first.features]
 
     ini = model / "moses.ini"
     ini.write_text(ini.read_text().replace(str(tmp_path / "lm"), "nobody/nothing"))
