@@ -11,8 +11,9 @@ LANGUAGES = frozenset(
 
 # Plain words and commas, and perhaps a mark after the last word: there is nothing to normalise.
 _SIMPLE = re.compile(r"(?:[A-Za-z0-9]+ |[A-Za-z]+, )*+(?:[A-Za-z0-9]*|[A-Za-z]+[.?!])")
-# In ASCII with no apostrophe, the rules see no further than the first character after a space.
-_LOCAL = re.compile(r"[ -&(-~]*+")
+# The rules see no further than the first character after a space, unless apostrophes compete for the space
+# between them, or the line has control characters or other kinds of space.
+_NOT_LOCAL = re.compile(r"' +'|[\0-\x1f]|[^\S ]")
 _MARKED_CHUNK = re.compile(r"(?<![^ ])([A-Za-z0-9]*+[^ A-Za-z0-9][^ ]*+)(?= *+(.?))")
 
 
@@ -22,18 +23,25 @@ def split_by_rules(text: str, language: str) -> list[str]:
 
 
 def split_unchanged(text: str, language: str) -> list[str]:
-    if not _LOCAL.fullmatch(text):
+    if _NOT_LOCAL.search(text):
         return _tokenizer(language)(text).split()
 
     def split(found: re.Match[str]) -> str:
         chunk, following = found.groups()
-        if chunk[-1] == "," and chunk[:-1].isalpha():
+        if chunk[-1] == "," and chunk.isascii() and chunk[:-1].isalpha():
             return f"{chunk[:-1]} ,"
         before = "a " if found.start() else ""
-        after = following and (" a" if following.islower() else " 0" if following.isdigit() else " A")
+        after = following and f" {_like(following)}"
         return _split_between(before, chunk, after, language)
 
     return _MARKED_CHUNK.sub(split, text.strip()).split()
+
+
+def _like(character: str) -> str:
+    """One that the rules treat the same, so that fewer contexts are cached."""
+    if not character.isascii():
+        return character
+    return "a" if character.islower() else "0" if character.isdigit() else "A"
 
 
 @lru_cache(100_000)
