@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import count
 
 from moses_ext.decoder.translation import Phrase
+from moses_ext.raw_text.brackets import stray_brackets
 from moses_ext.raw_text.classes import CLASS, classes_in, read_number, with_number
 from moses_ext.raw_text.lines import Choice, Line, Sentence, Slot, model_spelling
 from moses_ext.text import unescape
@@ -40,6 +42,15 @@ def fill_phrases(
             words = list(_with_units(words, classes, sentence, line, language))
         filled.append(words)
     return filled
+
+
+def without_stray_brackets(sentence: Sentence, filled: Sequence[Sequence[Word]]) -> list[list[Word]]:
+    """`filled` has the words of each phrase of the sentence's translation."""
+    words = [word for phrase in filled for word in phrase]
+    kept = {place for place, word in enumerate(words) if word.copy_of is not None or word.text is not None}
+    stray = stray_brackets(sentence.words, [word.spelling for word in words], kept)
+    places = count()
+    return [[word for word in phrase if next(places) not in stray] for phrase in filled]
 
 
 def _linked_words(sentence: Sentence, phrase: Phrase) -> list[Word]:

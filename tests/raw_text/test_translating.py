@@ -208,6 +208,25 @@ def test_brackets_are_kept_though_the_table_has_only_words_for_them(train):
     assert [each.text for each in found] == ["A (B) C", "A B on C", "A :: B"]
 
 
+def test_a_bracket_from_the_table_stays_only_with_a_partner(train):
+    pairs = [("a", "A ("), ("b", "B )"), ("c", "C"), ("d", ")"), ("e", "E ]")]
+    model = train(pairs, "de", "en", alignment=["0-0 0-1", "0-0 0-1", "0-0", "0-0", "0-0 0-1"])
+    expected = {
+        "a b": "A (B)",
+        "b c": "B C",
+        "c a": "C A",
+        "c d c": "C C",
+        "a e b": "A (E B)",
+        "c (b) c": "C (B) C",
+        "a (c) b": "A ((C) B)",
+        "c (a) b": "C (A) B",
+        "c) b": "C) B)",
+    }
+    found = list(tartib.translate(model, list(expected), distortion_limit=0))
+    assert [each.text for each in found] == list(expected.values())
+    assert [word for phrase in found[1].phrases for word in phrase.words] == ["b", "c"]
+
+
 @pytest.mark.parametrize("limit", [1, 3, 10])
 def test_brackets_keep_what_they_hold_and_leave_the_search_a_way_out(urdu, limit):
     english = {"لڑکے": "boy", "کتاب": "book", "خریدی": "bought", "سرخ": "red", "Nokia": "nokia", "5": "5"}

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from moses_ext.decoder import Translation, output
 from moses_ext.feed import Feed
 from moses_ext.ini import Value
-from moses_ext.raw_text.filling import fill_phrases
+from moses_ext.raw_text.filling import fill_phrases, without_stray_brackets
 from moses_ext.raw_text.joining import best_combinations, joined
 from moses_ext.raw_text.lines import Line
 from moses_ext.raw_text.reading import Reading
@@ -57,6 +57,9 @@ class _OfLine(Translation):
         sentences = list(zip(line.sentences, parts, strict=True))
         filled = [fill_phrases(line, sentence, part.phrases, language) for sentence, part in sentences]
         is_unchanged = len(parts) == 1 and line.sentences[0].words == line.spellings
+        if processing.pairs_brackets:
+            paired = list(map(without_stray_brackets, line.sentences, filled))
+            is_unchanged, filled = is_unchanged and paired == filled, paired
         super().__init__(parts[0]._native if is_unchanged else joined(line.sentences, parts, filled), config)
         self._source, self._parts = line.spellings, []
         if len(parts) > 1:

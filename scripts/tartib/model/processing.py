@@ -29,7 +29,7 @@ _LOOKS_RAW = re.compile(r"(?:(?<!\S)[^\s.&]{3,}[^\W\d][.?!]|\w[۔؟。？！])\s
 class Processing:
     """For a model of tokenised text, which is left as it is."""
 
-    has_classes = japanese_words = False
+    has_classes = japanese_words = pairs_brackets = False
     _lines = _raw_lines = 0
 
     @property
@@ -99,6 +99,8 @@ class RawProcessing(_RawText):
     has_classes: bool
     japanese_words: bool = False
     """If not, Japanese is cut into characters, whatever is installed."""
+
+    pairs_brackets = True
 
     def source(self, line: str) -> str:
         return cased_tokens(line, self.source_lang, by_character=not self.japanese_words).lower()
