@@ -1,6 +1,7 @@
 """Where torch runs, in which precision, on how many threads, and how it gets its memory."""
 
 import ctypes
+import os
 import platform
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,6 +10,7 @@ import torch
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # the options of glibc's mallopt
 _LARGEST_HEAP_BLOCK = 32 << 20  # as far as glibc raises the second of those by itself
+_CACHED_KERNELS = 64  # about those of one step
 
 
 def best_device() -> torch.device:
@@ -47,6 +49,16 @@ def freed_memory_kept() -> Iterator[None]:
     finally:
         libc.mallopt(_M_TRIM_THRESHOLD, 2 * _LARGEST_HEAP_BLOCK)
         libc.malloc_trim(0)
+
+
+def cache_few_kernels() -> None:
+    """In bfloat16, oneDNN compiles a kernel for each shape of matrix, and batches seldom share a shape.
+
+    The thousand that it would keep scatter the heap, which costs gigabytes and a quarter of the time. It
+    reads these settings only once, before its first kernel.
+    """
+    for name in ("ONEDNN_PRIMITIVE_CACHE_CAPACITY", "LRU_CACHE_CAPACITY"):
+        os.environ.setdefault(name, str(_CACHED_KERNELS))
 
 
 @contextmanager

@@ -14,7 +14,13 @@ import torch
 from torch import Tensor, nn
 
 from moses_ext.errors import TartibError
-from moses_ext.neural.devices import best_device, fastest_type, freed_memory_kept, torch_threads
+from moses_ext.neural.devices import (
+    best_device,
+    cache_few_kernels,
+    fastest_type,
+    freed_memory_kept,
+    torch_threads,
+)
 from moses_ext.neural.muon import Muon
 from moses_ext.neural.storage import reading_network, save_network
 from moses_ext.resources import thread_count
@@ -62,6 +68,7 @@ def learn(task: Task[Network, Batch], run: Run) -> tuple[Network, float]:
     whether or not training was interrupted.
     """
     threads = thread_count(run.threads)
+    cache_few_kernels()
     with torch_threads(threads), freed_memory_kept(), torch.random.fork_rng(), torch.enable_grad():
         torch.manual_seed(run.seed)
         learner = _Learner(task, run)
