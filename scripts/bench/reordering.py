@@ -51,7 +51,8 @@ def fingerprint(files: Sequence[str | Path], *settings: object) -> str:
 
 def tune(model: Path, seed: int, arguments: argparse.Namespace) -> Path:
     """The tuned model is named for all that decides it, so a change of data or settings is never missed."""
-    key = fingerprint([model / MANIFEST, model / CONFIG, *arguments.dev], arguments.optimizer)
+    settings = arguments.optimizer, arguments.max_iterations
+    key = fingerprint([model / MANIFEST, model / CONFIG, *arguments.dev], *settings)
     tuned: Path = arguments.work / "runs" / f"{model.name}.{seed}.{key}"
     if not (tuned / CONFIG).exists():
         log.info("Tuning %s, run %d", model.name, seed)
@@ -61,6 +62,7 @@ def tune(model: Path, seed: int, arguments: argparse.Namespace) -> Path:
             source,
             references,
             optimizer=arguments.optimizer,
+            max_iterations=arguments.max_iterations,
             seed=seed,
             out=tuned,
             threads=arguments.threads,
@@ -116,6 +118,7 @@ def main() -> None:
     parser.add_argument(
         "--optimizer", choices=get_args(Optimizer), default="mert", help="the paper's is mert"
     )
+    parser.add_argument("--max-iterations", type=int, default=15, help="of each tuning run")
     parser.add_argument("--threads", type=int)
     cut = sys.argv.index("--") if "--" in sys.argv else len(sys.argv)
     arguments = parser.parse_args(sys.argv[1:cut])

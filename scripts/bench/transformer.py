@@ -3,9 +3,9 @@
 python scripts/bench/transformer.py MODEL SOURCE > translations
 python scripts/bench/transformer.py MODEL SOURCE --against-ctranslate2
 
-The first translates tokenised text with a beam of 5. The second times the scoring of the search's 100-best
-lists on one thread, beside an 8-bit CTranslate2 network of the same shape. That one's weights are random,
-which changes no time.
+The first translates with a beam of 5. The second times the scoring of the search's 100-best lists on one
+thread, beside an 8-bit CTranslate2 network of the same shape. That one's weights are random, which changes
+no time.
 """
 
 import argparse
@@ -24,6 +24,7 @@ from moses_ext.neural.transformer.network import HEAD_WIDTH, Shape
 from moses_ext.neural.transformer.system import TransformerSystem
 from moses_ext.text import TextFile, protect, restore, split_words
 from tartib.model.loading import open_decoder
+from tartib.model.processing import load_processing
 
 _BATCH = 16
 
@@ -84,11 +85,14 @@ def compare_speed(folder: Path, lines: list[str]) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("model", type=Path)
-    parser.add_argument("source", type=Path, help="tokenised and escaped")
+    parser.add_argument("source", type=Path, help="raw or tokenised, as the training text was")
     parser.add_argument("--against-ctranslate2", action="store_true")
     arguments = parser.parse_args()
 
-    lines = list(TextFile(arguments.source).lines())
+    processing = load_processing(arguments.model)
+    if processing.has_classes:
+        parser.error("the network alone cannot fill in class words; train with --no-classes")
+    lines = list(map(processing.source, TextFile(arguments.source).lines()))
     if arguments.against_ctranslate2:
         print(compare_speed(arguments.model, lines), end="")
         return
@@ -96,7 +100,7 @@ def main() -> None:
     for start in range(0, len(lines), _BATCH):
         sources = [split_words(protect(line)) for line in lines[start : start + _BATCH]]
         for proposals in system.propose(sources, [[]] * len(sources), 5):
-            print(restore(" ".join(proposals[0].words)) if proposals else "")
+            print(processing.output(restore(" ".join(proposals[0].words))) if proposals else "")
 
 
 if __name__ == "__main__":
