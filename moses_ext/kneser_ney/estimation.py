@@ -151,7 +151,7 @@ def one_fallback_notice() -> Iterator[None]:
 
 @contextmanager
 def no_fallback_notice() -> Iterator[None]:
-    """For a model that is meant to be tiny."""
+    """For a model whose text or vocabulary is meant to be tiny."""
     with one_fallback_notice():
         _has_noticed.set(True)
         yield

@@ -264,3 +264,9 @@ def test_bad_options_are_refused_before_any_work(corpus, options, message):
     with pytest.raises(TartibError, match=message):
         tartib.train(**corpus | options)
     assert not corpus["out"].exists()
+
+
+def test_the_lm_of_supertags_never_calls_the_corpus_too_small(corpus, demo_model, caplog):
+    model = tartib.train(**corpus | {"lm": demo_model / "lm.arpa.gz", "reordering": "supertag,supertag-lm"})
+    assert (model / "supertag-lm.arpa.gz").exists()
+    assert "too small" not in caplog.text

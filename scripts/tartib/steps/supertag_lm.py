@@ -3,7 +3,7 @@
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from moses_ext.kneser_ney.estimation import EstimationOptions, estimate_lm
+from moses_ext.kneser_ney.estimation import EstimationOptions, estimate_lm, no_fallback_notice
 from moses_ext.scratch import scratch_corpus
 from reorder.chart.span_labels import SpanLabels
 from tartib.pipeline.inputs import Text
@@ -30,5 +30,6 @@ def _estimate(work: Work, target: Text, labels: Path, options: EstimationOptions
         for line, length in enumerate(lengths)
         if length >= shortest
     )
-    estimate_lm(scratch_corpus(tags, work.scratch), work.folder / _FILE, **asdict(options))
+    with no_fallback_notice():  # few supertags are rare, however large the corpus
+        estimate_lm(scratch_corpus(tags, work.scratch), work.folder / _FILE, **asdict(options))
     return {}
