@@ -46,6 +46,9 @@ def draw(curves: dict[str, list[Point]], path: Path) -> None:
         axes.errorbar(pairs, gains, errors, marker="o", capsize=3, label=name)
     axes.axhline(0, color="grey", linewidth=0.8)
     axes.set(xscale="log", xlabel="Sentence pairs", ylabel="BLEU added by CCG labels")
+    sizes = [point.pairs for points in curves.values() for point in points]
+    axes.set_xticks(sizes, [f"{size:,}" for size in sizes])
+    axes.minorticks_off()
     axes.legend()
     figure.savefig(path, metadata={"Date": None})
 
