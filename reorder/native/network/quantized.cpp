@@ -96,10 +96,37 @@ template <size_t kRows>
   for (; row + 4 <= count; row += 4) multiply_rows<4>(product, row);
   for (; row < count; ++row) multiply_rows<1>(product, row);
 }
+
+// With AVX-512's VNNI, one instruction multiplies a whole strip and adds it to the sums. Each sum waits for
+// its last step, so it takes many rows at once to keep the processor busy.
+template <size_t kRows>
+[[gnu::target("avx512f,avx512vnni")]] void multiply_with_vnni(const Product& product, size_t row, size_t end) {
+  for (; row + kRows <= end; row += kRows) {
+    __m512i sums[kRows] = {};
+    const int16_t* input = product.input + 2 * row * product.pairs;
+    for (size_t k = 0; k < product.pairs; ++k) {
+      const __m512i weights = _mm512_load_si512(product.panel + k);
+#pragma GCC unroll 8
+      for (size_t i = 0; i < kRows; ++i) {
+        int32_t pair;
+        std::memcpy(&pair, input + 2 * (i * product.pairs + k), sizeof pair);
+        sums[i] = _mm512_dpwssd_epi32(sums[i], weights, _mm512_set1_epi32(pair));
+      }
+    }
+#pragma GCC unroll 8
+    for (size_t i = 0; i < kRows; ++i) {
+      int32_t columns[kPanel];
+      _mm512_storeu_si512(columns, sums[i]);
+      product.add(row + i, columns);
+    }
+  }
+  if constexpr (kRows > 1) multiply_with_vnni<kRows / 2>(product, row, end);
+}
 #endif
 
 void multiply(const Product& product, size_t count) {
 #ifdef __x86_64__
+  if (__builtin_cpu_supports("avx512vnni")) return multiply_with_vnni<8>(product, 0, count);
   if (__builtin_cpu_supports("avx2")) return multiply_with_avx2(product, count);
 #endif
   multiply_anywhere(product, count);
