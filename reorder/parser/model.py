@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -42,7 +43,7 @@ class Model:
 
     def tag_costs(self, sentences: Sequence[Sequence[str]], threads: int) -> Floats:
         """A row for each word: for each supertag, the log of how many times likelier the best one is."""
-        ids = np.array([self.lexicon.look_up(word) for words in sentences for word in words], np.int32)
+        ids = np.array(list(map(self.lexicon.look_up, chain.from_iterable(sentences))), np.int32)
         scores = np.empty((len(ids), len(self.supertags)), np.float32)
         self.network.run(self.lexicon.encode(ids), list(map(len, sentences)), threads, scores)
         costs: Floats = np.subtract(scores.max(axis=1, keepdims=True), scores, out=scores)

@@ -113,7 +113,7 @@ class Parser:
         """For each line, what `analyse` makes of its pieces, and whether those are all whole sentences."""
         size = BATCH_WORDS * self._threads
         for batch in word_batches(lines, size):
-            splits = [list(split_line([_form(word) for word in line])) for line in batch]
+            splits = [list(split_line(list(map(_form, line)))) for line in batch]
             pieces = (line[p.start : p.end] for line, split in zip(batch, splits, strict=True) for p in split)
             results = chain.from_iterable(
                 analyse(part, self._costs(part)) for part in word_batches(pieces, 2 * size)
@@ -122,7 +122,7 @@ class Parser:
                 yield list(islice(results, len(split))), all(piece.whole for piece in split)
 
     def _costs(self, pieces: list[Words]) -> Floats:
-        return self._model.tag_costs([[_form(word) for word in piece] for piece in pieces], self._threads)
+        return self._model.tag_costs([list(map(_form, piece)) for piece in pieces], self._threads)
 
 
 @lru_cache(200_000)

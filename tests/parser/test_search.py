@@ -125,7 +125,8 @@ def test_gives_the_fewest_fragments_when_nothing_spans(model):
     assert [str(fragment.category) for fragment in derivation.fragments] == ["NP", "PP", "NP[nb]/N"]
 
 
-def test_keeps_every_word_when_the_budget_runs_out(model):
-    derivation, spanning = search(model, [{Category("N/N"): 0}] * 9 + [{Category("N"): 0}], (30, 9, 1))
+@pytest.mark.parametrize("cost", [0, 5])
+def test_keeps_every_word_when_the_budget_runs_out(model, cost):
+    derivation, spanning = search(model, [{Category("N/N"): 0}] * 9 + [{Category("N"): cost}], (30, 9, 1))
     assert not spanning
     assert derivation.words == [f"w{i}" for i in range(10)]

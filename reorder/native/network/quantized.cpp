@@ -100,7 +100,8 @@ template <size_t kRows>
 // With AVX-512's VNNI, one instruction multiplies a whole strip and adds it to the sums. Each sum waits for
 // its last step, so it takes many rows at once to keep the processor busy.
 template <size_t kRows>
-[[gnu::target("avx512f,avx512vnni")]] void multiply_with_vnni(const Product& product, size_t row, size_t end) {
+[[gnu::target("avx512f,avx512vnni")]] void multiply_with_vnni(const Product& product, size_t row,
+                                                              size_t end) {
   for (; row + kRows <= end; row += kRows) {
     __m512i sums[kRows] = {};
     const int16_t* input = product.input + 2 * row * product.pairs;

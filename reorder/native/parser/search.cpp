@@ -1,6 +1,7 @@
 #include "parser/search.hpp"
 
 #include <algorithm>
+#include <array>
 #include <functional>
 #include <limits>
 #include <stdexcept>
@@ -14,6 +15,12 @@ namespace {
 using EdgeId = uint32_t;
 constexpr EdgeId kNoEdge = UINT32_MAX;
 constexpr int32_t kNone = Production::kNone;
+constexpr int32_t kUnjoined = -2;  // in place of a category, until the rules for two edges are looked up
+constexpr Cost kLevelCost = kNat / 4;
+constexpr size_t kLevels = 200;  // the last takes all dearer edges
+// A few hard sentences would take most of the time. So once a tenth of the chart's room is used, a span keeps
+// only a quarter as many edges.
+constexpr size_t kEasyShare = 10, kNarrowing = 4;
 // What one more fragment costs, when no parse spans the sentence.
 constexpr Cost kFragmentCost = 4 * kNat;
 
@@ -62,6 +69,9 @@ class Search {
     length_ = length;
     edges_.clear();
     agenda_.clear();
+    for (auto& waiting : waiting_) waiting.clear();
+    level_ = 0;
+    per_span_ = beams_.edges_per_span;
     cheapest_.clear(1024);
     span_sizes_.assign((length + 1) * length, 0);
     for (auto* chart : {&starting_at_, &ending_at_}) {
@@ -72,17 +82,23 @@ class Search {
 
   void add_tags(uint8_t word, const float* costs) {
     const float limit = std::min<float>(beams_.tag_cost, kMaxCost / kNat);
-    const size_t before = edges_.size();
+    const auto tag_edge = [&](size_t tag) {
+      return Edge{static_cast<Cost>(costs[tag] * kNat), static_cast<int32_t>(tag), word, uint8_t(word + 1),
+                  0};
+    };
+    size_t best = tags_;
     for (size_t tag = 0; tag < tags_; ++tag) {
-      if (costs[tag] >= 0 && costs[tag] <= limit) {
-        offer({static_cast<Cost>(costs[tag] * kNat), static_cast<int32_t>(tag), word, uint8_t(word + 1), 0});
-      }
+      if (!(costs[tag] >= 0 && costs[tag] <= limit)) continue;
+      offer(tag_edge(tag));
+      if (best == tags_ || costs[tag] < costs[best]) best = tag;
     }
-    if (edges_.size() == before) throw std::invalid_argument("a word has no tag within the beam");
+    if (best == tags_) throw std::invalid_argument("a word has no tag within the beam");
+    queue(tag_edge(best));  // never put off, so that fragments can cover every word
   }
 
   EdgeId find_root() {
-    for (size_t room = length_ * beams_.edges_per_word; room > 0 && !agenda_.empty();) {
+    const size_t room = length_ * beams_.edges_per_word;
+    for (size_t used = 0; used < room && fill_agenda();) {
       std::pop_heap(agenda_.begin(), agenda_.end(), std::greater());
       const EdgeId id = static_cast<EdgeId>(agenda_.back());
       agenda_.pop_back();
@@ -90,10 +106,29 @@ class Search {
       if (edge.category == kNone) return edge.left;
       if (is_full(edge.start, edge.end) || slot_of(edge).edge != id) continue;
       span_sizes_[edge.end * length_ + edge.start] += !is_whole(edge);  // the whole sentence has no limit
-      --room;
+      if (++used == room / kEasyShare) per_span_ = (per_span_ + kNarrowing - 1) / kNarrowing;
       expand(id, edge);
     }
     return kNoEdge;
+  }
+
+  // False if no edge is left.
+  bool fill_agenda() {
+    while (agenda_.empty() && level_ + 1 < kLevels) {
+      for (const Edge& edge : waiting_[++level_]) {
+        if (is_full(edge.start, edge.end)) continue;
+        edge.category == kUnjoined ? apply_rules(edge) : offer(edge);
+      }
+    }
+    return !agenda_.empty();
+  }
+
+  // Most edges cost more than the best parse, and are never needed. So one above the present level of cost
+  // only waits in a list, which is far cheaper than the agenda.
+  bool put_off(const Edge& edge) {
+    const size_t level = std::min<size_t>(edge.cost / kLevelCost, kLevels - 1);
+    if (level > level_) waiting_[level].push_back(edge);
+    return level > level_;
   }
 
   // Puts an edge in the chart, and on the agenda all that can be built from it.
@@ -128,11 +163,16 @@ class Search {
   }
 
   void join(EdgeId left_id, EdgeId right_id) {
-    const Edge left = edges_[left_id], right = edges_[right_id];
-    Edge parent{0, kNone, left.start, right.end, 0, left_id, right_id};
+    const Edge &left = edges_[left_id], &right = edges_[right_id];
     const Cost cost = left.cost + right.cost + attachment_cost(left, right);
-    for (const Production& rule : grammar_.rules(left.category, right.category)) {
-      parent.cost = cost + rule.cost, parent.category = rule.parent, parent.head = rule.head;
+    const Edge pair{cost, kUnjoined, left.start, right.end, 0, left_id, right_id};
+    if (!put_off(pair)) apply_rules(pair);
+  }
+
+  void apply_rules(const Edge& pair) {
+    Edge parent = pair;
+    for (const Production& rule : grammar_.rules(edges_[pair.left].category, edges_[pair.right].category)) {
+      parent.cost = pair.cost + rule.cost, parent.category = rule.parent, parent.head = rule.head;
       offer(parent);
     }
   }
@@ -143,8 +183,12 @@ class Search {
     return grammar_[right.category].is_punctuation() ? left.start : left.end - left.start;
   }
 
-  // Queues the edge unless one as cheap has its span and category.
   void offer(const Edge& edge) {
+    if (!put_off(edge)) queue(edge);
+  }
+
+  // Unless one as cheap has its span and category.
+  void queue(const Edge& edge) {
     Slot& slot = slot_of(edge);
     if (edge.cost > kCostLimit || (!slot.empty() && edges_[slot.edge].cost <= edge.cost)) return;
     slot.edge = edges_.size();
@@ -163,9 +207,7 @@ class Search {
   }
 
   bool is_whole(const Edge& edge) const { return edge.start == 0 && edge.end == length_; }
-  bool is_full(size_t start, size_t end) const {
-    return span_sizes_[end * length_ + start] >= beams_.edges_per_span;
-  }
+  bool is_full(size_t start, size_t end) const { return span_sizes_[end * length_ + start] >= per_span_; }
 
   // The cheapest sequence of edges that covers the sentence.
   std::vector<EdgeId> best_fragments() const {
@@ -201,10 +243,11 @@ class Search {
   const Grammar& grammar_;
   const size_t tags_;
   const Beams beams_;
-  size_t length_ = 0;
-  std::vector<Edge> edges_;       // all that were ever queued
-  std::vector<uint64_t> agenda_;  // a heap of costs, with edge ids in the low bits
-  HashTable<Slot> cheapest_;      // of edges_, by span and category
+  size_t length_ = 0, level_ = 0, per_span_ = 0;
+  std::vector<Edge> edges_;                         // all that were ever queued
+  std::vector<uint64_t> agenda_;                    // a heap of costs, with edge ids in the low bits
+  std::array<std::vector<Edge>, kLevels> waiting_;  // by level of cost
+  HashTable<Slot> cheapest_;                        // of edges_, by span and category
   std::vector<uint32_t> span_sizes_;
   std::vector<EdgeId> selected_;
   std::vector<std::vector<Neighbour>> starting_at_, ending_at_;  // the chart, by position

@@ -19,7 +19,7 @@ constexpr size_t kMaxWords = 250;
 // With all three out of reach, the search is exact.
 struct Beams {
   float tag_cost;           // dearer supertags are not tried
-  uint32_t edges_per_span;  // the cheapest categories that one span keeps
+  uint32_t edges_per_span;  // the cheapest categories that one span keeps; fewer in a hard sentence
   uint32_t edges_per_word;  // with this many edges in the chart, the search settles for fragments
 };
 
