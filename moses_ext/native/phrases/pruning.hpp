@@ -22,10 +22,13 @@ struct TablePruning {
   // For source phrases of 1, 2, ... words: how many of the likeliest translations need not pass the test.
   std::vector<size_t> spared;
 
-  // Sets `is_kept`.
+  // False if the pair's counts alone rule it out. Most pairs then need no scores.
+  bool may_keep(const ScoredPair& pair, size_t source_words) const;
+  // Clears `is_kept` for the other pairs that must go.
   void mark(std::vector<ScoredPair>& pairs, size_t source_words) const;
 
  private:
+  size_t untested(size_t source_words) const;
   bool is_significant(const ScoredPair& pair) const;
 };
 

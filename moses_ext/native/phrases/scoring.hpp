@@ -31,23 +31,26 @@ class GroupScorer {
   size_t write(GroupReader& group, std::vector<std::string>& texts);
 
  private:
-  // Offsets into text_.
+  // Offsets into the phrase table's text.
   struct Line {
-    size_t start, target, scores, end;
+    size_t target, scores, end;
     size_t extended, extended_end;  // into extended_
   };
 
-  Line write_line(GroupReader& group, const GroupReader::Partner& partner);
+  void add_pair(GroupReader& group, const GroupReader::Partner& partner);
+  Line write_line(std::string_view target_code, const ScoredPair& pair, std::string_view links,
+                  std::string& text);
   Span<CountedBytes> take_fields(GroupReader& group, const GroupReader::Partner& partner);
 
   const ScoringModel& model_;
   unsigned thread_;
   // Kept only to reuse their memory.
   std::vector<WordId> source_, target_;
-  std::string source_text_, text_, extended_;
+  std::string source_text_, extended_;
   std::vector<CountedBytes> fields_;
-  std::vector<Line> lines_;
-  std::vector<ScoredPair> pairs_;  // one for each line
+  std::vector<ScoredPair> pairs_;
+  std::vector<std::string_view> links_;  // of each pair
+  std::vector<Line> lines_;              // of each pair; empty if it is pruned
   std::vector<TableEntry> entries_;
 };
 
