@@ -70,7 +70,7 @@ def tokenize(
         chunks = (chunk.span() for start, end in code for chunk in _CHUNK.finditer(folded, start, end))
         spans = sorted([*spans, *((start, end, Kind.CODE) for start, end in chunks)])
     return [
-        Token(form, start, end, kind)
+        tuple.__new__(Token, (form, start, end, kind))  # in half the time that Token() takes
         for start, end, kind in spans
         if (form := normal_form(folded[start:end], language))
     ]
@@ -103,7 +103,13 @@ def _spans(text: str, language: str, by_character: bool) -> list[_Span]:
         return words
     # A word may run on into a unit, as in AT&T-owned. Its other parts are words of their own.
     rest = _filled(mask, [(start, end, " ") for start, end, _ in units])
-    parts = [(*part.span(), kind) for start, end, kind in words for part in _CHUNK.finditer(rest, start, end)]
+    parts: list[_Span] = []
+    for word in words:
+        start, end, kind = word
+        if " " in rest[start:end]:
+            parts += [(*part.span(), kind) for part in _CHUNK.finditer(rest, start, end)]
+        else:
+            parts.append(word)
     for start, end, kind in units:
         parts += [(*chunk.span(), kind) for chunk in _CHUNK.finditer(text, start, end)]
     return sorted(parts)

@@ -20,6 +20,7 @@ from moses_ext.text.writing import write_lines
 FORMS = "recaser.forms.gz"  # a line for each word that is not always lowercase
 MODEL = "recaser.arpa.gz"
 _MOST_FORMS = 4
+_STOPS = frozenset(".?!")
 _ORDINARY_WORD = re.compile(r"[\w-]+(?:&apos;\w*)?|(?:\w+\.)+")  # not an address
 
 
@@ -65,8 +66,9 @@ def train_recaser(
 
     within: Counter[str] = Counter()
     for words in _sentences(texts):
-        starts = set(_sentence_starts(words))
-        within.update(word for index, word in enumerate(words) if index not in starts)
+        for start in reversed(list(_sentence_starts(words))):
+            del words[start]
+        within.update(words)
     usual = {word: forms[0] for word, forms in _forms_by_word(within).items()}
 
     counts: Counter[str] = Counter()
@@ -99,6 +101,9 @@ def _forms_by_word(counts: Counter[str]) -> dict[str, list[str]]:
 
 
 def _sentence_starts(words: Sequence[str]) -> Iterator[int]:
+    if words and words[0][0].isalnum() and _STOPS.isdisjoint(words[:-1]):  # as in most lines
+        yield 0
+        return
     awaited = True
     for index, word in enumerate(words):
         if word[0].isalnum():

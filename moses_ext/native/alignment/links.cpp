@@ -1,5 +1,7 @@
 #include "alignment/links.hpp"
 
+#include <algorithm>
+#include <iterator>
 #include <set>
 #include <utility>
 
@@ -58,15 +60,21 @@ Points grow(const Points& forward, const Points& reverse, const Heuristic& heuri
     sources.insert(point.second);
   };
 
+  std::vector<Point> disputed;
+  std::set_symmetric_difference(forward.begin(), forward.end(), reverse.begin(), reverse.end(),
+                                std::back_inserter(disputed));
   for (const Point& point : forward) {
     if (reverse.count(point)) accept(point);
   }
   for (size_t size = 0; size != accepted.size();) {
     size = accepted.size();
     for (const auto& [target, source] : accepted) {  // also visits what is added further on
+      const auto near = std::lower_bound(disputed.begin(), disputed.end(), Point{target - 1, 0});
+      const auto far =
+          std::find_if(near, disputed.end(), [last = target + 1](Point p) { return p.first > last; });
       for (const auto& [down, right] : Span<Point>(kSteps, heuristic.diagonal ? 8 : 4)) {
         const Point point{target + down, source + right};
-        if ((forward.count(point) || reverse.count(point)) && uncovered(point)) accept(point);
+        if (std::find(near, far, point) != far && uncovered(point)) accept(point);
       }
     }
   }
