@@ -127,6 +127,7 @@ def test_gives_the_fewest_fragments_when_nothing_spans(model):
 
 @pytest.mark.parametrize("cost", [0, 5])
 def test_keeps_every_word_when_the_budget_runs_out(model, cost):
-    derivation, spanning = search(model, [{Category("N/N"): 0}] * 9 + [{Category("N"): cost}], (30, 9, 1))
+    choices = [{Category("N/N"): 0}] * 8 + [{Category("N"): 0}, {Category("."): cost}]
+    derivation, spanning = search(model, choices, (30, 9, 1))
     assert not spanning
     assert derivation.words == [f"w{i}" for i in range(10)]
