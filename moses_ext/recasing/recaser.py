@@ -6,15 +6,16 @@ Words are tokenised and escaped throughout.
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import ItemsView, Iterator, Sequence
 from pathlib import Path
 
 from moses_ext.cache import index_name
 from moses_ext.errors import input_error
 from moses_ext.lm.model import load_native
 from moses_ext.recasing import _native
+from moses_ext.resources import return_freed_memory
 from moses_ext.scratch import scratch_corpus
-from moses_ext.text import StrPath, TextFile
+from moses_ext.text import Corpus, StrPath, TextFile
 from moses_ext.text.writing import write_lines
 
 FORMS = "recaser.forms.gz"  # a line for each word that is not always lowercase
@@ -64,40 +65,55 @@ def train_recaser(
     """Reads `texts` twice. Returns how many words have a form with capitals."""
     from moses_ext.kneser_ney.estimation import estimate_lm
 
+    corpus, counts = _truecased(texts, _usual_forms(texts), Path(folder))
+    entries = [" ".join(forms[:_MOST_FORMS]) for word, forms in _forms_by_word(counts) if forms != [word]]
+    del counts
+    return_freed_memory()
+    if entries:
+        estimate_lm(corpus, Path(folder, MODEL), order=3, prune=prune, memory=memory, threads=threads)
+    write_lines(Path(folder, FORMS), entries)
+    return len(entries)
+
+
+def _usual_forms(texts: Sequence[TextFile]) -> dict[str, str]:
+    """Each word's commonest form within sentences."""
     within: Counter[str] = Counter()
     for words in _sentences(texts):
         for start in reversed(list(_sentence_starts(words))):
             del words[start]
         within.update(words)
-    usual = {word: forms[0] for word, forms in _forms_by_word(within).items()}
+    return {form.lower(): form for form in reversed(_commonest_first(within))}
 
+
+def _truecased(
+    texts: Sequence[TextFile], usual: dict[str, str], scratch: Path
+) -> tuple[Corpus, Counter[str]]:
+    """The text with `usual` forms at the starts of sentences, and the counts of its words."""
     counts: Counter[str] = Counter()
 
-    def truecased() -> Iterator[str]:
+    def lines() -> Iterator[str]:
         for words in _sentences(texts):
             for start in _sentence_starts(words):
                 words[start] = usual.get(words[start].lower(), words[start])
             counts.update(words)
             yield " ".join(words)
 
-    corpus = scratch_corpus(truecased(), Path(folder))
-    entries = [forms for word, forms in _forms_by_word(counts).items() if forms != [word]]
-    if entries:
-        estimate_lm(corpus, Path(folder, MODEL), order=3, prune=prune, memory=memory, threads=threads)
-    write_lines(Path(folder, FORMS), (" ".join(forms[:_MOST_FORMS]) for forms in entries))
-    return len(entries)
+    return scratch_corpus(lines(), scratch), counts
 
 
 def _sentences(texts: Sequence[TextFile]) -> Iterator[list[str]]:
     return (words for text in texts for words in map(str.split, text.lines()) if words)
 
 
-def _forms_by_word(counts: Counter[str]) -> dict[str, list[str]]:
-    """The commonest first."""
+def _commonest_first(counts: Counter[str]) -> list[str]:
+    return sorted(counts, key=counts.__getitem__, reverse=True)
+
+
+def _forms_by_word(counts: Counter[str]) -> ItemsView[str, list[str]]:
     forms: dict[str, list[str]] = {}
-    for form, _ in counts.most_common():
+    for form in _commonest_first(counts):
         forms.setdefault(form.lower(), []).append(form)
-    return forms
+    return forms.items()
 
 
 def _sentence_starts(words: Sequence[str]) -> Iterator[int]:
