@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from contextlib import ExitStack
-from itertools import chain, islice
+from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -44,7 +44,16 @@ def _translate(
 
 
 def _sample(texts: Sequence[Text], words: int) -> list[str]:
-    """Distinct sentences from all over the texts, with about that many words or fewer."""
-    step = max(1, math.ceil(sum(text.corpus.word_count for text in texts) / words))
-    lines = islice(chain.from_iterable(text.lines() for text in texts), None, None, step)
-    return list(dict.fromkeys(line for line in lines if 0 < len(split_words(line)) <= _LONGEST_SENTENCE))
+    """Distinct sentences from all over the texts, with about that many words or fewer.
+
+    The smallest text comes first. It is the likeliest to be of the domain, and a large one would drown it.
+    """
+    sample: dict[str, None] = {}
+    for text in sorted(texts, key=lambda text: text.corpus.word_count):
+        if words <= 0:
+            break
+        step = max(1, math.ceil(text.corpus.word_count / words))
+        lines = islice(text.lines(), None, None, step)
+        sample |= dict.fromkeys(line for line in lines if 0 < len(split_words(line)) <= _LONGEST_SENTENCE)
+        words -= text.corpus.word_count
+    return list(sample)
