@@ -147,6 +147,7 @@ def open_workers(
 @contextmanager
 def _connect(address: str) -> Iterator[Cluster]:
     try:
+        import dask
         from distributed import Client
         from distributed.comm import get_address_host_port
     except ImportError:
@@ -155,7 +156,9 @@ def _connect(address: str) -> Iterator[Cluster]:
     try:
         address = address if "://" in address else f"tcp://{address}"
         get_address_host_port(address, strict=True)
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        # By default the client logs its last thousand messages, with all the text that they carry.
+        with dask.config.set({"distributed.admin.low-level-log-length": 0}):
+            client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, AssertionError, NotImplementedError):
         raise TartibError(f"no Dask scheduler answers at '{address}'; {remedy}") from None
     with _without_dasks_log(), client:

@@ -1,9 +1,12 @@
 """Against a real Dask scheduler and worker processes on loopback."""
 
+import gc
+import os
 import socket
 import subprocess
 import sys
 import time
+import tracemalloc
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -84,6 +87,18 @@ def test_training_gives_the_same_bytes_though_a_worker_is_killed(cluster, model,
         victim.kill()
     assert run.returncode == 0
     assert contents(tmp_path / "model") == contents(model)
+
+
+def test_the_client_does_not_keep_the_text_that_it_has_sent(cluster):
+    with open_workers(cluster.address, 1) as workers:
+        tracemalloc.start()
+        try:
+            sizes = [next(iter(workers.stream(len, [os.urandom(200_000)]))) for _ in range(30)]
+            gc.collect()
+            held, _ = tracemalloc.get_traced_memory()
+        finally:
+            tracemalloc.stop()
+    assert held < sum(sizes) / 2
 
 
 def test_raw_text_is_tokenised_aligned_and_counted_by_the_workers(
