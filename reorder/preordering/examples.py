@@ -30,26 +30,33 @@ def collect_examples(corpus: AlignedCorpus, most_words: int, random: np.random.G
     An aligner links many function words to whatever is near the diagonal, which would teach that nothing
     moves. So a word takes its place only from its link with the highest Dice coefficient, if that is high.
     """
-    drawn, words = [], 0
-    for index in map(int, random.permutation(len(corpus))):
-        check_stopped()
-        if (length := len(corpus.source[index])) in _LENGTHS and len(corpus.links(index)) > 1:
-            drawn.append(index)
-            if (words := words + length) >= most_words:
-                break
-
-    if not drawn:
+    drawn = _draw(corpus, most_words, random)
+    # Read from front to back, the corpus' pages are given back as it goes.
+    linked = [index for index in sorted(drawn) if len(corpus.links(index)) > 1]
+    if not linked:
         return []
-    examples = []
-    for index, strengths in zip(drawn, _dice(corpus, drawn), strict=True):
+    examples = {}
+    for index, strengths in zip(linked, _dice(corpus, linked), strict=True):
         source = list(map(sys.intern, corpus.source[index]))  # since millions are kept
         places, strongest = [UNKNOWN] * len(source), [_LEAST_DICE] * len(source)
         for (i, j), dice in zip(corpus.links(index), strengths, strict=True):
             if dice >= strongest[i]:
                 places[i], strongest[i] = j, dice
         if len(set(places) - {UNKNOWN}) > 1:
-            examples.append(Example(source, np.array(places, np.int32)))
-    return examples
+            examples[index] = Example(source, np.array(places, np.int32))
+    return [examples[index] for index in drawn if index in examples]
+
+
+def _draw(corpus: AlignedCorpus, most_words: int, random: np.random.Generator) -> list[int]:
+    drawn, words, source = [], 0, corpus.source
+    for index in map(int, random.permutation(len(corpus))):
+        check_stopped()
+        end = source._start(index + 1) if index + 1 < len(source) else source.word_count
+        if (length := end - source._start(index)) in _LENGTHS:
+            drawn.append(index)
+            if (words := words + length) >= most_words:
+                break
+    return drawn
 
 
 def _dice(corpus: AlignedCorpus, indexes: Sequence[int]) -> Iterator[list[float]]:
