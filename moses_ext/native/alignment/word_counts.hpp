@@ -9,7 +9,14 @@ namespace tartib::alignment {
 // A count that falls to 0 frees its slot, so the table stays as sparse as the sample.
 class WordCounts {
  public:
-  uint32_t operator[](WordId word) const { return table_.find(hash_of(word), Holds{word}).count; }
+  // No processor can predict whether a word is there. So the first two slots, which nearly always settle it,
+  // are read without a branch.
+  uint32_t operator[](WordId word) const {
+    const auto [a, b] = table_.first_two(hash_of(word));
+    const uint32_t count = a.count * (a.word == word) + b.count * (b.word == word);
+    const bool is_settled = (count | a.empty() | b.empty()) != 0;
+    return is_settled ? count : table_.find(hash_of(word), Holds{word}).count;
+  }
   void prefetch(WordId word) const { table_.prefetch(hash_of(word)); }
 
   void increment(WordId word) {

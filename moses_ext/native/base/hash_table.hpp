@@ -44,6 +44,12 @@ class HashTable {
   }
   Slot& find(uint64_t hash) { return const_cast<Slot&>(std::as_const(*this).find(hash)); }
 
+  // The first two slots that find() would read.
+  std::pair<const Slot&, const Slot&> first_two(uint64_t hash) const {
+    const Slot* home = home_of(hash);
+    return {*home, *next(home)};
+  }
+
   // Starts to load the memory that find() will read first.
   void prefetch(uint64_t hash) const { __builtin_prefetch(home_of(hash)); }
 
