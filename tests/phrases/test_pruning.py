@@ -1,3 +1,4 @@
+import json
 import math
 from collections import defaultdict
 from fractions import Fraction
@@ -84,6 +85,25 @@ def test_the_two_thresholds_lie_on_either_side_of_a_pair_that_is_seen_once(tmp_p
     assert (
         train_tables(corpus, tmp_path, TableOptions(pruning=TablePruning(significance=test))).pairs == pairs
     )
+
+
+def test_a_default_model_prunes_a_large_corpus_unless_told_not_to_or_corrected(tmp_path, monkeypatch):
+    monkeypatch.setattr("tartib.steps.pruning._LARGE_CORPUS", 9)
+    corpus = {"source": ["a b c"] * 2 + ["d e f"], "target": ["u v w"] * 2 + ["x y z"]}
+    corpus |= {"alignment": ["0-0 1-1 2-2"] * 3, "tokenized": True, "target_lang": "de"}
+
+    def long_phrases(name, **options):
+        table = read_lines(tartib.train(**corpus, **options, out=tmp_path / name) / "phrase-table.gz")
+        return [source for line in table if (source := line.split(" ||| ")[0]).count(" ") == 2]
+
+    assert long_phrases("default") == ["a b c"]
+    assert json.loads((tmp_path / "default/manifest.json").read_text())["settings"]["significance"] == "a+e"
+    assert long_phrases("whole", significance=0) == ["a b c", "d e f"]
+    assert long_phrases("as-moses", reordering=BY_PAIR) == ["a b c", "d e f"]
+    tartib.update(tmp_path / "default", source=["a e c"], target=["u y w"])
+    assert "a e c" in long_phrases("default")
+    monkeypatch.setattr("tartib.steps.pruning._LARGE_CORPUS", 10)
+    assert long_phrases("small") == ["a b c", "d e f"]
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Sequence
 from contextlib import ExitStack
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import get_args
 
@@ -41,6 +41,7 @@ from tartib.steps.language_models import make_lm, make_parts
 from tartib.steps.neural.parts import NeuralOptions, add_neural_parts, check_size
 from tartib.steps.preordering import making_preordering
 from tartib.steps.preparing import AlignmentOptions, prepare_corpus
+from tartib.steps.pruning import choose_pruning
 from tartib.steps.recasing import make_recaser
 from tartib.steps.span_labels import label_target
 from tartib.steps.supertag_lm import make_supertag_lm
@@ -70,7 +71,7 @@ def train(options: TrainOptions) -> Path:
     They count as one, unless `dev_source` and `dev_reference` give held-out text to weigh them by.
 
     Without `reordering`, the model has all that was found to help. With it, `extended_scores`, `separate_lms`
-    and `unknown_words` are as in Moses unless they are given.
+    and `unknown_words` are as in Moses unless they are given, and no large table is pruned.
 
     Steps that an earlier run finished in `out`, from the same inputs and settings, are not done again.
     Nor are those of the models `reuse`, which by default are the ones beside `out`.
@@ -82,6 +83,7 @@ def train(options: TrainOptions) -> Path:
     if any(getattr(options, name) is not None for name in FACTOR_OPTIONS):
         return train_factored(options, _for_factors(options))
     bitext = Bitext(**shared_with(Bitext, options))
+    is_default = options.reordering is None
     options, models = _settled(options)
     lexical = list(filter(_is_lexical, models))
     label_models = [name for name in models if name in LABEL_MODELS or name not in (*_OWN, *lexical)]
@@ -146,6 +148,8 @@ def train(options: TrainOptions) -> Path:
             domains = Domains(
                 corpora, dev_source.tokens, [each.tokens for each in references], options.heuristic
             )
+        if is_default and not (added or dev):  # pruning would drop corrections, and a small corpus' phrases
+            tables = replace(tables, pruning=choose_pruning(tables.pruning, corpus.aligned))
         make_tables(stage, corpus.aligned, tables, labels, labelled, workers, domains)
         if options.unknown_words == "guess":
             others |= make_guessers(stage)
@@ -187,7 +191,7 @@ def train(options: TrainOptions) -> Path:
         )
         limit = choose_distortion_limit(options.distortion_limit, corpus.aligned)
         config = initial_config(features, limit)
-        settings = settings_of(options) | corpus.settings
+        settings = settings_of(options) | asdict(tables.pruning) | corpus.settings
         settings |= {"distortion_limit": limit, TRAINED_UPDATES: len(added) or None}
         stage.publish(config, settings, hashes | lm_hashes)
 

@@ -47,7 +47,12 @@ class TrainOptions(CorpusOptions):
     ] = None
     top_n: Annotated[int | None, Flag("N", "Keep only the N likeliest translations of each phrase.")] = None
     significance: Annotated[
-        str | float | None, Flag("a+e", "Leave out phrase pairs that chance explains: a+e, a-e, or -ln p.")
+        str | float | None,
+        Flag(
+            "a+e",
+            "Leave out phrase pairs that chance explains: a+e, a-e, or -ln p; 0 keeps all.  "
+            "[default: a+e for a large corpus, but 0 with --reordering]",
+        ),
     ] = None
     spare: Annotated[
         str | None,
