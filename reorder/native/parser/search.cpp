@@ -19,7 +19,7 @@ constexpr int32_t kUnjoined = -2;  // in place of a category, until the rules fo
 constexpr Cost kLevelCost = kNat / 4;
 constexpr size_t kLevels = 200;  // the last takes all dearer edges
 // A few hard sentences would take most of the time. So once a tenth of the chart's room is used, a span keeps
-// only a quarter as many edges.
+// only a quarter as many edges. If that finds no parse, the search is done again without it.
 constexpr size_t kEasyShare = 10, kNarrowing = 4;
 // What one more fragment costs, when no parse spans the sentence.
 constexpr Cost kFragmentCost = 4 * kNat;
@@ -41,10 +41,10 @@ class Search {
       : grammar_(grammar), tags_(tags), beams_(beams) {}
 
   Parse run(const std::vector<std::string>& words, const float* costs) {
-    reset(words.size());
-    for (uint8_t word = 0; word < length_; ++word) add_tags(word, costs + word * tags_);
+    EdgeId root = search(words.size(), costs, kNarrowing);
+    if (root == kNoEdge && per_span_ < beams_.edges_per_span) root = search(words.size(), costs, 1);
     Parse parse;
-    if (const EdgeId root = find_root(); root != kNoEdge) {
+    if (root != kNoEdge) {
       parse.spanning = true;
       write(root, words, parse.derivation);
     } else {
@@ -64,6 +64,12 @@ class Search {
 
     bool empty() const { return edge == kNoEdge; }
   };
+
+  EdgeId search(size_t length, const float* costs, size_t narrowing) {
+    reset(length);
+    for (uint8_t word = 0; word < length_; ++word) add_tags(word, costs + word * tags_);
+    return find_root(narrowing);
+  }
 
   void reset(size_t length) {
     length_ = length;
@@ -96,7 +102,7 @@ class Search {
     queue(tag_edge(best));  // never put off, so that fragments can cover every word
   }
 
-  EdgeId find_root() {
+  EdgeId find_root(size_t narrowing) {
     const size_t room = length_ * beams_.edges_per_word;
     for (size_t used = 0; used < room && fill_agenda();) {
       std::pop_heap(agenda_.begin(), agenda_.end(), std::greater());
@@ -106,7 +112,7 @@ class Search {
       if (edge.category == kNone) return edge.left;
       if (is_full(edge.start, edge.end) || slot_of(edge).edge != id) continue;
       span_sizes_[edge.end * length_ + edge.start] += !is_whole(edge);  // the whole sentence has no limit
-      if (++used == room / kEasyShare) per_span_ = (per_span_ + kNarrowing - 1) / kNarrowing;
+      if (++used == room / kEasyShare) per_span_ = (per_span_ + narrowing - 1) / narrowing;
       expand(id, edge);
     }
     return kNoEdge;
