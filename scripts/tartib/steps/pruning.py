@@ -7,7 +7,7 @@ from tartib.steps.corpus import AlignedText
 
 _log = logging.getLogger(__name__)
 
-_LARGE_CORPUS = 4_000_000  # target words. With fewer, the pairs that were seen once still matter.
+_LARGE_CORPUS = 4_000_000  # target words. With fewer, the whole tables are small enough.
 _FOR_LARGE_CORPORA = TablePruning(significance="a+e", spare="10,2", top_n=30)
 
 
