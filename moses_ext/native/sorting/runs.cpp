@@ -138,12 +138,8 @@ bool SortedReader::Cursor::advance() {
   const char* next = block.data() + position;
   const size_t shared = take_varint(next), added = take_varint(next);
   size = shared + added;
-  if (buffer.size() < size + sizeof head) buffer.resize(size + sizeof head);
+  if (buffer.size() < size) buffer.resize(size);
   std::memcpy(buffer.data() + shared, next, added);
-  std::memset(buffer.data() + size, 0, sizeof head);
-  uint64_t halves[2];
-  std::memcpy(halves, buffer.data(), sizeof halves);
-  head = Head{__builtin_bswap64(halves[0])} << 64 | __builtin_bswap64(halves[1]);
   next += added;
   count = take_varint(next);
   position = next - block.data();
@@ -152,11 +148,10 @@ bool SortedReader::Cursor::advance() {
 
 void SortedReader::sift_down(size_t slot) {
   const auto less = [&](size_t a, size_t b) {
-    const Cursor &left = cursors_[heap_[a]], &right = cursors_[heap_[b]];
-    return left.head != right.head ? left.head < right.head : left.record() < right.record();
+    return cursors_[heap_[a]].record() < cursors_[heap_[b]].record();
   };
   for (size_t child; (child = 2 * slot + 1) < heap_.size(); slot = child) {
-    if (child + 1 < heap_.size()) child += less(child + 1, child);
+    if (child + 1 < heap_.size() && less(child + 1, child)) ++child;
     if (!less(child, slot)) return;
     std::swap(heap_[slot], heap_[child]);
   }

@@ -87,15 +87,11 @@ class SortedReader {
   uint64_t count() const { return count_; }
 
  private:
-  // A record's first bytes as one number, filled up with zeros. It settles most comparisons.
-  using Head = __uint128_t;
-
   struct Cursor {
     RunBlocks unread;
     std::string block{}, buffer{};  // the record is the first `size` bytes of `buffer`
     size_t position = 0, size = 0;
     uint64_t count = 0;
-    Head head = 0;
     std::string_view record() const { return {buffer.data(), size}; }
     bool advance();
   };
